@@ -1,0 +1,23 @@
+"""Statistical functions with proved digits.
+
+`exact` gives proved values, `numeric` the same functions in float64, and `symbolic` the algebra
+behind them. Each is imported on first use.
+"""
+
+from importlib import import_module
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+from exactstats.errors import DomainError, ExactstatsError, PrecisionError
+
+if TYPE_CHECKING:
+    from exactstats import exact, numeric, symbolic
+
+__version__ = "0.1.0"
+__all__ = ["DomainError", "ExactstatsError", "PrecisionError", "exact", "numeric", "symbolic"]
+
+
+def __getattr__(name: str) -> ModuleType:
+    if name in {"catalog", "exact", "numeric", "strategies", "symbolic", "tables", "validate"}:
+        return import_module(f"exactstats.{name}")
+    raise AttributeError(f"module 'exactstats' has no attribute {name!r}")
