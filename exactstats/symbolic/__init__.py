@@ -8,9 +8,9 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from exactstats.symbolic import binomial_limits, fisher_g, poisson_limits
+    from exactstats.symbolic import binomial_limits, definitions, fisher_g, poisson_limits
 
-__all__ = ["binomial_limits", "fisher_g", "poisson_limits"]
+__all__ = ["binomial_limits", "definitions", "fisher_g", "poisson_limits"]
 
 
 def __getattr__(name: str) -> ModuleType:
