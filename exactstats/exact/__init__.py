@@ -1,0 +1,61 @@
+"""Proved values: every digit is that of the true value, rounded to nearest, ties to even.
+
+Text, integers, `Decimal` and `Fraction` mean the number as written; a float means its exact binary
+value. Where the digits cannot be proved within the limits, a function raises `PrecisionError`.
+
+>>> print(t.sf("2.5", df=10, digits=40))
+0.01572342211830440212471985313795343393997
+>>> print(fisher_g.isf("0.01", n=5, decimals=5))
+0.78853
+
+Only the names in `__all__` are public. The modules inside this package may change.
+"""
+
+from exactstats.errors import DomainError, PrecisionError
+from exactstats.exact import families as _families
+from exactstats.exact.evaluating import evaluate
+from exactstats.exact.number import Exact
+
+__all__ = [
+    "DomainError",
+    "Exact",
+    "PrecisionError",
+    "beta",
+    "binom",
+    "chi2",
+    "clopper_pearson",
+    "evaluate",
+    "f",
+    "fisher_g",
+    "gamma",
+    "garwood",
+    "gumbel_l",
+    "gumbel_r",
+    "harmonic_share",
+    "invweibull",
+    "nbinom",
+    "norm",
+    "poisson",
+    "schuster",
+    "t",
+    "walker",
+]
+
+norm = _families.ContinuousDistribution("norm")
+t = _families.ContinuousDistribution("t")
+chi2 = _families.ContinuousDistribution("chi2")
+f = _families.ContinuousDistribution("f")
+beta = _families.ContinuousDistribution("beta")
+gamma = _families.ContinuousDistribution("gamma")
+binom = _families.DiscreteDistribution("binom")
+poisson = _families.DiscreteDistribution("poisson")
+nbinom = _families.DiscreteDistribution("nbinom")
+gumbel_r = _families.ContinuousDistribution("gumbel_r")
+gumbel_l = _families.ContinuousDistribution("gumbel_l")
+invweibull = _families.ContinuousDistribution("invweibull")
+schuster = _families.ContinuousDistribution("schuster")
+walker = _families.ContinuousDistribution("walker")
+harmonic_share = _families.ContinuousDistribution("harmonic_share")
+fisher_g = _families.ContinuousDistribution("fisher_g")
+clopper_pearson = _families.ConfidenceLimits("clopper_pearson")
+garwood = _families.ConfidenceLimits("garwood")

@@ -1,0 +1,142 @@
+"""Turn what the caller wrote into exact rationals, and check them against the catalog."""
+
+import math
+import numbers
+import re
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+from flint import arb, fmpq, fmpz
+
+from exactstats.catalog import Argument, Function
+from exactstats.errors import DomainError, PrecisionError, quoted
+
+Number: TypeAlias = int | float | str | Decimal | Fraction | Any
+"""What an argument may be. `Any` stands for the untyped numbers of mpmath and SymPy."""
+
+Extended: TypeAlias = fmpq | float
+"""A rational, or a float that is one of the two infinities."""
+
+MAX_LENGTH = 100_000
+MAX_EXPONENT = 1_000_000
+_MAX_BINARY_EXPONENT = MAX_EXPONENT * 10 // 3
+_MAX_HEIGHT = (MAX_EXPONENT + MAX_LENGTH) * 10 // 3
+
+_DECIMAL = re.compile(r"(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:e([+-]?[0-9]+))?")
+_HEXADECIMAL = re.compile(r"0x(?=\.?[0-9a-f])([0-9a-f]*)(?:\.([0-9a-f]*))?(?:p([+-]?[0-9]+))?")
+_RATIO = re.compile(r"([0-9]+)/(0*[1-9][0-9]*)")
+
+
+def read_number(value: Number, name: str) -> Extended:
+    """Give the exact value of `value`: text as it is written, a float as it is stored.
+
+    >>> read_number("0.1", "x"), read_number(0.1, "x")
+    (1/10, 3602879701896397/36028797018963968)
+    """
+    if isinstance(value, float):
+        if math.isnan(value):
+            raise _not_a_number(value, name)
+        return float(value) if math.isinf(value) else fmpq(*value.as_integer_ratio())
+    if isinstance(value, str | Decimal):
+        return _read_text(str(value), name)
+    if isinstance(value, bool | arb):  # A ball would lose its radius without a word.
+        raise _not_a_number(value, name)
+    if isinstance(value, numbers.Rational | fmpq | fmpz):
+        top, bottom = int(value.numerator), int(value.denominator)
+        if max(top.bit_length(), bottom.bit_length()) > _MAX_HEIGHT:
+            raise _too_large(name)
+        return fmpq(top, bottom)
+    return _read_foreign(value, name)
+
+
+def _read_foreign(value: Any, name: str) -> Extended:
+    if hasattr(value, "_mpf_"):
+        negative, mantissa, exponent, _ = value._mpf_
+        if not mantissa:  # Zero, an infinity or NaN.
+            return read_number(float(value), name)
+        if abs(exponent) > _MAX_HEIGHT:
+            raise _too_large(name)
+        return fmpq(int(-mantissa if negative else mantissa)) * fmpq(2) ** int(exponent)
+    if hasattr(value, "rational"):  # One of our own results.
+        if value.rational is None:
+            raise DomainError(
+                f"{name} is an Exact with no known rational value; pass its str() or its .mpf"
+            )
+        return read_number(value.rational, name)
+    if hasattr(value, "as_integer_ratio"):  # NumPy's other widths of float.
+        try:
+            top, bottom = value.as_integer_ratio()
+        except (OverflowError, ValueError):
+            return read_number(float(value), name)
+        return fmpq(int(top), int(bottom))
+    if isinstance(value, numbers.Number) and str(value) in ("oo", "-oo"):  # SymPy's infinities.
+        return -math.inf if str(value) == "-oo" else math.inf
+    raise _not_a_number(value, name)
+
+
+def _read_text(written: str, name: str) -> Extended:
+    if len(written) > MAX_LENGTH:
+        raise PrecisionError(f"{name} is longer than the limit of {MAX_LENGTH:,} characters")
+    text = written.strip().lower().replace("\N{MINUS SIGN}", "-")
+    sign = -1 if text.startswith("-") else 1
+    text = text[1:] if text.startswith(("+", "-")) else text
+    if text in ("inf", "infinity"):
+        return sign * math.inf
+    if match := _DECIMAL.fullmatch(text):
+        whole, fraction, power = match.groups("")
+        exponent = _read_exponent(power, MAX_EXPONENT, name) - len(fraction)
+        return sign * fmpz(whole + fraction) * fmpq(10) ** exponent
+    if match := _HEXADECIMAL.fullmatch(text):
+        whole, fraction, power = match.groups("")
+        exponent = _read_exponent(power, _MAX_BINARY_EXPONENT, name) - 4 * len(fraction)
+        return sign * int(whole + fraction, 16) * fmpq(2) ** exponent
+    if match := _RATIO.fullmatch(text):
+        return sign * fmpq(fmpz(match[1]), fmpz(match[2]))
+    raise _not_a_number(written, name)
+
+
+def _read_exponent(text: str, limit: int, name: str) -> int:
+    exponent = fmpz(text.lstrip("+") or "0")
+    if abs(exponent) > limit:
+        raise _too_large(name)
+    return int(exponent)
+
+
+def _not_a_number(value: object, name: str) -> DomainError:
+    return DomainError(f"{name} must be a number, not {quoted(value)}")
+
+
+def _too_large(name: str) -> PrecisionError:
+    return PrecisionError(f"{name} has an exponent past the limit of {MAX_EXPONENT:,} in size")
+
+
+def shown(value: Number) -> str:
+    """Show a number in a message as the caller wrote it."""
+    return quoted(value).strip("'")
+
+
+def read_argument(argument: Argument, value: Number) -> Extended:
+    """Read one argument and check its domain."""
+    number = read_number(value, argument.name)
+    domain = argument.domain
+    if isinstance(number, float):
+        inside = domain.infinite
+    else:
+        inside = domain.bounds_hold(number) and (number.q == 1 or not domain.integer)
+    if not inside:
+        raise argument.outside(shown(value))
+    return number
+
+
+def read_arguments(
+    function: Function, positional: Sequence[Number], named: Mapping[str, Number]
+) -> dict[str, Any]:
+    """Read a whole call. Only a distribution's first argument can come back infinite."""
+    written = function.bind(positional, named)
+    read: dict[str, Any] = {a.name: read_argument(a, written[a.name]) for a in function.arguments}
+    for argument in function.arguments:
+        if argument.at_most and read[argument.name] > read[argument.at_most]:
+            raise argument.too_large(shown(written[argument.name]))
+    return read

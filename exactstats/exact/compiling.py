@@ -1,0 +1,46 @@
+"""Compile SymPy's derivations into functions of balls and rationals.
+
+This is what lets the proved formula be the one that runs. Importing this module imports SymPy.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import sympy
+from flint import fmpq, fmpz
+from sympy.printing.pycode import PythonCodePrinter
+
+
+class _FlintPrinter(PythonCodePrinter):  # type: ignore[misc]
+    """Python source in which no constant is, or can divide into, a float."""
+
+    def _print_Integer(self, number: Any) -> str:
+        return f"fmpz({number.p})"
+
+    _print_Zero = _print_Integer
+
+    def _print_Rational(self, number: Any) -> str:
+        return f"fmpq({number.p}, {number.q})"
+
+    _print_Half = _print_Rational
+
+    def _print_Float(self, number: Any) -> str:
+        raise TypeError(f"a derivation holds the inexact number {number}")
+
+    def _print_Function(self, call: Any) -> str:
+        return f"{call.func.__name__}({', '.join(map(self._print, call.args))})"
+
+
+def compiled(
+    symbols: Sequence[Any], expression: Any, **functions: Callable[..., Any]
+) -> Callable[..., Any]:
+    """Make a function of `symbols`. `functions` supplies any special function, by SymPy's name."""
+    namespace = {"fmpz": fmpz, "fmpq": fmpq, "binomial": _binomial, **functions}
+    function: Callable[..., Any] = sympy.lambdify(
+        symbols, expression, modules=[namespace], printer=_FlintPrinter(), docstring_limit=0
+    )
+    return function
+
+
+def _binomial(n: fmpz, k: fmpz) -> fmpz:
+    return fmpz.bin_uiui(int(n), int(k))

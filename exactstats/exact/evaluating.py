@@ -1,0 +1,47 @@
+"""From a catalog function and what the caller wrote, to a proved value."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from exactstats.catalog import Function, lookup
+from exactstats.exact.arguments import Number, read_arguments
+from exactstats.exact.limits import LIMITS
+from exactstats.exact.methods import distribution_value
+from exactstats.exact.number import Exact
+from exactstats.exact.quantity import Value
+from exactstats.exact.rounding import decimal_rounding
+
+
+def value_of(function: Function, arguments: Mapping[str, Any]) -> Value:
+    """Define a function's value, at arguments from `read_arguments`."""
+    if function.family.kind == "limits":
+        return LIMITS[function.family.name](function.method, **arguments)
+    return distribution_value(function, arguments)
+
+
+def proved(
+    function: Function,
+    positional: Sequence[Number],
+    named: Mapping[str, Number],
+    digits: int | None,
+    decimals: int | None,
+) -> Exact:
+    rounding = decimal_rounding(digits, decimals)
+    value = value_of(function, read_arguments(function, positional, named))
+    return Exact(value, rounding, count=function.is_integer)
+
+
+def evaluate(
+    name: str,
+    /,
+    *arguments: Number,
+    digits: int | None = None,
+    decimals: int | None = None,
+    **named: Number,
+) -> Exact:
+    """Evaluate any catalog function by its name.
+
+    >>> evaluate("t.sf", "2.5", df=10, digits=10)
+    Exact('0.01572342212')
+    """
+    return proved(lookup(name), arguments, named, digits, decimals)

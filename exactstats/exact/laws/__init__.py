@@ -1,0 +1,25 @@
+"""One small class for each distribution in the catalog, at loc = 0 and scale = 1."""
+
+from collections.abc import Callable
+
+from exactstats.exact.laws import betas, counts, extremes, gammas, largest_share, normal
+from exactstats.exact.laws.base import Law
+
+LAWS: dict[str, Callable[..., Law]] = {
+    "norm": normal.Normal,
+    "t": betas.Student,
+    "chi2": gammas.chi_squared,
+    "f": betas.VarianceRatio,
+    "beta": betas.Beta,
+    "gamma": gammas.Gamma,
+    "binom": counts.Binomial,
+    "poisson": counts.Poisson,
+    "nbinom": counts.NegativeBinomial,
+    "gumbel_r": extremes.GumbelMaximum,
+    "gumbel_l": extremes.GumbelMinimum,
+    "invweibull": extremes.Frechet,
+    "schuster": gammas.schuster,
+    "walker": extremes.Walker,
+    "harmonic_share": betas.harmonic_share,
+    "fisher_g": largest_share.FisherG,
+}

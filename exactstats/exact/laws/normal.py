@@ -1,0 +1,33 @@
+"""The normal distribution, through Arb's error functions."""
+
+from collections.abc import Callable
+
+from flint import arb, fmpq
+
+from exactstats.exact.kernels.tails import Tails, from_lower
+from exactstats.exact.laws.base import Continuous
+from exactstats.exact.quantity import HALF, ZERO, Enclosure
+from exactstats.exact.rationals import Closed
+
+
+class Normal(Continuous):
+    median = ZERO
+
+    def tails(self, x: fmpq) -> Tails:
+        tails = from_lower((abs(x) / arb(2).sqrt()).erfc() / 2)
+        return tails if x < 0 else tails.swapped()
+
+    def log_density(self, x: fmpq) -> Enclosure:
+        return Enclosure(-(2 * arb.pi()).log() / 2, -x * x / 2)
+
+    def exact_tail(self, x: fmpq, upper: bool) -> Closed | None:
+        return None if x else Closed(HALF)
+
+    def quantile(self, below: fmpq) -> Callable[[], Enclosure]:
+        outside, sign = 2 * min(below, 1 - below), -1 if below < HALF else 1
+
+        def enclose() -> Enclosure:
+            size = arb(outside).erfcinv() if outside < HALF else arb(1 - outside).erfinv()
+            return Enclosure(sign * size * arb(2).sqrt())
+
+        return enclose

@@ -1,0 +1,65 @@
+"""The working precision of ball arithmetic, and the limits on it.
+
+FLINT keeps one precision for the whole process. Every computation here sets it inside `working`,
+which holds a lock and puts the caller's setting back. A ball holds the true value at any
+precision, so the precision decides only how tight an enclosure is, never whether it is right.
+"""
+
+from threading import RLock
+
+from flint import arb, ctx, fmpq
+
+from exactstats.errors import PrecisionError
+
+MAX_DIGITS = 10_000
+SPARE_BITS = 16_384
+"""How far the precision may rise above what the digits themselves need."""
+
+_MAX_BITS = 150_000
+_MAX_WORK = 2e7  # About the microseconds that one sum may take.
+_LOCK = RLock()
+
+
+class working:
+    """Work at `bits` of precision inside a `with` block."""
+
+    __slots__ = ("_bits", "_outer")
+
+    def __init__(self, bits: int) -> None:
+        if bits > _MAX_BITS:
+            raise PrecisionError(f"this needs more than the limit of {_MAX_BITS:,} working bits")
+        self._bits = bits
+
+    def __enter__(self) -> None:
+        _LOCK.acquire()
+        self._outer = ctx.prec
+        ctx.prec = self._bits
+
+    def __exit__(self, *exception: object) -> None:
+        ctx.prec = self._outer
+        _LOCK.release()
+
+
+def raised(bits: int) -> working:
+    """Work at `bits` more than the enclosing block does."""
+    return working(ctx.prec + bits)
+
+
+def afford(multiplications: int) -> None:
+    """Refuse beforehand a sum that would take too long at the working precision."""
+    if multiplications * (0.4 + 0.0025 * (ctx.prec / 64) ** 1.57) > _MAX_WORK:
+        raise PrecisionError(
+            f"this needs {multiplications:,} steps at {ctx.prec:,} bits, past the limit on work"
+        )
+
+
+def magnitude(x: arb | fmpq) -> int:
+    """Estimate log2|x| to within 1, from a finite ball's midpoint. Zero gives 0."""
+    if isinstance(x, fmpq):
+        return x.p.bit_length() - x.q.bit_length() if x else 0
+    mantissa, exponent = x.mid().man_exp()
+    return int(exponent) + mantissa.bit_length()
+
+
+def power_of_two(exponent: int) -> arb:
+    return arb((1, exponent))

@@ -1,0 +1,71 @@
+"""A real number that has been defined but not yet rounded."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple, TypeAlias
+
+from flint import arb, fmpq
+
+ZERO, HALF, ONE = fmpq(0), fmpq(1, 2), fmpq(1)
+
+
+class Enclosure(NamedTuple):
+    """The true value lies in `offset` + `ball`.
+
+    The rational offset tells 1 - 1e-30000 from 1 without 100,000 bits of precision.
+    """
+
+    ball: arb
+    offset: fmpq = ZERO
+
+    def total(self) -> arb:
+        return self.ball + self.offset if self.offset else self.ball
+
+    def minus(self, point: fmpq) -> arb:
+        return self.ball + (self.offset - point)
+
+    def affine(self, loc: fmpq, scale: fmpq) -> "Enclosure":
+        return Enclosure(self.ball * scale, loc + scale * self.offset)
+
+
+class Quantity:
+    """A real number, known by its enclosures and by what exact arithmetic can say of it.
+
+    `enclose()` works at the current precision and tightens as that rises. `rational()` gives the
+    number itself, or None if it is not known to be rational. `equals(r)` is True only with proof.
+    """
+
+    __slots__ = ("enclose", "equals", "rational")
+
+    def __init__(
+        self,
+        enclose: Callable[[], Enclosure],
+        rational: Callable[[], fmpq | None] = lambda: None,
+        equals: Callable[[fmpq], bool] | None = None,
+    ) -> None:
+        self.enclose = enclose
+        self.rational = cache(rational)
+        known = self.rational
+        self.equals = equals or (lambda point: known() == point)
+
+
+Value: TypeAlias = Quantity | fmpq | float
+"""What a function comes to. A float is one of the two infinities."""
+
+
+def affine(value: Value, loc: fmpq, scale: fmpq) -> Value:
+    """Give loc + scale * value, for a scale above 0."""
+    if isinstance(value, float) or (not loc and scale == 1):
+        return value
+    if isinstance(value, fmpq):
+        return loc + scale * value
+
+    def rational() -> fmpq | None:
+        inner = value.rational()
+        return None if inner is None else loc + scale * inner
+
+    return Quantity(
+        lambda: value.enclose().affine(loc, scale),
+        rational,
+        lambda point: value.equals((point - loc) / scale),
+    )
