@@ -1,0 +1,54 @@
+"""Every function of the catalog in float64, broadcasting like NumPy.
+
+This layer shares no code with `exact` or `symbolic`, so that the two can check each other.
+
+>>> from exactstats import numeric
+>>> numeric.fisher_g.sf([0.1, 0.2], n=50).round(5)
+array([0.26497, 0.00089])
+>>> print(f"{numeric.chi2.logsf(5000, df=3):.10f}")
+-2495.9669948169
+>>> numeric.binom.ppf(0.5, 25, 0.5)
+np.float64(12.0)
+"""
+
+from exactstats.numeric import counts, extremes, limits, periodogram, sampling
+
+__all__ = [
+    "beta",
+    "binom",
+    "chi2",
+    "clopper_pearson",
+    "f",
+    "fisher_g",
+    "gamma",
+    "garwood",
+    "gumbel_l",
+    "gumbel_r",
+    "harmonic_share",
+    "invweibull",
+    "nbinom",
+    "norm",
+    "poisson",
+    "schuster",
+    "t",
+    "walker",
+]
+
+norm = sampling.Normal("norm")
+t = sampling.Student("t")
+chi2 = sampling.ChiSquared("chi2")
+f = sampling.VarianceRatio("f")
+beta = sampling.Beta("beta")
+gamma = sampling.Gamma("gamma")
+binom = counts.Binomial("binom")
+poisson = counts.Poisson("poisson")
+nbinom = counts.NegativeBinomial("nbinom")
+gumbel_r = extremes.GumbelMaxima("gumbel_r")
+gumbel_l = extremes.GumbelMinima("gumbel_l")
+invweibull = extremes.Frechet("invweibull")
+schuster = periodogram.Schuster("schuster")
+walker = periodogram.Walker("walker")
+harmonic_share = periodogram.HarmonicShare("harmonic_share")
+fisher_g = periodogram.FisherG("fisher_g")
+clopper_pearson = limits.ClopperPearson("clopper_pearson")
+garwood = limits.Garwood("garwood")

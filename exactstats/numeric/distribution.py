@@ -1,0 +1,45 @@
+"""The methods that continuous and discrete distributions have in common."""
+
+from abc import ABC, abstractmethod
+
+from numpy.typing import ArrayLike
+
+from exactstats.numeric.arguments import Front, Result
+from exactstats.numeric.branching import Floats
+from exactstats.numeric.tail import LOWER, UPPER, Tail
+
+
+class Distribution(Front, ABC):
+    """Arguments go by position or name, as in `scipy.stats`, and broadcast as in NumPy."""
+
+    @abstractmethod
+    def _tail_at(self, x: Floats, /, *parameters: Floats) -> Tail:
+        """Return the tails at any x, given the shapes, the location and any scale."""
+
+    @abstractmethod
+    def _point_at(self, target: Tail, /, *parameters: Floats) -> Floats:
+        """Return the quantile for any tails, given the same parameters."""
+
+    def cdf(self, /, *args: ArrayLike, **kwargs: ArrayLike) -> Result:
+        """P(X ≤ x)."""
+        return self._call("cdf", lambda *a: self._tail_at(*a).probability(LOWER), args, kwargs)
+
+    def sf(self, /, *args: ArrayLike, **kwargs: ArrayLike) -> Result:
+        """P(X > x)."""
+        return self._call("sf", lambda *a: self._tail_at(*a).probability(UPPER), args, kwargs)
+
+    def logcdf(self, /, *args: ArrayLike, **kwargs: ArrayLike) -> Result:
+        """log P(X ≤ x), also where the probability underflows or rounds to 1."""
+        return self._call("logcdf", lambda *a: self._tail_at(*a).log(LOWER), args, kwargs)
+
+    def logsf(self, /, *args: ArrayLike, **kwargs: ArrayLike) -> Result:
+        """log P(X > x), also where the probability underflows or rounds to 1."""
+        return self._call("logsf", lambda *a: self._tail_at(*a).log(UPPER), args, kwargs)
+
+    def ppf(self, /, *args: ArrayLike, **kwargs: ArrayLike) -> Result:
+        """The least x with cdf(x) ≥ q."""
+        return self._call("ppf", lambda q, *a: self._point_at(Tail.of(q, LOWER), *a), args, kwargs)
+
+    def isf(self, /, *args: ArrayLike, **kwargs: ArrayLike) -> Result:
+        """The least x with sf(x) ≤ q."""
+        return self._call("isf", lambda q, *a: self._point_at(Tail.of(q, UPPER), *a), args, kwargs)

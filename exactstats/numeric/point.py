@@ -1,0 +1,62 @@
+"""The standardised variable (x − loc) / scale, with what rounding would take from it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from exactstats.numeric.branching import Floats, clip, where
+from exactstats.numeric.wide import Wide
+
+
+class Point(NamedTuple):
+    """A standardised value, as a double and as a `Wide`.
+
+    Between −2 and 2 it is also exactly (offset + residue) / unit, which places it beside the ends
+    of a bounded support.
+    """
+
+    value: Floats
+    wide: Wide
+    offset: Floats
+    residue: Floats
+    unit: Floats
+
+    @staticmethod
+    def standardised(x: Floats, loc: Floats, scale: Floats) -> "Point":
+        factor = where(abs(x - loc) == np.inf, 0.5, 1.0)
+        difference, residue = sum_and_residue(factor * x, -factor * loc)
+        spread = Wide.of(scale).times(factor)
+        wide = Wide.of(difference).over(spread)
+        offset = np.ldexp(difference, -spread.shift)
+        residue = where(abs(offset) < 2, np.ldexp(residue, -spread.shift), 0.0)
+        return Point(wide.value(), wide, clip(offset, -2.0, 2.0), residue, spread.mantissa)
+
+    def complement(self) -> Floats:
+        """1 − z, to full relative accuracy."""
+        return ((self.unit - self.offset) - self.residue) / self.unit
+
+    def excess(self, n: Floats) -> Floats:
+        """n z − 1, to full relative accuracy."""
+        product, residue = product_and_residue(n, self.offset)
+        return ((product - self.unit) + (residue + n * self.residue)) / self.unit
+
+
+def sum_and_residue(a: Floats, b: Floats) -> tuple[Floats, Floats]:
+    """Return the rounded sum and exactly what it lacks (Knuth)."""
+    total = a + b
+    share = total - a
+    return total, (a - (total - share)) + (b - share)
+
+
+def product_and_residue(a: Floats, b: Floats) -> tuple[Floats, Floats]:
+    """Return the rounded product and exactly what it lacks (Dekker)."""
+    product = a * b
+    (a_head, a_rest), (b_head, b_rest) = _halves(a), _halves(b)
+    residue = ((a_head * b_head - product) + a_head * b_rest + a_rest * b_head) + a_rest * b_rest
+    return product, residue
+
+
+def _halves(value: Floats) -> tuple[Floats, Floats]:
+    spread = value * (2.0**27 + 1)
+    head = spread - (spread - value)
+    return head, value - head
