@@ -69,7 +69,8 @@ class Root:
         step = (value.mid() / slope.mid()).mid()
         proposal, size = (self._guess - step).mid(), abs(step)
         settled = size < power_of_two(4 - goal)
-        crawling = last_step is not None and size > last_step * 0.75
+        # Far out on an exponential, steps stay near 1. Small steps differ by rounding alone.
+        crawling = last_step is not None and size > (last_step * 0.75).max(power_of_two(-12))
         if settled or (self._low < proposal < self._high and not crawling):
             # A Newton step about doubles the correct bits, less those lost to a steep slope.
             gained = goal if step.is_zero() else -magnitude(step)
