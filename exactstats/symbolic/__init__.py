@@ -8,9 +8,23 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from exactstats.symbolic import binomial_limits, definitions, fisher_g, poisson_limits
+    from exactstats.symbolic import (
+        binomial_limits,
+        definitions,
+        derivations,
+        fisher_g,
+        orthogonality,
+        poisson_limits,
+    )
 
-__all__ = ["binomial_limits", "definitions", "fisher_g", "poisson_limits"]
+__all__ = [
+    "binomial_limits",
+    "definitions",
+    "derivations",
+    "fisher_g",
+    "orthogonality",
+    "poisson_limits",
+]
 
 
 def __getattr__(name: str) -> ModuleType:

@@ -10,30 +10,49 @@ SymPy 1.14 lambdifies `betainc_regularized` to mpmath's *unregularised* integral
 your own function of that name, or use `evalf`.
 """
 
+from dataclasses import dataclass
 from functools import cache
 
-from sympy import Eq, Expr, S, Symbol, betainc_regularized, binomial
+from sympy import Dummy, Eq, Expr, S, Symbol, betainc, betainc_regularized, factor, solve
 
 from exactstats.symbolic._telescoping import exponent, flux
+from exactstats.symbolic.definitions import definition
 
 __all__ = [
+    "F",
+    "FForm",
     "confidence",
+    "f_forms",
     "k",
     "lower",
+    "lower_at_n",
     "n",
     "p",
     "tail_derivative",
     "upper",
+    "upper_at_zero",
 ]
 
 k = Symbol("k", integer=True, nonnegative=True)
 n = Symbol("n", integer=True, positive=True)
 p = Symbol("p", positive=True)
 confidence = Symbol("confidence", positive=True)
+F = Symbol("F", positive=True)
+
+
+@dataclass(frozen=True)
+class FForm:
+    """A limit in terms of the symbol `F`, which stands for `f.ppf(q, dfn, dfd)`."""
+
+    limit: Expr
+    q: Expr
+    dfn: Expr
+    dfd: Expr
 
 
 def _mass() -> Expr:
-    return binomial(n, k) * p**k * (1 - p) ** (n - k)
+    law = definition("binom")
+    return law.density.subs(zip((law.variable, *law.parameters), (k, n, p), strict=True))
 
 
 @cache
@@ -68,3 +87,52 @@ def upper() -> Eq:
     """
     # P(X <= k) is 0 at p = 1, and falls as fast as P(X >= k + 1) rises.
     return _limit(tail_derivative().subs(k, k + 1), p, S.One)
+
+
+@cache
+def f_forms() -> tuple[FForm, FForm]:
+    """Write the lower and the upper limit in terms of a quantile of the variance ratio.
+
+    >>> f_forms()[0]
+    FForm(limit=F*k/(F*k - k + n + 1), q=1/2 - confidence/2, dfn=2*k, dfd=-2*k + 2*n + 2)
+    """
+    return _f_form(lower()), _f_form(upper())
+
+
+def _f_form(equation: Eq) -> FForm:
+    a, b, start, _ = equation.lhs.args
+    law = definition("f")
+    (integral,) = law.cdf.atoms(betainc)
+    first, second, _, stop = integral.args
+    shapes = Dummy("a", positive=True), Dummy("b", positive=True)
+    (degrees,) = solve([first - shapes[0], second - shapes[1]], law.parameters, dict=True)
+    values = dict(zip(shapes, (a, b), strict=True))
+    limit = factor(stop.subs(degrees).subs(law.variable, F))
+    dfn, dfd = (degrees[parameter].subs(values) for parameter in law.parameters)
+    q = equation.rhs if start == 0 else 1 - equation.rhs
+    return FForm(limit.subs(values), q, dfn, dfd)
+
+
+def upper_at_zero() -> Expr:
+    """Solve for the upper limit when there is no success, and the tail sum has one term.
+
+    >>> upper_at_zero()
+    1 - (1/2 - confidence/2)**(1/n)
+    """
+    return _root(_mass().subs(k, 0), upper().rhs)
+
+
+def lower_at_n() -> Expr:
+    """Solve for the lower limit when every trial succeeds.
+
+    >>> lower_at_n()
+    (1/2 - confidence/2)**(1/n)
+    """
+    return _root(_mass().subs(k, n), lower().rhs)
+
+
+def _root(power: Expr, level: Expr) -> Expr:
+    base, degree = power.as_base_exp()
+    root = Dummy("root")
+    (solution,) = solve(base - root, p)
+    return solution.subs(root, level ** (1 / degree))

@@ -7,21 +7,45 @@ which P(X <= k) is. Each tail sum is turned into an incomplete gamma function by
 Eq(lowergamma(k, mu)/gamma(k), 1/2 - confidence/2)
 """
 
+from dataclasses import dataclass
 from functools import cache
 
-from sympy import Eq, Expr, Symbol, exp, factorial, gamma, lowergamma, uppergamma
+from sympy import Dummy, Eq, Expr, Symbol, gamma, lowergamma, solve, uppergamma
 
 from exactstats.symbolic._telescoping import exponent, flux
+from exactstats.symbolic.definitions import definition
 
-__all__ = ["confidence", "k", "lower", "mu", "tail_derivative", "upper"]
+__all__ = [
+    "Chi2Form",
+    "chi2",
+    "chi2_forms",
+    "confidence",
+    "k",
+    "lower",
+    "mu",
+    "tail_derivative",
+    "upper",
+    "upper_at_zero",
+]
 
 k = Symbol("k", integer=True, nonnegative=True)
 mu = Symbol("mu", positive=True)
 confidence = Symbol("confidence", positive=True)
+chi2 = Symbol("chi2", positive=True)
+
+
+@dataclass(frozen=True)
+class Chi2Form:
+    """A limit in terms of the symbol `chi2`, which stands for `chi2.ppf(q, df)`."""
+
+    limit: Expr
+    q: Expr
+    df: Expr
 
 
 def _mass() -> Expr:
-    return mu**k * exp(-mu) / factorial(k)
+    law = definition("poisson")
+    return law.density.subs(zip((law.variable, *law.parameters), (k, mu), strict=True))
 
 
 @cache
@@ -52,3 +76,34 @@ def upper() -> Eq:
     # P(X <= k) tends to 0 as mu grows, and falls as fast as P(X >= k + 1) rises.
     shape = exponent(tail_derivative().subs(k, k + 1), mu) + 1
     return Eq(uppergamma(shape, mu) / gamma(shape), (1 - confidence) / 2, evaluate=False)
+
+
+@cache
+def chi2_forms() -> tuple[Chi2Form, Chi2Form]:
+    """Write the lower and the upper limit in terms of a quantile of chi-squared.
+
+    >>> chi2_forms()[1]
+    Chi2Form(limit=chi2/2, q=confidence/2 + 1/2, df=2*k + 2)
+    """
+    return _chi2_form(lower()), _chi2_form(upper())
+
+
+def _chi2_form(equation: Eq) -> Chi2Form:
+    (tail,) = equation.lhs.atoms(lowergamma, uppergamma)
+    law = definition("chi2")
+    (integral,) = law.cdf.atoms(lowergamma)
+    shape, stop = integral.args
+    (df,) = solve(shape - tail.args[0], *law.parameters)
+    q = equation.rhs if isinstance(tail, lowergamma) else 1 - equation.rhs
+    return Chi2Form(stop.subs(law.variable, chi2), q, df)
+
+
+def upper_at_zero() -> Expr:
+    """Solve for the upper limit when the count is 0, and the tail sum has one term.
+
+    >>> upper_at_zero()
+    -log(1/2 - confidence/2)
+    """
+    level = Dummy("level", positive=True)
+    (solution,) = solve(_mass().subs(k, 0) - level, mu)
+    return solution.subs(level, upper().rhs)
