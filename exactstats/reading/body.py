@@ -1,0 +1,213 @@
+"""One pass over a table's rows, which sets aside what stands among them and is not data."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from exactstats.errors import quoted
+from exactstats.reading.likeness import is_rule, is_value, resembles_value
+from exactstats.reading.limits import FileError
+from exactstats.reading.names import folded
+from exactstats.reading.notes import Notify, Tally
+from exactstats.reading.numerals import is_missing
+from exactstats.reading.options import GAPS, ReadOptions
+from exactstats.reading.records import Record, comment_marks, is_comment, split
+from exactstats.reading.table import Table
+
+Cells = tuple[int, list[str]]
+
+_DIGITS = frozenset("0123456789")
+_SUMMARY_WORDS = (
+    *("total", "totals", "grand total", "subtotal", "sum", "mean", "average"),
+    *("summe", "gesamt", "totaal", "totale"),
+)
+_SUMMARIES = frozenset(
+    spell(word) + end
+    for word in _SUMMARY_WORDS
+    for spell in (str.lower, str.upper, str.title, str.capitalize)
+    for end in ("", ":")
+)
+_MAX_SUMMARIES = 5
+
+
+class Body:
+    """The rows of data, each with a cell for every column. Notes follow the last row."""
+
+    def __init__(self, table: Table, options: ReadOptions, note: Notify) -> None:
+        self._table, self._layout, self._options, self._note = table, table.layout, options, note
+        self._width = len(self._layout.header) or self._layout.width
+        self._header = [folded(name) for name in self._layout.header if name]
+        self._events: defaultdict[str, Tally] = defaultdict(Tally)
+        # What is held back until it is known whether more data follow.
+        self._blanks = Tally()
+        self._footer = Tally()
+        self._summaries: list[Cells] = []
+        self._summaries_are_data = options.last_line is not None
+
+    def __iter__(self) -> Iterator[Cells]:
+        layout, width = self._layout, self._width
+        key = layout.valued[0] if layout.valued else 0
+        # In aligned text a remark can make up the count for a blank cell.
+        last = -1 if layout.alignment and width - 1 not in layout.worded else key
+        holding = False
+        for record in self._table.records():
+            line, cells, text = record
+            if (
+                len(cells) == width > key
+                and not holding
+                and cells[key].lstrip("-.")[:1] in _DIGITS
+                and not cells[last].isalpha()
+                and _SUMMARIES.isdisjoint(cells)
+                and "\n" not in text
+            ):
+                yield line, cells
+            else:
+                yield from self._unusual(record)
+                holding = bool(self._blanks.count or self._footer.count or self._summaries)
+        for event, lines in self._events.items():
+            self._note(event.format(lines))
+        for line, _ in self._summaries:
+            self._note(f"skipped line {line} as a summary row (--last-line {line} keeps it)")
+        if self._footer.count:
+            self._note(f"skipped {self._footer} below the table")
+
+    def _unusual(self, record: Record) -> Iterator[Cells]:
+        line, cells, text = record
+        if is_comment(record):
+            self._check_comment(record)
+            self._events["skipped comments on {}"].add(line)
+        elif not any(cells):
+            self._blanks.add(line)
+        elif [folded(cell) for cell in cells if cell] == self._header:
+            self._events["skipped the header repeated on {}"].add(line)
+        elif self._is_rule(cells):
+            self._events["skipped a ruled line on {}"].add(line)
+        elif not (self._summaries_are_data or self._footer.count) and self._is_summary(cells):
+            self._summaries.append((line, self._fitted(record) or []))
+            if len(self._summaries) > _MAX_SUMMARIES:
+                yield from self._resume()
+        elif self._is_prose(cells):
+            self._footer.add(line)
+        else:
+            yield from self._resume()
+            if "\n" in text:
+                self._events["a quoted cell runs on past the end of {}"].add(line)
+            fitted = self._fitted(record)
+            if fitted is None:
+                raise self._wrong_width(line, len(cells))
+            yield line, fitted
+
+    def _resume(self) -> Iterator[Cells]:
+        """More data follow, so what was held back is inside the table."""
+        if self._footer.count:
+            line = self._footer.first
+            raise FileError(
+                f"line {line} is text in the middle of the data; start it with #, or read one "
+                f"part with --last-line {line - 1} or --skip {line - 1}"
+            )
+        for line, cells in self._summaries:
+            if not cells:
+                raise FileError(f"line {line} is a summary in the middle of the data; remove it")
+            self._note(f"line {line} looks like a summary row, but is read as data")
+            self._summaries_are_data = True
+            yield line, cells
+        if self._blanks.count:
+            self._events["skipped blank rows on {}"].absorb(self._blanks)
+        self._blanks, self._summaries = Tally(), []
+
+    def _check_comment(self, record: Record) -> None:
+        """Refuse a line such as "#1,3.4" where the first column holds labels."""
+        line, _, text = record
+        if self._options.comment is not None or 0 in self._layout.valued:
+            return
+        cells = split(text, self._layout.delimiter or "")
+        if len(cells) == self._width and any(map(is_value, cells[1:])):
+            mark = next(mark for mark in comment_marks(None) if text.lstrip().startswith(mark))
+            if not text.lstrip().startswith(mark + " "):
+                raise FileError(
+                    f"line {line}, {quoted(text)}, may be a comment or a row; "
+                    f"give --comment '{mark}' or --comment none"
+                )
+
+    def _is_rule(self, cells: list[str]) -> bool:
+        # A row of dashes, one to a column, is a row of missing values.
+        return is_rule(cells) and not (len(cells) == self._width and all(map(is_missing, cells)))
+
+    def _is_summary(self, cells: list[str]) -> bool:
+        """Say whether a word such as Total comes before any value, or stands in a value's place."""
+        for index, cell in enumerate(cells):
+            if cell in _SUMMARIES:
+                before = [other for other in cells[:index] if other]
+                return not before or index in self._layout.valued or self._has_gaps(cells)
+        return False
+
+    def _has_gaps(self, cells: list[str]) -> bool:
+        return any(not cells[i] for i in self._layout.valued if i < len(cells))
+
+    def _is_prose(self, cells: list[str]) -> bool:
+        layout = self._layout
+        filled = [cell for cell in cells if cell]
+        key = layout.valued[0] if layout.valued else 0
+        if key < len(cells):
+            cell = cells[key]
+            absent = is_missing(cell) or cell in self._options.missing
+            if (absent and len(cells) == self._width) or (key == 0 and (absent or is_value(cell))):
+                return False
+        values = sum(resembles_value(cell) or is_missing(cell) for cell in filled)
+        if len(cells) != self._width:
+            if not layout.spaced:
+                return not values
+            return 2 * values < len(filled) and not self._is_long_row(cells)
+        apart = bool(self._blanks.count or self._footer.count)
+        return not values and (len(filled) == 1 < self._width or (apart and self._width > 1))
+
+    def _is_long_row(self, cells: list[str]) -> bool:
+        """Recognize a row whose label has spaces in it, directly below other rows."""
+        attached = not (self._blanks.count or self._footer.count)
+        return attached and 0 not in self._layout.valued and any(map(is_value, cells))
+
+    def _fitted(self, record: Record) -> list[str] | None:
+        """Give a row one cell for each column, or return None if it cannot be done safely."""
+        line, cells, _ = record
+        if self._layout.spaced:
+            return self._fitted_by_place(record)
+        if any(cells[self._width :]):
+            return None
+        if len(cells) < len(self._table.names):
+            self._events["read the cells lacking at the end of {} as missing"].add(line)
+        return (cells + [""] * self._width)[: self._width]
+
+    def _fitted_by_place(self, record: Record) -> list[str] | None:
+        line, cells, text = record
+        layout, width = self._layout, self._width
+        placed = layout.alignment.cells(text) if layout.alignment else None
+        if len(cells) == width and not (placed and placed[1]):
+            return cells
+        if placed is None:
+            phrases = split(text, GAPS)
+            if len(phrases) == width and all(
+                is_value(phrases[i]) or is_missing(phrases[i]) for i in layout.valued
+            ):
+                return phrases
+            if len(cells) < width or not all(is_value(cells[i]) for i in layout.valued):
+                return None
+            placed = cells[:width], cells[width:]
+        cells, remark = placed
+        if remark:
+            if resembles_value(remark[0]) or is_missing(remark[0]):
+                return None
+            if width - 1 in layout.worded:
+                return [*cells[:-1], " ".join([cells[-1], *remark]).strip()]
+            self._events["ignored words after the last column on {}"].add(line)
+        if "" in cells or "***" in cells:
+            self._events["told the columns apart by position on {}"].add(line)
+        return cells
+
+    def _wrong_width(self, line: int, count: int) -> FileError:
+        advice = "quote cells that hold the delimiter"
+        if self._layout.spaced:
+            advice = "write NA for a missing value, and quote cells that hold spaces"
+        cells = "1 cell" if count == 1 else f"{count} cells"
+        return FileError(
+            f"line {line} has {cells} where the table has {self._width}; {advice}, "
+            "or bound the table with --skip and --last-line"
+        )

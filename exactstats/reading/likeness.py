@@ -1,0 +1,50 @@
+"""What a cell looks like, for telling data from the text around them."""
+
+import re
+
+from exactstats.reading.names import MONTH_NUMBERS
+from exactstats.reading.numerals import PLAIN, is_number
+
+_CLOCK = r"\d\d?:\d\d[\d:.]*(?: ?[ap]m)?(?: ?(?:z|utc|gmt|[-+][\d:]+))?"
+_DATE = r"\d{1,4}[-/.]\d{1,4}(?:[-/.]\d{1,4})?"
+_TIME = re.compile(rf"{_DATE}(?:[t ]{_CLOCK})?|{_CLOCK}", re.IGNORECASE)
+_WORDED_DATE = re.compile(
+    rf"(?:\d\d?\w{{0,2}}\.?[- ]?)?([^\W\d]+)\.?[- ]?(?:\d\d?\w{{0,2}},? )?\d{{2,4}}(?: {_CLOCK})?",
+    re.IGNORECASE,
+)
+_NUMERAL_START = re.compile(r"[-+−(<>~$€£]{0,2}[.,]?\d")
+_UNIT_WORD = (
+    r"[kmcµμunhdg]?(?:m|g|l|s|pa|w|wh|j|v|hz|mol|bar)|[cfkh]|deg(?:rees?)?_?[cfk]?|celsius|kelvin"
+    r"|fahrenheit|sec(?:ond)?s?|min(?:ute)?s?|hrs?|hours|days|d|weeks|months|years|yrs?|t|ha"
+    r"|in(?:ch(?:es)?)?|ft|feet|met(?:er|re)s|lbs?|oz|mph|kn|knots|kt|pp[mbt]|pct|percent|mag"
+    r"|units?|pcs|usd|eur|gbp|utc|yyyy|dd|hh"
+)
+_UNIT = re.compile(
+    rf"[(\[].*[)\]]|[-–%‰$€£℃℉]|[°º] ?\w?|(?:(?:{_UNIT_WORD})(?:\^?-?[123²³])?(?:[-/ ·*:]|$))+",
+    re.IGNORECASE,
+)
+
+
+def is_value(text: str) -> bool:
+    """Say whether a cell looks like a number, a date or a time."""
+    if PLAIN.fullmatch(text) or is_number(text, ".") or is_number(text, ","):
+        return True
+    if len(text) > 50:
+        return False
+    worded = _WORDED_DATE.fullmatch(text)
+    return bool(_TIME.fullmatch(text) or (worded and worded[1].lower() in MONTH_NUMBERS))
+
+
+def resembles_value(text: str) -> bool:
+    """Say whether a cell is a value, or could be a mistyped one."""
+    return _NUMERAL_START.match(text) is not None or is_value(text)
+
+
+def is_unit(text: str) -> bool:
+    return len(text) < 25 and _UNIT.fullmatch(text) is not None
+
+
+def is_rule(cells: list[str]) -> bool:
+    """Say whether a row is a line drawn across the table."""
+    text = "".join(cells)
+    return len(text) >= 3 and not text.strip("-=_:+|─━ ")

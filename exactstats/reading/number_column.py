@@ -1,0 +1,188 @@
+"""A column of numbers. Its decimal mark and its codes for missing data are settled as a whole."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+
+from exactstats.errors import quoted
+from exactstats.reading.limits import CellError, FileError, bad_cell
+from exactstats.reading.notes import Notify, Tally
+from exactstats.reading.numerals import (
+    FLAGS,
+    PLAIN,
+    Stored,
+    is_missing,
+    parse_number,
+    value_of,
+)
+from exactstats.reading.options import ReadOptions
+from exactstats.reading.table import Table
+
+_NINES = re.compile(r"(?:[-−]9{2,9}|9{3,9})(?:[.,]9{0,9}0{0,9})?")
+
+
+class Codes:
+    """The values given to a flag. A number matches by value, anything else as text."""
+
+    def __init__(self, given: Sequence[str], mark: str) -> None:
+        self.texts = frozenset(given)
+        self.values = frozenset(value_of(code, mark) for code in given) - {None}
+
+
+class NumberColumn:
+    """Is shown every cell by `survey`, then decides in `settle`, and can then `convert`."""
+
+    def __init__(self, name: str, table: Table, options: ReadOptions) -> None:
+        self.name, self._table, self._given = name, table, options.decimal
+        self.mark = options.decimal or "."
+        self._missing = Codes(options.missing, self.mark)
+        self._kept = Codes(options.keep, self.mark)
+        self._evidence: dict[str, tuple[int, str]] = {}  # a cell that needs each decimal mark
+        self._doubtful: dict[str, tuple[int, str]] = {}  # one like 1,234 and one like 1.234
+        self._nines: dict[str, Tally] = {}
+        self._absent: Counter[str] = Counter()
+        self._flagged, self._percentages = Tally(), Tally()
+        self._count = 0
+        self._all_plain = True
+
+    def survey(self, lines: Sequence[int], cells: Sequence[str]) -> None:
+        self._count += len(cells)
+        joined = "\n".join(cells)
+        if "99" in joined and any(map(_NINES.fullmatch, cells)):
+            for line, cell in zip(lines, cells, strict=True):
+                if _NINES.fullmatch(cell):
+                    self._nines.setdefault(cell, Tally()).add(line)
+        decided = "." in self._evidence
+        if (decided or "." not in joined) and all(map(PLAIN.fullmatch, cells)):
+            return
+        for line, cell in zip(lines, cells, strict=True):
+            try:
+                self._survey_cell(line, cell)
+            except CellError as fault:
+                raise bad_cell(line, self.name, cell, fault) from None
+
+    def _survey_cell(self, line: int, cell: str) -> None:
+        if PLAIN.fullmatch(cell):
+            if "." not in cell or "." in self._evidence or isinstance(cell, Stored):
+                return
+        else:
+            self._all_plain = False
+            if is_missing(cell):
+                self._absent[cell[:10]] += 1
+                return
+        if cell in self._missing.texts:
+            self._count -= 1
+            return
+        marks = [self._given] if self._given else [".", ","]
+        readings = {mark: n for mark in marks if (n := parse_number(cell, mark)) is not None}
+        if not readings:
+            if self._given and value_of(cell, ".") is not None:
+                raise CellError(f"is not a number with --decimal {self._given}")
+            raise CellError("is not a number; if it stands for no data, give it to --missing")
+        if isinstance(cell, Stored):
+            return
+        if len(readings) == 1:
+            self._evidence.setdefault(next(iter(readings)), (line, cell))
+        elif readings["."] != readings[","]:
+            self._doubtful.setdefault("." if "." in cell or "．" in cell else ",", (line, cell))
+        if cell.endswith(FLAGS):
+            self._flagged.add(line)
+        elif cell.endswith("%"):
+            self._percentages.add(line)
+
+    def settle(self, note: Notify) -> None:
+        self.mark = self._given or self._decimal_mark(note)
+        where = f"column {self.name}"
+        if self._absent:
+            marks = ", ".join(quoted(mark) if mark else "blank" for mark in list(self._absent)[:5])
+            note(f"{where}: {self._absent.total():,} of {self._count:,} missing ({marks})")
+        if self._flagged.count:
+            note(f"{where}: ignored a mark such as * after the number on {self._flagged}")
+        if self._percentages.count:
+            if self._percentages.count < self._count - self._absent.total():
+                raise FileError(
+                    f"line {self._percentages.first}, {where}: a percentage stands among plain "
+                    "numbers; write them all in one way"
+                )
+            note(f"{where}: dropped the percent signs, so that 5% is 5")
+
+    def _decimal_mark(self, note: Notify) -> str:
+        if len(self._evidence) == 2:
+            (first, one), (line, other) = sorted(self._evidence.values())
+            raise bad_cell(
+                line, self.name, other, f"and {quoted(one)} on line {first} differ in decimal mark"
+            )
+        marks = set(self._evidence)
+        if self._doubtful and not marks:
+            marks = set(self._table.decimal_marks)
+            # 1.234 is taken at face value unless something in the file points to decimal commas.
+            delimiter = self._table.layout.delimiter
+            if "," not in self._doubtful and not marks and delimiter != ";":
+                marks = {"."}
+            if len(marks) != 1:
+                line, cell = self._doubtful.get(",") or self._doubtful["."]
+                fault = (
+                    "may have a decimal mark or a thousands mark; give --decimal . or --decimal ,"
+                )
+                raise bad_cell(line, self.name, cell, fault)
+        mark = marks.pop() if marks else "."
+        if mark == ",":
+            note("read commas in numbers as decimal marks (--decimal overrules)")
+        if grouped := self._doubtful.get("," if mark == "." else "."):
+            number = parse_number(grouped[1], mark)
+            note(f"column {self.name}: read {quoted(grouped[1])} as {number} (--decimal overrules)")
+        return mark
+
+    def convert(self, cells: Sequence[str]) -> Iterable[Decimal | None]:
+        numbers: Iterable[Decimal | None]
+        if self._all_plain and self.mark == ".":
+            numbers = map(Decimal, cells)
+        else:
+            numbers = map(self._number, cells)
+        if codes := self._missing.values:
+            return (None if number in codes else number for number in numbers)
+        return numbers
+
+    def _number(self, cell: str) -> Decimal | None:
+        if cell in self._missing.texts:
+            return None
+        if self.mark == "." and PLAIN.fullmatch(cell):
+            return Decimal(cell)
+        return parse_number(cell, self.mark)
+
+    def suspects(self) -> dict[Decimal, tuple[str, Tally]]:
+        """The runs of nines, such as -999, that no flag has explained."""
+        found: dict[Decimal, tuple[str, Tally]] = {}
+        for text, lines in self._nines.items():
+            value = self._number(text)
+            if value is not None and value not in self._missing.values | self._kept.values:
+                found.setdefault(value, (text, Tally()))[1].absorb(lines)
+        return found
+
+    def judge_suspects(self, numbers: Iterable[Decimal | None], note: Notify) -> None:
+        """Refuse a run of nines that stands apart from the other numbers."""
+        suspects = self.suspects()
+        # Floats serve here, since they only choose between going on and asking.
+        low, high = float("inf"), float("-inf")
+        for number in numbers:
+            if number is not None and number.is_finite() and number not in suspects:
+                low, high = min(low, float(number)), max(high, float(number))
+        for value, (text, lines) in suspects.items():
+            code, nines = float(value), text.count("9")
+            distant = max(low - code, code - high) > high - low
+            if code < 0:
+                lowest = code < low and (low >= 0 or (nines > 2 and lines.count > 1))
+                refused = distant or lowest
+            else:
+                distant = distant and code > high
+                refused = distant and nines > 3 and lines.count > 1
+            text = text.replace("−", "-")
+            advice = f"give --missing={text}, or --keep={text} if it is data"
+            if refused:
+                raise FileError(
+                    f"column {self.name}: {text} on {lines} looks like a code for missing data; "
+                    + advice
+                )
+            if distant:
+                note(f"column {self.name}: read {text} on {lines} as data (see --missing, --keep)")

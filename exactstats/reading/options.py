@@ -1,0 +1,87 @@
+"""The choices that overrule what the reader detects."""
+
+from dataclasses import dataclass
+
+from exactstats.errors import quoted, unknown
+from exactstats.reading.limits import FileError
+
+SPACES = " "
+GAPS = "  "  # two or more spaces, so that a cell may hold single ones
+UNDIVIDED = ""
+
+_DELIMITERS = {
+    "comma": ",",
+    "semicolon": ";",
+    "tab": "\t",
+    "\\t": "\t",
+    "pipe": "|",
+    "space": SPACES,
+    "gap": GAPS,
+    "none": UNDIVIDED,
+}
+_DECIMALS = {".": ".", "point": ".", ",": ",", "comma": ","}
+_DATES = ("dmy", "mdy", "ymd", "numbers")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """How to read a file. Each field is the command-line flag of the same name."""
+
+    missing: tuple[str, ...] = ()
+    """Further codes for missing data. A number matches by value, so -999 covers -999.0."""
+    keep: tuple[str, ...] = ()
+    """Numbers such as -999 that look like codes for missing data, but are data."""
+    where: tuple[str, ...] = ()
+    """Conditions "column=value". Several values for one column are alternatives."""
+    counts: str | None = None
+    """The column that says how many times each row occurred."""
+    skip: int = 0
+    """The number of lines to ignore at the top."""
+    header: int | None = None
+    """The line that holds the column names, counting from 1, or 0 if none does."""
+    last_line: int | None = None
+    """The last line of data."""
+    sheet: str | None = None
+    """A workbook's sheet, by name or by number from 1."""
+    delimiter: str | None = None
+    """One character, or comma, semicolon, tab, pipe, space, gap (two spaces or more) or none."""
+    decimal: str | None = None
+    """The decimal mark: "." or ","."""
+    encoding: str | None = None
+    """Any text encoding that Python knows."""
+    comment: str | None = None
+    """What a comment line starts with, or "none"."""
+    dates: str | None = None
+    """The order in dates (dmy, mdy or ymd), or "numbers" if 20240131 is no date."""
+    long: bool = False
+    """Read a year-by-month grid as one series, with columns year, month, date and value."""
+
+    def __post_init__(self) -> None:
+        for name in ("missing", "keep", "where"):
+            given = getattr(self, name)
+            items = (given,) if isinstance(given, str) else given
+            object.__setattr__(self, name, tuple(str(item).strip() for item in items))
+        for name in ("skip", "header", "last_line"):
+            if (getattr(self, name) or 0) < 0:
+                raise FileError(f"--{name.replace('_', '-')} cannot be negative")
+        if self.header and self.header <= self.skip:
+            raise FileError(f"--skip {self.skip} passes over the line of --header {self.header}")
+        for condition in self.where:
+            if "=" not in condition:
+                raise FileError(f"--where needs column=value, not {quoted(condition)}")
+        if self.dates is not None and self.dates not in _DATES:
+            raise FileError(unknown("--dates", self.dates, _DATES))
+        if self.decimal is not None:
+            if self.decimal not in _DECIMALS:
+                raise FileError(f"--decimal must be '.' or ',', not {quoted(self.decimal)}")
+            object.__setattr__(self, "decimal", _DECIMALS[self.decimal])
+        if self.delimiter is not None:
+            object.__setattr__(self, "delimiter", _delimiter(self.delimiter))
+
+
+def _delimiter(given: str) -> str:
+    mark = _DELIMITERS.get(given.lower(), given)
+    if mark in _DELIMITERS.values() or (len(mark) == 1 and mark not in '"\r\n\0'):
+        return mark
+    names = [name for name in _DELIMITERS if name.isalpha()]
+    raise FileError(unknown("--delimiter", given, names))

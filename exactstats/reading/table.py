@@ -1,0 +1,231 @@
+"""Opening a file as a table: its kind, its delimiter and the names of its columns."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from itertools import dropwhile, takewhile
+from typing import TypeVar
+
+from exactstats.errors import quoted
+from exactstats.reading.decoding import choose_encoding, numbered_lines
+from exactstats.reading.layout import Layout, find_layout
+from exactstats.reading.likeness import is_rule, is_value
+from exactstats.reading.limits import MAX_COLUMNS, FileError
+from exactstats.reading.notes import Notify, Tally
+from exactstats.reading.numerals import evident_mark, is_missing, is_number
+from exactstats.reading.options import GAPS, SPACES, UNDIVIDED, ReadOptions
+from exactstats.reading.records import Record, comment_marks, is_comment, split_lines
+from exactstats.reading.source import Source
+from exactstats.reading.workbook import sheet_records
+
+_Numbered = TypeVar("_Numbered", Record, tuple[int, str])
+
+_SAMPLE_LINES = 400
+_SAMPLE_CHARACTERS = 100_000
+_SAMPLE_COMMENTS = 100
+
+
+@dataclass(frozen=True)
+class Table:
+    layout: Layout
+    names: tuple[str, ...]
+    records: Callable[[], Iterator[Record]]
+    """A fresh pass over the records from the first row of data on."""
+    decimal_marks: frozenset[str]
+    """The decimal marks that numbers in the first rows must have."""
+
+
+def open_table(source: Source, options: ReadOptions, note: Notify) -> Table:
+    skipped = Tally()
+    if source.read(0, 4) == b"PK\x03\x04":
+        layout, sample, records = _open_sheet(source, options, note)
+    else:
+        layout, sample, records = _open_text(source, options, note, skipped)
+    if layout.width > MAX_COLUMNS:
+        raise FileError(f"the table has more than the limit of {MAX_COLUMNS:,} columns")
+    _check_header(layout, options)
+    _note_top(layout, sample, skipped, options, note)
+    names = layout.header or [""] * layout.width
+    count = len(names)
+    while count > 1 and not names[count - 1]:
+        if any(any(cells[count - 1 : count]) for _, cells, _ in layout.rows):
+            break
+        count -= 1
+    marks = {evident_mark(cells[i]) for _, cells, _ in layout.rows for i in layout.valued}
+    return Table(
+        layout,
+        tuple(" ".join(name.split()) or str(i) for i, name in enumerate(names[:count], 1)),
+        records,
+        frozenset(mark for mark in marks if mark),
+    )
+
+
+_Opened = tuple[Layout, list[Record], Callable[[], Iterator[Record]]]
+
+
+def _between(items: Iterator[_Numbered], first: int, last: int | None) -> Iterator[_Numbered]:
+    items = dropwhile(lambda item: item[0] < first, items)
+    return items if last is None else takewhile(lambda item: item[0] <= last, items)
+
+
+def _open_sheet(source: Source, options: ReadOptions, note: Notify) -> _Opened:
+    rows = sheet_records(source, options.sheet, note)
+    sample, size = [], 0
+    for record in _between(rows(), options.skip + 1, options.last_line):
+        if any(record[1]):
+            sample.append(record)
+            size += len(record[1])
+        if len(sample) >= _SAMPLE_LINES or size > _SAMPLE_CHARACTERS:
+            break
+    width = max((len(cells) for _, cells, _ in sample), default=0)
+
+    def padded(records: Iterable[Record]) -> Iterator[Record]:
+        return ((line, (cells + [""] * width)[:width], "") for line, cells, _ in records)
+
+    sample = list(padded(sample))
+    layout = find_layout(sample, None, options)
+    if layout is None:
+        raise _no_data(sample, options)
+    return layout, sample, lambda: padded(_between(rows(), layout.first_line, options.last_line))
+
+
+def _open_text(source: Source, options: ReadOptions, note: Notify, skipped: Tally) -> _Opened:
+    if options.sheet is not None:
+        raise FileError("--sheet is for xlsx workbooks, and this file is not one")
+    encoding = choose_encoding(source, options.encoding, note)
+    marks = comment_marks(options.comment)
+
+    def lines(first: int) -> Iterator[tuple[int, str]]:
+        return _between(numbered_lines(source, encoding), first, options.last_line)
+
+    head = _head(lines(options.skip + 1), marks, options.header, skipped)
+    delimiters = ["\t", ";", "|", ",", SPACES, GAPS, UNDIVIDED]
+    if options.decimal == ",":
+        delimiters.sort(key=lambda delimiter: delimiter == ",")
+    if head and (declared := re.fullmatch(r'"?sep=([^\w"])"?[,;\t ]*', head[0][1], re.IGNORECASE)):
+        delimiters, head = [declared[1]], head[1:]
+    if options.delimiter is not None:
+        delimiters = [options.delimiter]
+    samples = {
+        delimiter: list(split_lines(head, delimiter, marks))
+        for delimiter in delimiters
+        if len(delimiters) == 1 or delimiter in (SPACES, GAPS) or _occurs(delimiter, head)
+    }
+    found = [find_layout(sample, delimiter, options) for delimiter, sample in samples.items()]
+    layouts = [layout for layout in found if layout]
+    if not layouts:
+        raise _no_data(next(iter(samples.values())), options)
+    layout = _choose(layouts, options)
+    delimiter = layout.delimiter or UNDIVIDED
+    return (
+        layout,
+        samples[delimiter],
+        lambda: split_lines(lines(layout.first_line), delimiter, marks),
+    )
+
+
+def _occurs(delimiter: str, head: list[tuple[int, str]]) -> bool:
+    return any(delimiter in text for _, text in head)
+
+
+def _head(
+    lines: Iterator[tuple[int, str]], marks: tuple[str, ...], header: int | None, skipped: Tally
+) -> list[tuple[int, str]]:
+    """Sample the first lines that are not blank. Of a long opening comment, keep the end."""
+    head: list[tuple[int, str]] = []
+    count = size = 0
+    for line, text in lines:
+        if not text.strip():
+            continue
+        if line < (header or 0):
+            skipped.add(line)
+            continue
+        head.append((line, text))
+        if count or line == header or not text.lstrip(" ").startswith(marks):
+            count, size = count + 1, size + len(text)
+        elif len(head) > _SAMPLE_COMMENTS:
+            skipped.add(head.pop(0)[0])
+        if count >= _SAMPLE_LINES or (size > _SAMPLE_CHARACTERS and count > 4):
+            break
+    return head
+
+
+def _choose(layouts: list[Layout], options: ReadOptions) -> Layout:
+    """Of the delimiters that divide most rows evenly, prefer one that the header bears out."""
+
+    def merit(layout: Layout) -> tuple[bool, bool]:
+        fits = len(layout.header) == layout.width or (
+            bool(layout.header) and not layout.spaced and not any(layout.header[layout.width :])
+        )
+        cells = (cell for _, row, _ in layout.rows for cell in row)
+        return fits, not fits and all(is_value(cell) or is_missing(cell) for cell in cells)
+
+    most = max(layout.reach for layout in layouts)
+    layouts = [layout for layout in layouts if 2 * layout.reach >= most]
+    best = max(layouts, key=merit)
+    if best.delimiter == UNDIVIDED and options.decimal is None:
+        for other in layouts:
+            cells = [cell for _, row, _ in other.rows for cell in row]
+            whole = other is not best and len(other.rows) >= len(best.rows)
+            if whole and all(is_number(cell, ".") for cell in cells) and cells:
+                line, _, text = other.rows[0]
+                one, several = ("--decimal ,", "comma")
+                if other.delimiter != ",":
+                    one, several = ("--delimiter none", "space")
+                raise FileError(
+                    f"line {line}: {quoted(text.strip())} may be one number or {other.width}; "
+                    f"give {one} or --delimiter {several}"
+                )
+    return best
+
+
+def _no_data(sample: list[Record], options: ReadOptions) -> FileError:
+    if not any(any(record[1]) or is_comment(record) for record in sample):
+        cut = options.skip or options.header or options.last_line is not None
+        return FileError("the lines asked for hold nothing" if cut else "the file is empty")
+    advice = "--skip N passes over a long preamble"
+    if is_comment(sample[-1]):
+        advice = f"if line {sample[-1][0]} is not a comment, give --comment none"
+    return FileError(f"found no rows of numbers in the file; {advice}")
+
+
+def _check_header(layout: Layout, options: ReadOptions) -> None:
+    if layout.misfit and (options.header or not layout.spaced):
+        line, cells, text = layout.misfit
+        raise FileError(
+            f"line {line}, {quoted(text)}, does not name the {layout.width} cells of line "
+            f"{layout.rows[0][0]}; check --delimiter and --decimal, or give --header 0 if it is "
+            "a title"
+            if options.header
+            else f"line {layout.rows[0][0]} has {layout.width} cells but the header on line {line} "
+            f"has {len(cells)}; quote cells that hold the delimiter, or give --header 0 if line "
+            f"{line} is a title"
+        )
+    if options.header and not layout.header:
+        raise FileError(f"--header {options.header}: that line holds no names")
+
+
+def _note_top(
+    layout: Layout, sample: list[Record], skipped: Tally, options: ReadOptions, note: Notify
+) -> None:
+    units = {line for line, _, _ in layout.units}
+    for record in sample:
+        line, cells, _ = record
+        if line >= layout.first_line:
+            break
+        if line == layout.header_line:
+            if options.header is None and is_comment(record):
+                note(f"took the column names from the comment on line {line}")
+            elif options.header is None and any(map(is_value, cells)):
+                note(f"took line {line} as the column names (--header 0 reads it as data)")
+        elif line not in units and (any(cells) or is_comment(record)) and not is_rule(cells):
+            skipped.add(line)
+    if skipped.count:
+        note(f"skipped {skipped} above the table (--header N names the line of column names)")
+    for line, cells, _ in layout.units:
+        note(f"skipped line {line} as units: {quoted(' '.join(filter(None, cells)))}")
+    if not layout.header and options.header is None:
+        note(
+            f"found no header: line {layout.first_line} is data, and the columns are numbered 1 to "
+            f"{layout.width} (--header N overrules)"
+        )
