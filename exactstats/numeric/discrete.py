@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from exactstats.errors import PrecisionError
 from exactstats.numeric.arguments import Result
-from exactstats.numeric.branching import Flags, Floats, branch, clip, everywhere, where
+from exactstats.numeric.branching import Flags, Floats, anywhere, branch, clip, everywhere, where
 from exactstats.numeric.distribution import Distribution
-from exactstats.numeric.point import sum_and_residue
+from exactstats.numeric.residues import sum_and_residue
 from exactstats.numeric.tail import Tail
 from exactstats.numeric.wide import Wide
 
@@ -160,6 +161,8 @@ class Discrete(Distribution):
 def _count(x: Floats, loc: Floats) -> tuple[Floats, Flags]:
     """Return the floor of the unrounded x − loc, and whether that is all of it."""
     difference, residue = sum_and_residue(x, -loc)
+    if anywhere((abs(difference) == np.inf) & (abs(x) < np.inf)):
+        raise PrecisionError("k - loc overflows float64; use exact")
     k = np.floor(difference)
     whole = (k == difference) & (np.floor(residue) == residue)
     return where((k == difference) & (residue < 0), k + np.floor(residue), k), whole

@@ -55,7 +55,7 @@ class Frechet(OnHalfLine):
         return Tail.from_hazard(point.wide.power(-c), LOWER)
 
     def _quantile(self, target: Tail, c: Floats) -> Wide:
-        return target.hazard(LOWER).power(-1 / c)
+        return target.hazard(LOWER).root(-c)
 
 
 def _log_hazard_density(hazard: Wide) -> Wide:

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from exactstats.errors import PrecisionError
 from exactstats.numeric import continued, incomplete_gamma, roots
-from exactstats.numeric.branching import Flags, Floats, branch, clip, where
+from exactstats.numeric.branching import Flags, Floats, anywhere, branch, clip, where
 from exactstats.numeric.incomplete_gamma import FAR, STIRLING_FROM, TINY, half_deviance
 from exactstats.numeric.tail import LOWER, UPPER, Tail
 from exactstats.numeric.wide import Wide
@@ -42,6 +43,8 @@ class Split(NamedTuple):
 
 def _excess(split: Split, a: Floats, b: Floats) -> Floats:
     """Return (a + b) x − a, with an error that is small beside the smaller shape."""
+    if anywhere(a + b == np.inf):
+        raise PrecisionError("the sum of the shapes overflows float64; use exact")
     return split.x.times(b).value() - split.y.times(a).value()
 
 
@@ -71,7 +74,13 @@ def tail(split: Split, a: Floats, b: Floats) -> Tail:
     deviance = half_deviance(split.x.times(total), a, excess) + half_deviance(
         split.y.times(total), b, -excess
     )
-    return branch(deviance > FAR, _far, _central, split, a, b, excess, deviance)
+    # SciPy takes whole shapes, one below 40, as a binomial sum in powers of a rounded 1 − x, and
+    # loses about as many ulps as the other shape. The fraction is quick for all such pairs.
+    smaller = np.minimum(a, b)
+    lopsided = (smaller > 1) & (smaller < 50) & (total > 64)
+    return branch(
+        (deviance > FAR) | lopsided, _by_fraction, _central, split, a, b, excess, deviance
+    )
 
 
 def _oriented(swap: Flags, split: Split, a: Floats, b: Floats) -> tuple[Split, Floats, Floats]:
@@ -79,7 +88,7 @@ def _oriented(swap: Flags, split: Split, a: Floats, b: Floats) -> tuple[Split, F
     return swapped, where(swap, b, a), where(swap, a, b)
 
 
-def _far(split: Split, a: Floats, b: Floats, excess: Floats, _: Floats) -> Tail:
+def _by_fraction(split: Split, a: Floats, b: Floats, excess: Floats, _: Floats) -> Tail:
     upper = excess > 0
     split, a, b = _oriented(upper, split, a, b)
     terms = continued.beta_lower(split.x.value(), split.y.value(), a, b, abs(excess))
@@ -126,8 +135,8 @@ def _near(x: Wide, a: Floats, b: Floats) -> Tail:
 def _by_scipy(x: Floats, a: Floats, b: Floats) -> Tail:
     lower = special.betainc(a, b, x)
     return branch(
-        lower <= 0.5,
-        lambda lower, *_: Tail(Wide.of(lower), LOWER),
+        lower <= 0.75,  # betaincc is over ten times as slow.
+        lambda lower, *_: Tail.of(lower, LOWER),
         lambda _, x, a, b: Tail(Wide.of(special.betaincc(a, b, x)), UPPER),
         lower,
         x,

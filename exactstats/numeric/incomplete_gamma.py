@@ -68,11 +68,14 @@ def weight(x: Wide, a: Floats, excess: Floats | None = None) -> Wide:
 def tail(x: Wide, a: Floats) -> Tail:
     """Return the tails of the gamma distribution at a positive x."""
     value = x.value()
-    return branch(half_deviance(x, a, value - a) > FAR, _far, _central, x, value, a)
+    # For small x SciPy uses a Taylor series of log Γ(1 + a), cut too short when a is near 1/2.
+    near_half = (abs(a - 0.5) < 0.12) & (value < 1.125)
+    far = half_deviance(x, a, value - a) > FAR
+    return branch(far | near_half, _by_fraction, _central, x, value, a)
 
 
-def _far(x: Wide, value: Floats, a: Floats) -> Tail:
-    upper = value > a
+def _by_fraction(x: Wide, value: Floats, a: Floats) -> Tail:
+    upper = (value > a) & (value >= 1.125)
     ratio = branch(
         upper,
         lambda x, a: continued.evaluate(continued.gamma_upper(x, a)),

@@ -68,7 +68,7 @@ def _root(target: Tail, n: Floats, upper: Flags) -> Tail:
     hazard = target.hazard(upper).over(n)
     return branch(
         hazard.value() > 1,
-        lambda target, n, _: Tail(target.size.power(1 / n), upper),
+        lambda target, n, _: Tail(target.size.root(n), upper),
         lambda _, __, hazard: Tail.from_hazard(hazard, upper),
         target,
         n,

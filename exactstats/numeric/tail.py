@@ -12,7 +12,7 @@ LOWER, UPPER = np.False_, np.True_
 
 
 class Tail(NamedTuple):
-    """A tail probability of at most about 1/2, and whether it is the upper one.
+    """A tail probability of at most 0.9, and whether it is the upper one.
 
     The other tail follows from it without loss, and so does either logarithm.
     """

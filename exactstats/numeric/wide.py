@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from exactstats.numeric.branching import Floats, anywhere, branch, clip, where
+from exactstats.numeric.residues import product_and_residue
 
 LOG_2 = np.log(2.0)
 # log 2 in two parts. The first has 32 bits, so its product with an integer below 2**21 is exact.
@@ -53,6 +54,13 @@ class Wide(NamedTuple):
         return branch(
             abs(power) <= 32, _small_power, lambda x, p: Wide.exp(p * x.log()), self, power
         )
+
+    def root(self, order: Floats) -> "Wide":
+        """Take a root. The rounding of 1 / order would be magnified by the logarithm."""
+        power = 1 / order
+        product, residue = product_and_residue(power, order)
+        lost = where(abs(residue) < 1, ((1 - product) - residue) * power, 0.0)  # Or it overflowed.
+        return self.power(power).times(Wide.exp(lost * self.log()))
 
     def folded(self) -> "Wide":
         """Move the exponential factor into the other two, which holds up to about exp(±690,000)."""

@@ -45,9 +45,10 @@ def parameter(rng: random.Random, function: Function, argument: Argument, shapes
     high = min(shapes[1], LARGEST_G) if function.family.name == "fisher_g" else shapes[1]
     if domain.integer:
         return domain.low + int(log_uniform(rng, 1, rng.choice([50, high, high]))) - 1
-    if rng.random() < 0.2:
-        return rng.choice([0.5, 1.0, 2.0, 3.0, float(rng.randint(1, 40)), *shapes])
-    return log_uniform(rng, shapes[0], high)
+    if rng.random() < 0.25:
+        return rng.choice([0.5, 1.0, 2.0, 3.0, float(rng.randint(1, 80)), *shapes])
+    shape = log_uniform(rng, shapes[0], high)
+    return rng.choice([shape, shape, float(math.ceil(shape))])
 
 
 def draw(rng: random.Random, function: Function, shapes) -> dict:
