@@ -16,8 +16,20 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = ["DomainError", "ExactstatsError", "PrecisionError", "exact", "numeric", "symbolic"]
 
+_PUBLIC_MODULES = (
+    "catalog",
+    "exact",
+    "numeric",
+    "reading",
+    "reports",
+    "strategies",
+    "symbolic",
+    "tables",
+    "validate",
+)
+
 
 def __getattr__(name: str) -> ModuleType:
-    if name in {"catalog", "exact", "numeric", "strategies", "symbolic", "tables", "validate"}:
+    if name in _PUBLIC_MODULES:
         return import_module(f"exactstats.{name}")
     raise AttributeError(f"module 'exactstats' has no attribute {name!r}")

@@ -18,6 +18,10 @@ class PrecisionError(ExactstatsError, ArithmeticError):
     """The answer cannot be proved within the stated limits."""
 
 
+class RunError(ExactstatsError):
+    """Something around the computation failed: a file, a worker or another program."""
+
+
 class CallError(DomainError, TypeError):
     """An argument is missing, unknown or given twice."""
 

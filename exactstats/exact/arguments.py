@@ -44,7 +44,10 @@ def read_number(value: Number, name: str) -> Extended:
     if isinstance(value, bool | arb):  # A ball would lose its radius without a word.
         raise _not_a_number(value, name)
     if isinstance(value, numbers.Rational | fmpq | fmpz):
-        top, bottom = int(value.numerator), int(value.denominator)
+        try:
+            top, bottom = int(value.numerator), int(value.denominator)
+        except TypeError:  # NumPy counts a timedelta among its integers.
+            raise _not_a_number(value, name) from None
         if max(top.bit_length(), bottom.bit_length()) > _MAX_HEIGHT:
             raise _too_large(name)
         return fmpq(top, bottom)
@@ -60,6 +63,8 @@ def _read_foreign(value: Any, name: str) -> Extended:
             raise _too_large(name)
         return fmpq(int(-mantissa if negative else mantissa)) * fmpq(2) ** int(exponent)
     if hasattr(value, "rational"):  # One of our own results.
+        if str(value) in ("inf", "-inf"):
+            return float(value)
         if value.rational is None:
             raise DomainError(
                 f"{name} is an Exact with no known rational value; pass its str() or its .mpf"

@@ -23,7 +23,7 @@ class Decision(NamedTuple, Generic[R]):
 
 
 def decide(quantity: Quantity, rounding: Rounding[R]) -> Decision[R] | fmpq:
-    """Round `quantity`. If it proves to be 0 or exactly on a tie, give that rational instead."""
+    """Round `quantity`. Where only its exact rational value decides that, give it instead."""
     needed, extra = rounding.bits(None), _FIRST_EXTRA_BITS
     while True:
         bits = needed + extra
@@ -39,6 +39,8 @@ def decide(quantity: Quantity, rounding: Rounding[R]) -> Decision[R] | fmpq:
                 if total.rel_accuracy_bits() > 0:
                     missing = bits - total.rel_accuracy_bits()
         if extra == SPARE_BITS:
+            if (rational := quantity.rational()) is not None:
+                return rational
             raise PrecisionError(
                 f"the rounding is still undecided at {bits:,} bits: the value may lie on, "
                 "or extremely near, 0 or a tie"

@@ -29,11 +29,11 @@ def distribution_value(function: Function, arguments: Mapping[str, Any]) -> Valu
     x = first if isinstance(first, float) else (first - loc) / scale
     in_logs = method.startswith("log")
     if method.endswith(("cdf", "sf")):
-        return _tail(law, x, method.endswith("sf"), in_logs)
+        return tail(law, x, method.endswith("sf"), in_logs)
     return _density(law, x, scale, in_logs)
 
 
-def _tail(law: Law, x: Extended, upper: bool, in_logs: bool) -> Value:
+def tail(law: Law, x: Extended, upper: bool, in_logs: bool) -> Value:
     if isinstance(x, float):
         return _known(ONE if (x > 0) != upper else ZERO, in_logs)
     point = fmpq(x.floor()) if isinstance(law, Discrete) else x
@@ -110,6 +110,8 @@ def _root(law: Continuous, below: fmpq, enclose: Callable[[], Enclosure]) -> Qua
         return inside and _rational(law.exact_tail(x, upper=False), in_logs=False) == below
 
     def rational() -> fmpq | None:
+        if (known := law.exact_quantile(below)) is not None:
+            return known
         with working(min(4096, 384 + 4 * below.height_bits())):
             try:
                 ball, offset = enclose()

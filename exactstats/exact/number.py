@@ -1,14 +1,16 @@
 """`Exact`, the result of every function in this layer."""
 
 import math
+import numbers
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property, total_ordering
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from flint import arb, fmpq
 
 from exactstats.errors import PrecisionError
+from exactstats.exact.arguments import read_number
 from exactstats.exact.deciding import Decision, decide, nearest_double
 from exactstats.exact.precision import working
 from exactstats.exact.quantity import Enclosure, Quantity, Value
@@ -89,7 +91,7 @@ class Exact:
         """The value itself, or None where it is not known to be rational."""
         value = self._value
         known = value.rational() if isinstance(value, Quantity) else value
-        return Fraction(int(known.p), int(known.q)) if isinstance(known, fmpq) else None
+        return _fraction(int(known.p), int(known.q)) if isinstance(known, fmpq) else None
 
     @property
     def mpf(self) -> Any:
@@ -124,10 +126,10 @@ class Exact:
         return self._double
 
     def __int__(self) -> int:
-        shown = Decimal(self._text)
-        if shown.is_finite() and shown.adjusted() > 1_000_000:
-            raise OverflowError("the value is too large to write out as an integer")
-        return int(shown)
+        if abs(float(self._text)) < 0.5:
+            return 0
+        shown = read_number(self._text, "the value")
+        return int(shown) if isinstance(shown, float) else int(math.trunc(shown))
 
     def __bool__(self) -> bool:
         return bool(Decimal(self._text))
@@ -172,7 +174,18 @@ class Exact:
         self._text = state["text"]
         self._bounds = state["bounds"] and _Bounds(*state["bounds"])
         self._double = state["double"]
-        self.rational = state["rational"] and Fraction(*state["rational"])
+        self.rational = state["rational"] and _fraction(*state["rational"])
+
+
+@numbers.Rational.register
+class _LowestTerms(NamedTuple):
+    numerator: int
+    denominator: int
+
+
+def _fraction(numerator: int, denominator: int) -> Fraction:
+    """Spare `Fraction` its search for a common factor, which takes quadratic time."""
+    return Fraction(cast(numbers.Rational, _LowestTerms(numerator, denominator)))
 
 
 def _prints_plainly(integer: fmpq, rounding: Significant | Decimals) -> bool:
@@ -182,6 +195,11 @@ def _prints_plainly(integer: fmpq, rounding: Significant | Decimals) -> bool:
 def _comparable(other: object) -> Decimal | Fraction | int | None:
     if isinstance(other, Exact):
         return Decimal(str(other))
+    if hasattr(other, "_mpf_") and not isinstance(other, arb):
+        number = read_number(other, "the other number") if other == other else math.nan
+        other = number if isinstance(number, float) else _fraction(int(number.p), int(number.q))
+    if isinstance(other, numbers.Integral):
+        return int(other)
     if isinstance(other, float):
         return None if math.isnan(other) else Decimal.from_float(other)
-    return other if isinstance(other, Decimal | Fraction | int) else None
+    return other if isinstance(other, Decimal | Fraction) else None

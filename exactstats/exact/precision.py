@@ -5,6 +5,12 @@ which holds a lock and puts the caller's setting back. A ball holds the true val
 precision, so the precision decides only how tight an enclosure is, never whether it is right.
 """
 
+import math
+import os
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from threading import RLock
 
 from flint import arb, ctx, fmpq
@@ -18,6 +24,31 @@ SPARE_BITS = 16_384
 _MAX_BITS = 150_000
 _MAX_WORK = 2e7  # About the microseconds that one sum may take.
 _LOCK = RLock()
+_DEADLINE = ContextVar("deadline", default=math.inf)
+
+if hasattr(os, "register_at_fork"):  # A child must not inherit a lock that another thread holds.
+    os.register_at_fork(
+        before=_LOCK.acquire, after_in_parent=_LOCK.release, after_in_child=_LOCK.release
+    )
+
+
+class OutOfTime(Exception):
+    """The deadline set by `until` has passed."""
+
+
+@contextmanager
+def until(deadline: float) -> Iterator[None]:
+    """Give up on the work in a `with` block soon after `time.monotonic()` passes `deadline`."""
+    token = _DEADLINE.set(deadline)
+    try:
+        yield
+    finally:
+        _DEADLINE.reset(token)
+
+
+def lift_deadline() -> None:
+    """Drop the deadline that a forked process has inherited."""
+    _DEADLINE.set(math.inf)
 
 
 class working:
@@ -28,6 +59,8 @@ class working:
     def __init__(self, bits: int) -> None:
         if bits > _MAX_BITS:
             raise PrecisionError(f"this needs more than the limit of {_MAX_BITS:,} working bits")
+        if time.monotonic() > _DEADLINE.get():
+            raise OutOfTime
         self._bits = bits
 
     def __enter__(self) -> None:

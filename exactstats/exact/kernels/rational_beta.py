@@ -1,4 +1,8 @@
-"""The beta function and its tails in rationals, wherever they are known to be rational."""
+"""The beta function and its tails in rationals.
+
+A tail is found where a shape is an integer, at the centre of a symmetric distribution, and where
+the arcsine law makes it rational. Isolated cases such as I_{1/9}(1/6, 1/3) = 1/2 are not.
+"""
 
 from flint import fmpq
 
@@ -42,6 +46,14 @@ def lower_tail(a: fmpq, b: fmpq, x: fmpq) -> fmpq | None:
     if a.q == b.q == 2 and x in _ARCSINE and a + b <= _MAX_ARCSINE_STEPS:
         return None if _distance_from_arcsine(a, b, x) else _ARCSINE[x]
     return None
+
+
+def quantile(a: fmpq, b: fmpq, below: fmpq) -> fmpq | None:
+    """Solve I_x(a, b) = `below` where a shape is 1, so that one tail is a plain power."""
+    if b == 1:
+        return power(below, 1 / a)
+    rest = power(1 - below, 1 / b) if a == 1 else None
+    return None if rest is None else 1 - rest
 
 
 def _counts_terms(shape: fmpq, other: fmpq) -> bool:

@@ -26,6 +26,10 @@ class Law(ABC):
     @abstractmethod
     def log_density(self, x: fmpq) -> Enclosure: ...
 
+    def mean(self) -> fmpq | None:
+        """The mean, where it is rational. Implementations often change their method there."""
+        return None
+
     def log_tail(self, x: fmpq, upper: bool) -> Enclosure:
         return Enclosure(self.tails(x).log_tail(upper))
 
@@ -46,6 +50,10 @@ class Continuous(Law):
     def quantile(self, below: fmpq) -> Callable[[], Enclosure]:
         """Prepare to enclose the x with cdf = `below`, for 0 < below < 1."""
 
+    def exact_quantile(self, below: fmpq) -> fmpq | None:
+        """The quantile, where a closed form shows it to be rational."""
+        return None
+
     def density_at_end(self, upper: bool) -> fmpq | float:
         """The limit of the density at a finite end of the support."""
         return ZERO
@@ -59,6 +67,9 @@ class Discrete(Law):
     @abstractmethod
     def cumulants(self) -> tuple[fmpq, fmpq, fmpq]:
         """The mean, variance and third cumulant, from which the search for a quantile starts."""
+
+    def mean(self) -> fmpq:
+        return self.cumulants()[0]
 
 
 def exact_tails(lower: fmpq | None, upper: bool) -> Closed | None:

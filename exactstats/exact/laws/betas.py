@@ -27,6 +27,9 @@ class Beta(Continuous):
         """The derivative of x with respect to the log odds of the share."""
         return x * (1 - x)
 
+    def mean(self) -> fmpq | None:
+        return self._a / (self._a + self._b)
+
     def tails(self, x: fmpq) -> Tails:
         share = self._share(x)
         return self._kernel.tails(share, 1 - share)
@@ -41,6 +44,9 @@ class Beta(Continuous):
     def exact_density(self, x: fmpq) -> Closed | None:
         weight = rational_beta.weight(self._a, self._b, self._share(x))
         return closed(product(weight, 1 / self._stretch(x)))
+
+    def exact_quantile(self, below: fmpq) -> fmpq | None:
+        return rational_beta.quantile(self._a, self._b, below)
 
     def density_at_end(self, upper: bool) -> fmpq | float:
         return power_at_zero(self._b, self._a) if upper else power_at_zero(self._a, self._b)
@@ -66,11 +72,18 @@ class VarianceRatio(Beta):
         super().__init__(dfn / 2, dfd / 2)
         self._unit = dfd / dfn
 
+    def mean(self) -> fmpq | None:
+        return self._b / (self._b - 1) if self._b > 1 else None
+
     def _share(self, x: fmpq) -> fmpq:
         return x / (x + self._unit)
 
     def _stretch(self, x: fmpq) -> fmpq:
         return x
+
+    def exact_quantile(self, below: fmpq) -> fmpq | None:
+        share = super().exact_quantile(below)
+        return None if share is None else self._unit * share / (1 - share)
 
     def density_at_end(self, upper: bool) -> fmpq | float:
         return power_at_zero(self._a, ONE)

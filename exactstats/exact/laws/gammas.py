@@ -17,6 +17,9 @@ class Gamma(Continuous):
     def __init__(self, a: fmpq, unit: fmpq = ONE) -> None:
         self._kernel, self._unit = IncompleteGamma(a), unit
 
+    def mean(self) -> fmpq:
+        return self._kernel.a * self._unit
+
     def tails(self, x: fmpq) -> Tails:
         return self._kernel.tails(x / self._unit)
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from flint import arb, fmpq
 
+from exactstats.exact.kernels.incomplete_gamma import IncompleteGamma
 from exactstats.exact.kernels.tails import Tails, from_lower
 from exactstats.exact.laws.base import Continuous
 from exactstats.exact.quantity import HALF, ZERO, Enclosure
@@ -14,7 +15,12 @@ class Normal(Continuous):
     median = ZERO
 
     def tails(self, x: fmpq) -> Tails:
-        tails = from_lower((abs(x) / arb(2).sqrt()).erfc() / 2)
+        # Far out, Arb's erfc of a ball that is not a point loses bits in proportion to x².
+        far = abs(x) > 100
+        outside = (
+            IncompleteGamma(HALF).tails(x * x / 2).upper if far else (abs(x) / arb(2).sqrt()).erfc()
+        )
+        tails = from_lower(outside / 2)
         return tails if x < 0 else tails.swapped()
 
     def log_density(self, x: fmpq) -> Enclosure:
