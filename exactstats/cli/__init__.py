@@ -1,0 +1,67 @@
+"""The command line: thin commands over the library. Each imports what it needs when it runs."""
+
+import io
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from exactstats import __version__
+from exactstats.cli import functions, tables, validation
+from exactstats.cli.terminal import say
+from exactstats.errors import ExactstatsError
+
+__all__ = ["main"]
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+app.command("list")(functions.list_functions)
+app.command("eval")(functions.evaluate)
+app.command("derive")(functions.derive)
+app.command("table")(tables.table)
+app.command("validate")(validation.validate)
+app.command("vectors")(validation.vectors)
+
+
+@app.callback(invoke_without_command=True)
+def _start(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    """What is the right value, and does this program or table give it?
+
+    Exit 0: done and nothing wrong. 1: faults were found. 2: bad input or a limit.
+    """
+    if version or context.invoked_subcommand is None:
+        print(f"exactstats {__version__}" if version else context.get_help())
+        raise typer.Exit
+
+
+def run(arguments: list[str]) -> int:
+    """Run one command, and give its exit status."""
+    try:
+        status = app(arguments, prog_name="exactstats", standalone_mode=False)
+    except typer.TyperException as error:
+        say(error.format_message())
+    except ExactstatsError as error:
+        say(str(error))
+    except MemoryError:
+        say("out of memory")
+    except SystemExit as error:
+        if not isinstance(error.__context__, BrokenPipeError):
+            raise
+        return 141  # As a shell reports a closed pipe. Typer's 1 would mean that faults were found.
+    else:
+        return status if isinstance(status, int) else 0
+    return 2
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    status = run(sys.argv[1:])
+    try:
+        sys.stdout.flush()
+    except OSError:  # Already reported. Python must not try again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    sys.exit(status)

@@ -1,0 +1,25 @@
+"""Results as text, JSON, CSV, Markdown, LaTeX and HTML. Each writer is imported on first use."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from exactstats.reports.table_writing import write_table
+    from exactstats.reports.validation import write_validation
+    from exactstats.reports.validation_page import write_validation_page
+    from exactstats.reports.vectors import write_vectors
+
+__all__ = ["write_table", "write_validation", "write_validation_page", "write_vectors"]
+
+_HOMES = {
+    "write_table": "table_writing",
+    "write_validation": "validation",
+    "write_validation_page": "validation_page",
+    "write_vectors": "vectors",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

@@ -1,0 +1,102 @@
+"""Choose a format, and deliver a report to a stream or to a file that appears only when whole."""
+
+import json
+import math
+import os
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TextIO, TypeAlias
+
+from exactstats.errors import DomainError, RunError, unknown
+from exactstats.reports import latex, plain
+from exactstats.reports.sheets import Block, Sheet
+
+Destination: TypeAlias = str | os.PathLike[str] | TextIO | None
+"""A path, an open text stream, or None for standard output."""
+
+FORMATS = ("text", "json", "csv", "markdown", "latex")
+_BY_SUFFIX = {".json": "json", ".csv": "csv", ".md": "markdown", ".tex": "latex"}
+PAGE_RENDERERS = {"text": plain.text, "markdown": plain.markdown, "latex": latex.latex}
+
+
+def chosen_format(format: str | None, output: Destination, allowed: Sequence[str] = FORMATS) -> str:
+    """Take the format asked for, else the one that the file's name implies, else the first."""
+    if format is None:
+        suffix = Path(output).suffix.lower() if isinstance(output, str | os.PathLike) else ""
+        return _BY_SUFFIX[suffix] if _BY_SUFFIX.get(suffix) in allowed else allowed[0]
+    if format not in allowed:
+        raise DomainError(unknown("format", format, allowed))
+    return format
+
+
+def rendered(format: str, blocks: Sequence[Block], sheet: Sheet, data: Any) -> Iterable[str]:
+    """Render a report, given as `blocks` for reading, one `sheet` for CSV and `data` for JSON."""
+    if format == "json":
+        return [json.dumps(data, indent=2, allow_nan=False)]
+    if format == "csv":
+        return plain.comma_separated(sheet)
+    return PAGE_RENDERERS[format](blocks)
+
+
+def json_float(number: float | None) -> float | str | None:
+    """JSON has no infinity or NaN, so those are the strings "inf", "-inf" and "nan"."""
+    return number if number is None or math.isfinite(number) else str(number)
+
+
+def regular_path(output: Destination) -> Path | None:
+    """The ordinary file that `output` names. None for a stream, a pipe or a device."""
+    if not isinstance(output, str | os.PathLike) or os.fspath(output) == "-":
+        return None
+    path = Path(output)
+    with writing(path):
+        if path.is_dir():
+            raise RunError(f"cannot write {path}: it is a folder")
+        if not path.parent.is_dir():
+            raise RunError(f"cannot write {path}: there is no folder {path.parent}")
+        if (path.exists() and not path.is_file()) or path.parts[:2] == ("/", "proc"):
+            return None
+        if path.parent in (Path("/dev"), Path("/dev/fd")):
+            return None
+        return path.resolve() if path.is_symlink() else path
+
+
+@contextmanager
+def writing(what: object) -> Iterator[None]:
+    """Turn a failure to write into a one-line error."""
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise RunError(f"cannot write {what}: {error.strerror or error}") from None
+
+
+def deliver(lines: Iterable[str], output: Destination) -> None:
+    path = regular_path(output)
+    if path is not None:
+        with writing(path):
+            _replace(path, lines)
+    elif isinstance(output, str | os.PathLike) and os.fspath(output) != "-":
+        with writing(output), open(output, "a", encoding="utf-8", newline="\n") as device:
+            device.writelines(line + "\n" for line in lines)
+    else:
+        stream = sys.stdout if output is None or isinstance(output, str | os.PathLike) else output
+        with writing("the output"):
+            stream.writelines(line + "\n" for line in lines)
+            stream.flush()
+
+
+def _replace(path: Path, lines: Iterable[str]) -> None:
+    draft = path.with_name(f".{path.name}.{os.getpid()}.draft")
+    try:
+        with draft.open("w", encoding="utf-8", newline="\n") as file:
+            file.writelines(line + "\n" for line in lines)
+            file.flush()
+            os.fsync(file.fileno())
+        if path.exists():
+            draft.chmod(path.stat().st_mode)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,54 @@
+"""The pieces of a report, and how a cell that is a number is told from one that is text."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+_NUMBER = re.compile(r"(-?)([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A table of cells. `rows` may be called more than once, so they need not be held in memory.
+
+    The first `keys` columns name the row. They are repeated where a wide sheet is split.
+    """
+
+    header: Sequence[str]
+    rows: Callable[[], Iterable[Sequence[str]]]
+    keys: int = 1
+
+
+Block: TypeAlias = str | Sheet
+"""A paragraph of plain text, or a table."""
+
+
+def number_parts(cell: str) -> tuple[str, str, str | None, str | None] | None:
+    """Split a decimal number into sign, whole part, fraction and exponent. Text gives None."""
+    match = _NUMBER.fullmatch(cell)
+    return (match[1], match[2], match[3], match[4]) if match and (match[2] or match[3]) else None
+
+
+def in_groups(figures: str, size: int) -> Iterator[str]:
+    return (figures[start : start + size] for start in range(0, len(figures), size))
+
+
+def grouped(cell: str, group: int | None) -> str:
+    """Space the digits after the point, as a printed table does.
+
+    >>> grouped("0.123456789012e-30", 5)
+    '0.12345 67890 12e-30'
+    """
+    parts = number_parts(cell) if group else None
+    if not group or parts is None or not parts[2]:
+        return cell
+    start = cell.index(".") + 1
+    return cell[:start] + " ".join(in_groups(parts[2], group)) + cell[start + len(parts[2]) :]
+
+
+def printable(text: str) -> str:
+    """Show line breaks and control characters instead of obeying them."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)

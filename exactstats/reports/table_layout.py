@@ -1,0 +1,65 @@
+"""Lay a table's cells out in each format."""
+
+import json
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import islice
+
+from exactstats.reports import plain
+from exactstats.reports.output import PAGE_RENDERERS
+from exactstats.reports.sheets import Sheet
+from exactstats.tables import Table
+from exactstats.tables.workers import Cell
+
+MISSING = "NA"
+_MOST_COLUMNS = 1000
+
+
+def table_lines(
+    table: Table, cells: Callable[[], Iterable[Cell]], format: str, group: int | None
+) -> Iterable[str]:
+    """Render a table. CSV and JSON call `cells` once; the others may call it twice."""
+    if format == "json":
+        return _json(table, cells())
+    if format == "csv":
+        return plain.comma_separated(_long(table, cells, table.arguments))
+    varying = [factor for factor in table._factors if factor.count > 1 or len(factor.names) > 1]
+    names = [name for factor in varying for name in factor.names]
+    first = zip(table.arguments, next(table._points()), strict=True)
+    fixed = ", ".join(f"{name}={value}" for name, value in first if name not in names)
+    accuracy = f"{table.digits} digits" if table.digits else f"{table.decimals} decimals"
+    title = f"{table.function}{' at ' + fixed if fixed else ''}, to {accuracy}"
+    if len(varying) == len(names) == 2 and varying[1].count <= _MOST_COLUMNS:
+        header = [names[0], *(f"{names[1]}={label}" for (label,) in varying[1])]
+        sheet = Sheet(header, lambda: _crossed(varying[0], varying[1].count, cells()))
+    else:
+        sheet = _long(table, cells, names)
+    return PAGE_RENDERERS[format]([title, sheet], group)
+
+
+def _long(table: Table, cells: Callable[[], Iterable[Cell]], names: Sequence[str]) -> Sheet:
+    places = [table.arguments.index(name) for name in names]
+
+    def rows() -> Iterator[list[str]]:
+        for point, cell in zip(table._points(), cells(), strict=True):
+            yield [*(point[place] for place in places), cell.value or MISSING]
+
+    return Sheet([*names, "value"], rows, keys=len(names))
+
+
+def _crossed(
+    down: Iterable[tuple[str, ...]], across: int, cells: Iterable[Cell]
+) -> Iterator[list[str]]:
+    values = (cell.value or MISSING for cell in cells)
+    for (label,) in down:
+        yield [label, *islice(values, across)]
+
+
+def _json(table: Table, cells: Iterable[Cell]) -> Iterator[str]:
+    accuracy = {"digits": table.digits} if table.digits else {"decimals": table.decimals}
+    yield json.dumps({"function": table.function, **accuracy})[:-1] + ', "rows": ['
+    for number, (point, cell) in enumerate(zip(table._points(), cells, strict=True), start=1):
+        row = {"args": dict(zip(table.arguments, point, strict=True)), "value": cell.value}
+        if cell.value is None:
+            row["error"] = cell.error
+        yield "  " + json.dumps(row) + ("," if number < len(table) else "")
+    yield "]}"

@@ -1,0 +1,124 @@
+"""Write the report of a validation."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from exactstats import __version__
+from exactstats.reports import plain
+from exactstats.reports.output import Destination, chosen_format, deliver, json_float, rendered
+from exactstats.reports.sheets import Block, Sheet, printable
+from exactstats.validate import Finding, FunctionReport, Report, describing
+
+
+def write_validation(
+    report: Report, output: Destination = None, *, format: str | None = None
+) -> None:
+    """Write a summary and every finding. CSV has the summary alone."""
+    format = chosen_format(format, output)
+    sheet = accuracy_sheet(report)
+    blocks: list[Block] = [heading(report), sheet, *cautions(report)]
+    if format == "text":
+        deliver(_text(report, blocks), output)
+        return
+    for function in report.functions:
+        for finding in function.findings:
+            title = [function.function, finding.kind]
+            blocks.append(Sheet(title, list(describing.details(finding)).copy))
+    deliver(rendered(format, [*blocks, verdict(report)], sheet, _data(report)), output)
+
+
+def _text(report: Report, blocks: list[Block]) -> Iterator[str]:
+    yield from plain.text(blocks)
+    for function in report.functions:
+        for finding in function.findings:
+            yield ""
+            yield from map(printable, describing.finding_lines(function.function, finding))
+    yield from ("", verdict(report))
+
+
+def heading(report: Report) -> str:
+    scale = "" if report.strict else " x max(1, condition number)"
+    return (
+        f"{report.target} against exactstats {__version__}, seed {report.seed}. "
+        f"A finding is an error above {describing.number(report.max_ulps)}{scale} ulps. "
+        "The scaled error is divided by max(1, condition number)."
+    )
+
+
+def accuracy_sheet(report: Report) -> Sheet:
+    rows = [
+        [
+            function.function,
+            str(function.tried),
+            describing.size(function.max_ulps),
+            describing.size(function.max_scaled_ulps),
+            ", ".join(finding.kind for finding in function.findings)
+            or ("none" if function.tried else "not tested"),
+        ]
+        for function in report.functions
+    ]
+    return Sheet(["function", "tried", "max ulps", "max scaled", "findings"], rows.copy)
+
+
+def cautions(report: Report) -> Iterator[str]:
+    """Say which cases have no verdict."""
+    for function in report.functions:
+        name = function.function
+        if function.undecided_example:
+            yield (
+                f"{name}: {function.undecided:,} cases have no proved value and were not judged, "
+                f"such as {describing.arguments(function.undecided_example)}."
+            )
+        if function.skipped:
+            yield f"{name}: {function.skipped:,} cases were skipped where it hangs or dies."
+        if function.unanswered and function.tried < 10:
+            yield f"{name}: the time ran out while the target was working; allow more seconds."
+
+
+def verdict(report: Report) -> str:
+    findings = sum(len(function.findings) for function in report.functions)
+    tried = sum(function.tried for function in report.functions)
+    return f"{findings or 'No'} finding{'s' * (findings != 1)} in {tried:,} cases."
+
+
+def _data(report: Report) -> dict[str, Any]:
+    return {
+        "target": report.target,
+        "seed": report.seed,
+        "threshold_ulps": report.max_ulps,
+        "strict": report.strict,
+        "functions": [_function_data(function) for function in report.functions],
+    }
+
+
+def _function_data(function: FunctionReport) -> dict[str, Any]:
+    example = function.undecided_example
+    return {
+        "function": function.function,
+        "tried": function.tried,
+        "max_ulps": function.max_ulps,
+        "max_scaled_ulps": function.max_scaled_ulps,
+        "undecided": function.undecided,
+        "undecided_example": example and {name: json_float(v) for name, v in example.items()},
+        "skipped": function.skipped,
+        "unanswered": function.unanswered,
+        "findings": [_finding_data(finding) for finding in function.findings],
+    }
+
+
+def _finding_data(finding: Finding) -> dict[str, Any]:
+    return {
+        "kind": finding.kind,
+        "args": {name: json_float(value) for name, value in finding.args.items()},
+        "got": json_float(finding.got),
+        "expected": json_float(finding.expected),
+        "exact": finding.exact,
+        "ulps": json_float(finding.ulps),
+        "condition": json_float(finding.condition),
+        "count": finding.count,
+        "region": {name: [*map(json_float, ends)] for name, ends in finding.region.items()},
+        "cause": finding.cause,
+        "message": finding.message,
+        "repeats": finding.repeats,
+        "reproduce": finding.reproduce,
+    }

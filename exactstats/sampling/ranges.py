@@ -1,0 +1,103 @@
+"""The range over which each argument is tried."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from exactstats.catalog import Argument, Domain, Function
+from exactstats.errors import DomainError, quoted
+from exactstats.exact.arguments import Number, read_number
+from exactstats.exact.deciding import nearest_double
+
+RangeRequest: TypeAlias = str | tuple[Number, Number]
+"""`"low..high"`, or the pair."""
+
+_LARGEST_COUNT = 2.0**53
+_LARGEST_SHAPE = {"fisher_g": 5000.0}
+
+
+@dataclass(frozen=True)
+class Range:
+    """The numbers of a domain from `low` to `high`, but none between 0 and `least` in size."""
+
+    domain: Domain
+    low: float
+    high: float
+    least: float
+    integer: bool
+    chosen: bool = False
+    """Whether the user set it."""
+
+    def __contains__(self, value: float) -> bool:
+        return (
+            self.low <= value <= self.high
+            and (not value or abs(value) >= self.least)
+            and (math.isfinite(value) or self.domain.infinite)
+            and bool(self.domain.bounds_hold(value))
+        )
+
+    def typed(self, value: float) -> float:
+        """Make a count an int, and anything else a float with no sign on its zero."""
+        return round(float(value)) if self.integer and math.isfinite(value) else float(value) + 0.0
+
+    def spread(self, share: float) -> float:
+        """Map 0..1 on to the range, evenly in the logarithm, or for a probability in log odds."""
+        low, high = max(self.low, -1e300), min(self.high, 1e300)
+        if low < 0 < high:
+            side, share = (high, 2 * share - 1) if share >= 0.5 else (low, 1 - 2 * share)
+            value = side * 10 ** (-20 * (1 - share))
+        elif high <= 0:
+            value = -_between(max(-high, self.least), -low, share) if low else 0
+        elif self.domain.high == 1:
+            ceiling = 1 - max(self.least, 1e-16)
+            odds = (p / (1 - p) for p in (min(max(low, self.least), ceiling), min(high, ceiling)))
+            ratio = _between(next(odds), next(odds), share)
+            value = ratio / (1 + ratio)
+        else:
+            value = _between(max(low, self.least), high, share)
+        return self.typed(min(max(value, self.low), self.high))
+
+
+def _between(low: float, high: float, share: float) -> float:
+    return math.exp((1 - share) * math.log(low) + share * math.log(high))
+
+
+def default_range(function: Function, argument: Argument) -> Range:
+    domain = argument.domain
+    if argument.name == "q":
+        return Range(domain, 0, 1, 1e-300, integer=False)
+    if domain.infinite and function.family.kind == "discrete":
+        return Range(domain, 0, _LARGEST_COUNT, 1, integer=True)
+    if domain.infinite:
+        return Range(domain, -1e300, 1e300, 1e-300, integer=False)
+    if domain.high == 1:
+        return Range(domain, 0, 1, 1e-12, integer=False)
+    high = _LARGEST_SHAPE.get(function.family.name, 1e6)
+    low = -high if domain.low is None else domain.low if domain.includes_low else 0.01
+    return Range(domain, low, high, 1 if domain.integer else 0.01, domain.integer)
+
+
+def chosen_range(default: Range, name: str, request: RangeRequest) -> Range:
+    """Read a range that the user asks for. One number alone fixes the argument."""
+    ends: Sequence[Number] = request.split("..") if isinstance(request, str) else request
+    ends = ends if isinstance(ends, Sequence) else [ends]
+    if len(ends) not in (1, 2) or (isinstance(request, str) and "..." in request):
+        raise DomainError(f"the range of {name} must be low..high, not {quoted(request)}")
+    low, high = (nearest_double(read_number(end, name)) for end in (ends[0], ends[-1]))
+    if default.integer:
+        low = math.ceil(low) if math.isfinite(low) else low
+        high = math.floor(high) if math.isfinite(high) else high
+    domain = default.domain
+    sizes = [abs(end) for end in (low, high) if end]
+    least = min([default.least, *(size * (1 if low > 0 else 1e-6) for size in sizes)])
+    result = Range(
+        domain, low, high, 1 if default.integer else max(least, 5e-324), default.integer, True
+    )
+    beyond = (domain.low is not None and low < domain.low) or high > (domain.high or math.inf)
+    if low > high or beyond or result.spread(0.5) not in result:
+        raise DomainError(
+            f"the range of {name} must run from low to high over values that are "
+            f"{domain.description}, not {quoted(request)}"
+        )
+    return result

@@ -1,0 +1,170 @@
+"""The arguments of a table: lists and exactly stepped ranges, and their product.
+
+Every value is kept as text that means exactly that number, so a label is what was evaluated.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from flint import fmpq, fmpz
+
+from exactstats.catalog import Argument
+from exactstats.errors import DomainError, PrecisionError, quoted
+from exactstats.exact.arguments import Number, read_argument, read_number
+from exactstats.exact.rounding import Rounded
+
+MAX_ROWS = 100_000_000
+_MAX_STEP_BITS = 4000
+_KEPT = 10_000  # An axis no longer than this is written out once, not once for each pass.
+
+
+class Factor(Protocol):
+    """The values that some arguments take together. A table is a product of factors."""
+
+    @property
+    def names(self) -> tuple[str, ...]: ...
+
+    @property
+    def count(self) -> int: ...
+
+    @property
+    def identity(self) -> object:
+        """Plain data that differs whenever the values do."""
+
+    def __iter__(self) -> Iterator[tuple[str, ...]]: ...
+
+
+@dataclass(frozen=True)
+class _Steps:
+    start: fmpq
+    step: fmpq
+    count: int
+    places: int | None
+
+    def __iter__(self) -> Iterator[str]:
+        return (_written(self.start + i * self.step, self.places) for i in range(self.count))
+
+
+class Axis:
+    """The values of one argument: `a,b,c`, `a..b`, `a..b:step`, a number, or a list of numbers.
+
+    >>> from exactstats.catalog import lookup
+    >>> [label for (label,) in Axis(lookup("norm.cdf").arguments[0], "0..0.3:0.1,1..2,1e3")]
+    ['0.0', '0.1', '0.2', '0.3', '1', '2', '1e3']
+    """
+
+    def __init__(self, argument: Argument, values: Number | Iterable[Number]) -> None:
+        name = argument.name
+        self.names = (name,)
+        if isinstance(values, str):
+            self._pieces = [_piece(text, name) for text in values.split(",")]
+        elif isinstance(values, range):
+            count = max(0, -((values.start - values.stop) // values.step))
+            self._pieces = [_Steps(fmpq(values.start), fmpq(values.step), count, 0)]
+        else:
+            many = (
+                values
+                if isinstance(values, Iterable) and getattr(values, "ndim", True)
+                else [values]
+            )
+            self._pieces = [label(value, name) for value in many]
+        self.count = sum(1 if isinstance(piece, str) else piece.count for piece in self._pieces)
+        check_size(self.count)
+        if not self.count:
+            raise DomainError(f"{name} has no values")
+        self.identity = [name, *(_identity(piece) for piece in self._pieces)]
+        self._kept = list(self._labels()) if self.count <= _KEPT else None
+        if self._kept is not None:
+            _require_one_inside(argument, self._kept)
+
+    def _labels(self) -> Iterator[tuple[str]]:
+        for piece in self._pieces:
+            yield from [(piece,)] if isinstance(piece, str) else ((text,) for text in piece)
+
+    def __iter__(self) -> Iterator[tuple[str, ...]]:
+        return self._labels() if self._kept is None else iter(self._kept)
+
+
+def _identity(piece: str | _Steps) -> object:
+    if isinstance(piece, str):
+        return piece
+    return [str(piece.start), str(piece.step), piece.count, piece.places]
+
+
+def _require_one_inside(argument: Argument, labels: Sequence[tuple[str]]) -> None:
+    """Refuse an axis on which no cell could be computed. A stray value only marks its cells."""
+    refusal = None
+    for (text,) in labels:
+        try:
+            read_argument(argument, text)
+        except DomainError as error:
+            refusal = refusal or error
+        else:
+            return
+    assert refusal is not None
+    raise refusal
+
+
+def check_size(rows: int) -> None:
+    if rows > MAX_ROWS:
+        size = f"{rows:,}" if rows < 10**18 else "more than 1e18"
+        raise PrecisionError(f"the table has {size} rows, past the limit of {MAX_ROWS:,}")
+
+
+def label(value: Number, name: str) -> str:
+    """Write a number exactly: text as it was typed, and a float with all of its digits."""
+    number = read_number(value, name)
+    if isinstance(value, str):
+        return value.strip().replace("\N{MINUS SIGN}", "-").removeprefix("+")
+    return str(number) if isinstance(number, float) else _written(number, _places(number))
+
+
+def _places(number: fmpq) -> int | None:
+    """The decimal places that write `number` exactly, if any do."""
+    bottom = number.q
+    if bottom.bit_length() > _MAX_STEP_BITS or fmpz(10) ** bottom.bit_length() % bottom:
+        return None
+    return next(n for n in range(bottom.bit_length() + 1) if not fmpz(10) ** n % bottom)
+
+
+def _written(number: fmpq, places: int | None) -> str:
+    if not places:
+        return str(number)
+    return Rounded((number * fmpz(10) ** places).p, -places).positional()
+
+
+def _piece(text: str, name: str) -> str | _Steps:
+    if ".." not in text:
+        return label(text, name)
+    span, colon, stride = text.partition(":")
+    first, _, last = span.partition("..")
+    if "..." in span:
+        raise DomainError(f"{name} has three dots in {quoted(text)}; write a range as 0..0.5")
+    start, stop, step = (_finite(part, name) for part in (first, last, stride if colon else "1"))
+    if not step or (stop - start) / step < 0:
+        raise DomainError(f"{name} never reaches the end of {quoted(text)}; check the step")
+    start_places, step_places = _places(start), _places(step)
+    places = None if start_places is None or step_places is None else max(start_places, step_places)
+    return _Steps(start, step, int(((stop - start) / step).floor()) + 1, places)
+
+
+def _finite(text: str, name: str) -> fmpq:
+    number = read_number(text, name)
+    if isinstance(number, float):
+        raise DomainError(f"a range of {name} must be finite, not {quoted(text)}")
+    if number.height_bits() > _MAX_STEP_BITS:
+        raise PrecisionError(
+            f"a range of {name} is past the limit of 1,200 digits; list the values"
+        )
+    return number
+
+
+def product(factors: Sequence[Factor]) -> Iterator[tuple[str, ...]]:
+    """Yield every combination, the last factor fastest, without holding any factor in memory."""
+    if not factors:
+        yield ()
+        return
+    for outer in product(factors[:-1]):
+        for inner in factors[-1]:
+            yield outer + inner

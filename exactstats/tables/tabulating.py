@@ -1,0 +1,100 @@
+"""A function, the points at which it is wanted, and how many digits."""
+
+import hashlib
+import json
+import math
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+
+from exactstats import catalog
+from exactstats.errors import CallError
+from exactstats.exact.arguments import Number
+from exactstats.exact.rounding import Significant, decimal_rounding
+from exactstats.tables.grid import Axis, Factor, check_size, product
+from exactstats.tables.workers import Cell, cells, compute
+
+
+@dataclass(frozen=True)
+class Row:
+    """One cell of a table. Where it could not be computed, `value` is None and `error` says why."""
+
+    args: dict[str, str]
+    value: str | None
+    error: str | None = None
+
+
+class Table:
+    """A table that is computed as it is read. `table` makes one."""
+
+    def __init__(
+        self,
+        function: catalog.Function,
+        factors: Sequence[Factor],
+        digits: int | None,
+        decimals: int | None,
+    ) -> None:
+        self.function = function.name
+        self.arguments = tuple(name for factor in factors for name in factor.names)
+        for name in self.arguments:
+            if self.arguments.count(name) > 1:
+                raise CallError(f"{name} is given twice, as a column and as a value")
+        function.bind((), dict.fromkeys(self.arguments))
+        rounding = decimal_rounding(digits, decimals)
+        self.digits = rounding.digits if isinstance(rounding, Significant) else None
+        self.decimals = None if isinstance(rounding, Significant) else rounding.places
+        self._factors = tuple(factors)
+        self._count = math.prod(factor.count for factor in factors)
+        check_size(self._count)
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __iter__(self) -> Iterator[Row]:
+        return self.rows()
+
+    def __repr__(self) -> str:
+        return f"<Table of {self.function}: {self._count:,} rows>"
+
+    def rows(self, *, jobs: int = 1, scheduler: str | None = None) -> Iterator[Row]:
+        """Compute the rows in order: here, in `jobs` processes, or on a Dask cluster."""
+        computed = self._cells(0, jobs, scheduler, lambda note: None)
+        for point, cell in zip(self._points(), computed, strict=True):
+            yield Row(dict(zip(self.arguments, point, strict=True)), *cell)
+
+    def _points(self) -> Iterator[tuple[str, ...]]:
+        return product(self._factors)
+
+    def _cells(
+        self, start: int, jobs: int, scheduler: str | None, notify: Callable[[str], None]
+    ) -> Generator[Cell, None, None]:
+        task = partial(compute, self.function, self.arguments, self.digits, self.decimals)
+        return cells(task, islice(self._points(), start, None), jobs, scheduler, notify)
+
+    def _fingerprint(self) -> str:
+        """Identify the request. Interrupted runs store this, so it must never change."""
+        request = [self.function, self.digits, self.decimals, [f.identity for f in self._factors]]
+        return hashlib.sha256(json.dumps(request).encode()).hexdigest()
+
+
+def table(
+    function: str,
+    grid: Mapping[str, Number | Iterable[Number]] | None = None,
+    *,
+    digits: int | None = None,
+    decimals: int | None = None,
+) -> Table:
+    """Tabulate a catalog function over every combination of the values in `grid`.
+
+    >>> for row in table("fisher_g.isf", {"n": "5..6", "q": "0.01"}, decimals=5):
+    ...     print(row.args, row.value)
+    {'n': '5', 'q': '0.01'} 0.78853
+    {'n': '6', 'q': '0.01'} 0.72179
+    """
+    entry = catalog.lookup(function)
+    grid = grid or {}
+    entry.check_names(grid)
+    arguments = {argument.name: argument for argument in entry.arguments}
+    factors: list[Factor] = [Axis(arguments[name], values) for name, values in grid.items()]
+    return Table(entry, factors, digits, decimals)

@@ -1,0 +1,174 @@
+"""Compute cells in order: in this process, in several, or on a Dask cluster.
+
+A proved digit does not depend on where it was proved, so neither does the table.
+"""
+
+import os
+import signal
+import time
+from collections import deque
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from itertools import islice
+from threading import Thread
+from typing import Any, NamedTuple, TypeAlias
+
+from exactstats.catalog import lookup
+from exactstats.errors import CallError, DomainError, ExactstatsError, RunError, quoted
+from exactstats.exact.evaluating import proved
+
+MAX_JOBS = 256
+_BATCH_SECONDS = 0.1
+_LARGEST_BATCH = 2000
+_BATCHES_A_WORKER = 4
+_CONNECT_SECONDS = 10
+
+
+class Cell(NamedTuple):
+    value: str | None
+    error: str | None = None
+
+
+Point: TypeAlias = tuple[str, ...]
+Task: TypeAlias = Callable[[Sequence[Point]], tuple[list[Cell], float]]
+
+
+class _Pool(NamedTuple):
+    """`submit(task, batch)` gives a future, and `size()` the number of workers now."""
+
+    submit: Callable[..., Any]
+    size: Callable[[], int]
+
+
+def compute(
+    name: str,
+    arguments: Sequence[str],
+    digits: int | None,
+    decimals: int | None,
+    batch: Sequence[Point],
+) -> tuple[list[Cell], float]:
+    """Compute a batch of cells, and say how many seconds that took."""
+    function, started, done = lookup(name), time.perf_counter(), []
+    for point in batch:
+        try:
+            value = proved(function, (), dict(zip(arguments, point, strict=True)), digits, decimals)
+            done.append(Cell(str(value)))
+        except ExactstatsError as error:
+            done.append(Cell(None, str(error)))
+    return done, time.perf_counter() - started
+
+
+def cells(
+    task: Task,
+    points: Iterator[Point],
+    jobs: int,
+    scheduler: str | None,
+    notify: Callable[[str], None],
+) -> Generator[Cell, None, None]:
+    if not isinstance(jobs, int) or not 1 <= jobs <= MAX_JOBS:
+        raise DomainError(f"jobs must be an integer from 1 to {MAX_JOBS}, not {quoted(jobs)}")
+    if scheduler is not None:
+        if jobs > 1:
+            raise CallError("give jobs or a scheduler, not both")
+        return _in_order(task, points, _cluster(scheduler, notify))
+    if jobs > 1:
+        return _in_order(task, points, _processes(jobs))
+    return (task([point])[0][0] for point in points)
+
+
+def _in_order(
+    task: Task, points: Iterator[Point], workers: AbstractContextManager[_Pool]
+) -> Generator[Cell, None, None]:
+    """Keep a few short batches ahead of each worker, so that little is ever held or lost."""
+    with workers as pool:
+        pending: deque[Any] = deque()
+        size = 1
+        while True:
+            window = _BATCHES_A_WORKER * pool.size()
+            while len(pending) < window and (batch := list(islice(points, size))):
+                pending.append(pool.submit(task, batch))
+            if not pending:
+                return
+            done, seconds = pending.popleft().result()
+            fitting = int(_BATCH_SECONDS * len(done) / max(seconds, 1e-6))
+            size = max(1, min(fitting, 2 * size, _LARGEST_BATCH))
+            yield from done
+
+
+@contextmanager
+def _processes(jobs: int) -> Iterator[_Pool]:
+    from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+    from multiprocessing import get_context
+
+    context = get_context("spawn")
+    lifeline, held = context.Pipe(duplex=False)
+    executor = ProcessPoolExecutor(jobs, context, _watch, (lifeline,))
+
+    def submit(*call: Any) -> Any:
+        # A worker starts here and inherits the mask, so Ctrl-C cannot catch it while it imports.
+        with _interrupts_held():
+            return executor.submit(*call)
+
+    try:
+        yield _Pool(submit, lambda: jobs)
+    except BrokenProcessPool:
+        raise RunError("a worker process died") from None
+    finally:
+        held.close()
+        executor.shutdown(cancel_futures=True)
+        lifeline.close()
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _watch(lifeline: Any) -> None:
+    """End this worker as soon as its parent lets go of the lifeline, or is killed."""
+
+    def wait() -> None:
+        try:
+            lifeline.poll(None)
+        finally:
+            os._exit(0)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    Thread(target=wait, daemon=True).start()
+
+
+@contextmanager
+def _cluster(address: str, notify: Callable[[str], None]) -> Iterator[_Pool]:
+    try:
+        import distributed
+    except ImportError:
+        raise RunError("a scheduler needs Dask: install exactstats with its dask extra") from None
+    dask: Any = distributed
+    try:
+        client = dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError, AssertionError):
+        raise RunError(f"no Dask scheduler answers at {quoted(address)}") from None
+    workers, counted = 0, 0.0
+
+    def size() -> int:
+        nonlocal workers, counted
+        if not workers or time.monotonic() - counted > 2:
+            workers, counted = sum(client.nthreads().values()), time.monotonic()
+            if not workers:
+                notify("the scheduler has no workers; waiting for one")
+        return max(workers, 1)
+
+    try:
+        yield _Pool(lambda task, batch: client.submit(task, batch, pure=False), size)
+    except Exception as error:  # Whatever a remote worker or a lost connection raises.
+        reason = " ".join(str(error).split())[:200]
+        raise RunError(f"the cluster failed: {type(error).__name__}: {reason}") from None
+    finally:
+        client.close()

@@ -1,0 +1,52 @@
+"""A finding in words, for a terminal, a page and a failed assertion alike."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+from exactstats.validate.results import Finding
+
+
+def number(value: float) -> str:
+    """Write a double so that it reads back as itself."""
+    return repr(value).removesuffix(".0")
+
+
+def size(value: float) -> str:
+    """Write an error or a condition number roughly."""
+    return f"{value:.0f}" if 100 <= value < 1e5 else f"{value:.2g}"
+
+
+def arguments(args: Mapping[str, float]) -> str:
+    return " ".join(f"{name}={number(value)}" for name, value in args.items())
+
+
+def details(finding: Finding) -> Iterator[tuple[str, str]]:
+    """Yield each fact with its label. The text may hold anything that the target said."""
+    yield "at", arguments(finding.args)
+    if finding.got is not None:
+        yield "got", number(finding.got)
+    if finding.message:
+        yield "and" if finding.got is not None else "target", finding.message
+    yield "expected", number(finding.expected)
+    if finding.ulps is not None and math.isfinite(finding.ulps):
+        condition = "unknown" if finding.condition is None else size(finding.condition)
+        yield "error", f"{size(finding.ulps)} ulps, with a condition number of {condition}"
+    spans = (_span(name, *ends) for name, ends in finding.region.items())
+    yield "seen", f"in {finding.count:,} case{'s' * (finding.count != 1)}, for {', '.join(spans)}"
+    if finding.cause:
+        yield "likely", f"it {finding.cause}"
+    if finding.repeats is False:
+        yield "note", "this did not recur when the case was asked alone in a new process"
+    yield "repeat", finding.reproduce
+
+
+def _span(name: str, low: float, high: float) -> str:
+    if low == high:
+        return f"{name}={number(low)}"
+    ends = [f"{end:.4g}" for end in (low, high)]
+    return f"{name}={'..'.join(ends if ends[0] != ends[1] else map(number, (low, high)))}"
+
+
+def finding_lines(function: str, finding: Finding) -> Iterator[str]:
+    yield f"{function}: {finding.kind}"
+    yield from (f"  {label:<9}{text}" for label, text in details(finding))

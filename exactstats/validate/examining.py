@@ -1,0 +1,141 @@
+"""Examine one function of one target: search, shrink, confirm and describe."""
+
+import math
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from random import Random
+from typing import get_args
+
+from exactstats.errors import PrecisionError
+from exactstats.exact.precision import OutOfTime, until
+from exactstats.sampling.space import Space
+from exactstats.validate.causes import likely_cause
+from exactstats.validate.evidence import Evidence, Fault
+from exactstats.validate.judging import Judge
+from exactstats.validate.monotonicity import reversal
+from exactstats.validate.probing import Prober
+from exactstats.validate.results import Finding, FunctionReport, Kind
+from exactstats.validate.search import Search
+from exactstats.validate.shrinking import shrink
+from exactstats.validate.targets.base import Failure, Target
+from exactstats.validate.truth import Truth
+
+_LONGEST_START = 20.0
+_DIGITS = 25
+
+
+@dataclass(frozen=True)
+class Settings:
+    seconds: float
+    cases: int | None
+    seed: int
+    max_ulps: float
+    strict: bool
+    timeout: float
+
+
+def examine(target: Target, space: Space, settings: Settings) -> FunctionReport:
+    seconds, name = settings.seconds, space.function.name
+    deadline = time.monotonic() + seconds
+    judge = Judge(space, settings.max_ulps, settings.strict)
+    prober = Prober(target, judge, settings.timeout, min(seconds / 2, _LONGEST_START), deadline)
+
+    def stop_at(evidence: Evidence) -> float:
+        """Leave time to shrink and confirm what has been found."""
+        if math.isinf(seconds) or not evidence.faults:
+            return deadline - min(0.03 * seconds, 1)
+        waiting = settings.timeout if "hung" in evidence.faults else 0
+        return deadline - min(0.25 * seconds + waiting, 0.6 * seconds, 30)
+
+    search = Search(prober, Random(f"{settings.seed} {name}"))
+    evidence = search.evidence
+    with until(deadline):
+        search.run(settings.cases, stop_at)
+        repeats = _refine(prober, evidence)
+    findings = (
+        _finding(prober, evidence.faults[kind], repeats.get(kind))
+        for kind in get_args(Kind)
+        if kind in evidence.faults
+    )
+    example = evidence.undecided_example
+    return FunctionReport(
+        function=name,
+        arguments=space.names,
+        tried=evidence.tried,
+        max_ulps=evidence.max_ulps,
+        max_scaled_ulps=evidence.max_scaled_ulps,
+        findings=tuple(findings),
+        undecided=evidence.undecided,
+        undecided_example=dict(zip(space.names, example, strict=True)) if example else None,
+        skipped=evidence.skipped,
+        unanswered=evidence.unanswered,
+        samples=(*evidence.samples[False], *evidence.samples[True]),
+    )
+
+
+def _refine(prober: Prober, evidence: Evidence) -> dict[Kind, bool]:
+    """Shrink each fault in its share of the time left, and say which recur in a new process."""
+    repeats: dict[Kind, bool] = {}
+    kinds = sorted(evidence.faults, key=lambda kind: kind == "hung")
+    with suppress(OutOfTime):
+        for place, kind in enumerate(kinds):
+            fault, now = evidence.faults[kind], time.monotonic()
+            spare = prober.deadline - now - (1.2 * prober.timeout if "hung" in kinds else 0)
+            shrink(fault, prober, now + 0.75 * spare / (len(kinds) - place))
+            evidence.measure(fault.simplest)
+            repeats[kind] = _recurs(prober, fault)
+        for kind in ("inaccurate", "wrong integer"):
+            if repeats.get(kind):
+                fault = evidence.faults[kind]
+                for start in (fault.simplest, fault.worst, *fault.examples[:2]):
+                    if found := reversal(prober, start):
+                        evidence.faults["not monotone"] = found
+                        return repeats
+    return repeats
+
+
+def _recurs(prober: Prober, fault: Fault) -> bool:
+    """Ask for the example alone. If it passes then, fall back on the first that was seen."""
+    for example in dict.fromkeys((fault.simplest.case, fault.first.case)):
+        with suppress(PrecisionError):
+            seen = prober.probe_alone(example)
+            if seen.kind == fault.first.kind:
+                fault.simplest = seen
+                return True
+    fault.simplest = fault.first
+    return False
+
+
+def _finding(prober: Prober, fault: Fault, repeats: bool | None) -> Finding:
+    space = prober.space
+    # Only the first hang is sure to have had the full time to answer.
+    seen = fault.first if fault.first.kind == "hung" and not repeats else fault.simplest
+    assert seen.kind is not None
+    truth = Truth(space.function, seen.case)
+    failure = seen.reply if isinstance(seen.reply, Failure) else None
+    return Finding(
+        kind=seen.kind,
+        args=dict(zip(space.names, seen.case, strict=True)),
+        got=seen.reply if isinstance(seen.reply, float) else None,
+        expected=seen.expected,
+        exact=truth.digits(_DIGITS),
+        ulps=None if failure else seen.ulps,
+        condition=_condition(truth, space),
+        count=fault.count,
+        region=dict(zip(space.names, fault.box, strict=True)),
+        cause=likely_cause(space.function, fault.examples),
+        message=failure.message if failure else fault.note,
+        repeats=repeats,
+        reproduce=prober.target.reproducer(space.function, seen.case),
+    )
+
+
+def _condition(truth: Truth, space: Space) -> float | None:
+    try:
+        if space.function.is_integer:  # Flat, except at a step.
+            low, high = truth.reach(0.5)
+            return 0.0 if low == high else math.inf
+        return truth.sensitivity.condition
+    except PrecisionError:
+        return None

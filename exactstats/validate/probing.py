@@ -1,0 +1,86 @@
+"""Put cases to a target within the time allowed, and tell a hang from a slow start."""
+
+import time
+from collections.abc import Sequence
+
+from exactstats.exact.precision import OutOfTime
+from exactstats.sampling.space import Case
+from exactstats.validate.judging import Judge, Observation
+from exactstats.validate.targets.base import Failure, Reply, Target
+from exactstats.validate.truth import Truth
+
+_SHORT_WAIT = 0.1
+
+
+class Unanswered(OutOfTime):
+    """The time ran out while the target was working, which is no fault of the target."""
+
+
+class Prober:
+    """`deadline` is on the clock of `time.monotonic`. A first answer may take `start_wait`."""
+
+    def __init__(
+        self, target: Target, judge: Judge, timeout: float, start_wait: float, deadline: float
+    ) -> None:
+        self.target, self.judge, self.space = target, judge, judge.space
+        self.timeout, self.deadline = timeout, deadline
+        self._start_wait: float | None = start_wait
+        self._start_seconds = self._slowest = 0.0
+        self._stalls = 0
+        self._hangs = False
+
+    def prepare(self, cases: Sequence[Case]) -> None:
+        if not self._hangs:
+            wait = min(self.timeout + 2 * self._start_seconds, self.deadline - time.monotonic())
+            self.target.prepare(self.space.function, cases, wait)
+
+    def probe(self, case: Case, notable: float = float("inf")) -> Observation:
+        """Judge one case. Raises `PrecisionError` if it has no proved value."""
+        truth = Truth(self.space.function, case)
+        return self.judge.verdict(case, truth, self._reply(case), notable)
+
+    def probe_alone(self, case: Case) -> Observation:
+        """Judge one case in a new process, with the full time to answer."""
+        truth = Truth(self.space.function, case)
+        self.target.stop()
+        return self.judge.verdict(case, truth, self._ask(case, self.timeout), 0.0)
+
+    def _reply(self, case: Case) -> Reply:
+        # Once the target is known to hang, the full wait for each case would use up the run.
+        short = min(self.timeout, max(_SHORT_WAIT, 50 * self._slowest))
+        reply = self._ask(case, short if self._hangs else self.timeout)
+        if _is_hang(reply) and not self._hangs:
+            # One stall may be the machine's doing. The same again, or a second stall, is not.
+            self._stalls += 1
+            again = self._ask(case, self.timeout if self._slowest > self.timeout / 50 else short)
+            if not _is_hang(again) and self._stalls == 1:
+                return again
+            self._hangs = True
+        return reply
+
+    def _ask(self, case: Case, wait: float) -> Reply:
+        starting = not self.target.is_running
+        if self._start_wait is not None:
+            wait = max(wait, self._start_wait)
+        elif starting:
+            wait += 2 * self._start_seconds
+        began = time.monotonic()
+        left = self.deadline - began
+        if left <= 0:
+            raise OutOfTime
+        reply = self.target.ask(self.space.function, case, min(wait, left))
+        took = time.monotonic() - began
+        if _is_hang(reply):
+            if left < wait:
+                raise Unanswered
+            reply = Failure("hung", f"no answer in {wait:.2g} s")
+        elif self._start_wait is not None:
+            self._start_seconds = took
+        elif not starting:
+            self._slowest = max(self._slowest, took)
+        self._start_wait = None
+        return reply
+
+
+def _is_hang(reply: Reply) -> bool:
+    return isinstance(reply, Failure) and reply.kind == "hung"

@@ -1,0 +1,87 @@
+"""What a validation finds."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, TypeAlias
+
+Kind: TypeAlias = Literal[
+    "inaccurate",
+    "nan",
+    "spurious zero",
+    "spurious infinity",
+    "out of range",
+    "wrong integer",
+    "not monotone",
+    "raised",
+    "rubbish",
+    "hung",
+    "died",
+]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Finding:
+    """One kind of fault in one function, shown by the simplest example found.
+
+    `expected` is the correctly rounded double and `exact` the value to more digits. `region` spans
+    the arguments of every case of this kind; not all that lies inside need fail. `repeats` says
+    whether the example did the same when asked alone in a new process, if there was time to ask.
+    """
+
+    kind: Kind
+    args: dict[str, float]
+    got: float | None
+    expected: float
+    exact: str | None
+    ulps: float | None
+    condition: float | None
+    count: int
+    region: dict[str, tuple[float, float]]
+    cause: str | None
+    message: str | None
+    repeats: bool | None
+    reproduce: str
+
+
+class Sample(NamedTuple):
+    """One case, for plots."""
+
+    args: tuple[float, ...]
+    ulps: float
+    failed: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class FunctionReport:
+    """The outcome for one function.
+
+    `max_ulps` is the largest finite error, and `max_scaled_ulps` the largest once each is divided
+    by max(1, condition number). Cases that are `undecided` (no proved value), `skipped` (inside a
+    region that keeps hanging or dying) or `unanswered` (cut off by the time) are not in `tried`.
+    """
+
+    function: str
+    arguments: tuple[str, ...]
+    tried: int
+    max_ulps: float
+    max_scaled_ulps: float
+    findings: tuple[Finding, ...]
+    undecided: int
+    undecided_example: dict[str, float] | None
+    skipped: int
+    unanswered: int
+    samples: tuple[Sample, ...] = field(repr=False, compare=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    """The outcome for one target. It `passed` if every function was tried and has no finding."""
+
+    target: str
+    seed: int
+    max_ulps: float
+    strict: bool
+    functions: tuple[FunctionReport, ...]
+
+    @property
+    def passed(self) -> bool:
+        return all(report.tried and not report.findings for report in self.functions)

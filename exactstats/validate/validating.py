@@ -1,0 +1,164 @@
+"""Check a request, open its target, and examine each function."""
+
+import math
+import numbers
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack
+
+from exactstats import catalog
+from exactstats.errors import CallError, DomainError, quoted, unknown
+from exactstats.sampling.ranges import RangeRequest
+from exactstats.sampling.space import Space
+from exactstats.validate.describing import finding_lines
+from exactstats.validate.examining import Settings, examine
+from exactstats.validate.results import FunctionReport, Report
+from exactstats.validate.targets.base import Target
+from exactstats.validate.targets.callables import PythonCallable
+from exactstats.validate.targets.commands import Command
+from exactstats.validate.targets.libraries import Numeric, SciPy
+from exactstats.validate.targets.r import R
+
+DEFAULT_SECONDS = 5.0
+_TARGETS: dict[str, Callable[[], Target]] = {"scipy": SciPy, "r": R, "numeric": Numeric}
+
+
+def validate(
+    functions: str | Sequence[str] = (),
+    *,
+    target: str | None = None,
+    python: str | Callable[..., object] | None = None,
+    command: str | Sequence[str] | None = None,
+    seconds: float | None = None,
+    cases: int | None = None,
+    seed: int = 0,
+    ranges: Mapping[str, RangeRequest] | None = None,
+    max_ulps: float = 1000,
+    strict: bool = False,
+    timeout: float | None = None,
+    progress: Callable[[int, int], None] = lambda done, total: None,
+) -> Report:
+    """Search an implementation for faults.
+
+    Give one of `target` ("scipy", "r" or "numeric"), `python` (a callable, or "module:callable")
+    and `command`. With a `target`, a name may be a whole family, and no name means all it offers.
+    Each function gets `seconds`, or `cases`, or whichever ends first; with `cases` alone a `seed`
+    repeats exactly. An error is a finding above `max_ulps` times max(1, condition number), or
+    above `max_ulps` if `strict`. A target has hung if it gives no answer in `timeout` seconds.
+
+    >>> import math
+    >>> report = validate("norm.sf", python=lambda x: 1 - math.erfc(-x / 2**0.5) / 2, cases=300)
+    >>> [(f.kind, f.args, f.cause) for f in report.functions[0].findings][:2]
+    [('inaccurate', {'x': 5.0}, 'equals 1 − cdf'), ('spurious zero', {'x': 9.0}, 'equals 1 − cdf')]
+    """
+    if sum(choice is not None for choice in (target, python, command)) != 1:
+        raise CallError("name what to test with exactly one of target, python and command")
+    if target is not None and target not in _TARGETS:
+        raise DomainError(unknown("target", target, _TARGETS))
+    settings = _settings(seconds, cases, seed, max_ulps, strict, timeout)
+    names = [functions] if isinstance(functions, str) else list(functions)
+    if target is None and len(names) != 1:
+        raise CallError("name the one function that it computes, such as t.sf")
+    wanted = [function for name in names for function in _named(name, family=target is not None)]
+    with ExitStack() as stack:
+        if target is not None:
+            opened = _TARGETS[target]()
+        else:
+            opened = Command(command or "") if python is None else PythonCallable(python, wanted[0])
+        stack.callback(opened.stop)
+        for function in wanted:
+            if not opened.offers(function):
+                raise DomainError(f"{opened.title} has no counterpart of {function.name}")
+        wanted = wanted or [f for f in catalog.FUNCTIONS.values() if opened.offers(f)]
+        spaces = _spaces(list(dict.fromkeys(wanted)), ranges or {})
+        reports: list[FunctionReport] = []
+        for space in spaces:
+            progress(len(reports), len(spaces))
+            reports.append(examine(opened, space, settings))
+        progress(len(reports), len(spaces))
+    return Report(
+        target=opened.title, seed=seed, max_ulps=max_ulps, strict=strict, functions=tuple(reports)
+    )
+
+
+def assert_accurate(
+    function: Callable[..., object],
+    name: str,
+    *,
+    max_ulps: float = 1000,
+    strict: bool = False,
+    ranges: Mapping[str, RangeRequest] | None = None,
+    cases: int | None = None,
+    seconds: float | None = None,
+    seed: int = 0,
+    timeout: float | None = None,
+) -> None:
+    """Fail a test unless `function` computes the catalog function `name` accurately.
+
+    By default it tries the same 2,000 cases on every run. The options are those of `validate`.
+
+    >>> import math
+    >>> assert_accurate(lambda x: math.exp(-x), "schuster.sf", max_ulps=1, cases=200)
+    """
+    __tracebackhide__ = True  # pytest then shows the caller's line.
+    (report,) = validate(
+        [name],
+        python=function,
+        seconds=seconds,
+        cases=2000 if cases is None and seconds is None else cases,
+        seed=seed,
+        ranges=ranges,
+        max_ulps=max_ulps,
+        strict=strict,
+        timeout=timeout,
+    ).functions
+    if report.findings:
+        lines = (line for finding in report.findings for line in finding_lines(name, finding))
+        raise AssertionError("\n".join(lines))
+    if report.undecided:
+        raise AssertionError(
+            f"{name} has no proved value in {report.undecided} cases, such as "
+            f"{report.undecided_example}; narrow the ranges"
+        )
+    if not report.tried:
+        raise AssertionError(f"no case of {name} was answered in the time allowed")
+
+
+def _named(name: str, family: bool) -> list[catalog.Function]:
+    if family and name in catalog.FAMILIES:
+        return [catalog.lookup(f"{name}.{method}") for method in catalog.FAMILIES[name].methods]
+    return [catalog.lookup(name)]
+
+
+def _spaces(
+    functions: Sequence[catalog.Function], ranges: Mapping[str, RangeRequest]
+) -> list[Space]:
+    """Give each range to the functions that have that argument."""
+    known = {argument.name for function in functions for argument in function.arguments}
+    for name in ranges:
+        if name not in known:
+            raise CallError(unknown("argument", name, sorted(known - {"loc", "scale"})))
+    return [
+        Space(function, {a.name: ranges[a.name] for a in function.arguments if a.name in ranges})
+        for function in functions
+    ]
+
+
+def _settings(
+    seconds: float | None,
+    cases: int | None,
+    seed: int,
+    max_ulps: float,
+    strict: bool,
+    timeout: float | None,
+) -> Settings:
+    for name, value in (("seconds", seconds), ("timeout", timeout)):
+        if value is not None and not (isinstance(value, numbers.Real) and 0 < value <= 1e6):
+            raise DomainError(f"{name} must be above 0 and at most 1e6, not {quoted(value)}")
+    if cases is not None and not (isinstance(cases, numbers.Integral) and cases > 0):
+        raise DomainError(f"cases must be an integer of at least 1, not {quoted(cases)}")
+    if not (isinstance(max_ulps, numbers.Real) and 0 <= max_ulps < math.inf):
+        raise DomainError(f"max_ulps must be finite and at least 0, not {quoted(max_ulps)}")
+    if seconds is None:
+        seconds = DEFAULT_SECONDS if cases is None else math.inf
+    timeout = timeout or min(2.0, max(1.0, seconds / 5))
+    return Settings(seconds, cases, seed, max_ulps, strict, timeout)
