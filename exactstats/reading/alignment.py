@@ -40,7 +40,8 @@ class Alignment:
 
     def names(self, text: str) -> list[str] | None:
         """Place a header's phrases, or else its words, each over one column; None if unclear."""
-        for pattern in (_PHRASE, _WORD):
+        # Words with single spaces between them stand over columns only by chance.
+        for pattern in (_PHRASE, _WORD) if "  " in text.expandtabs().strip() else (_PHRASE,):
             names = [""] * len(self.starts)
             for word in pattern.finditer(text.expandtabs()):
                 columns = self._under(word)

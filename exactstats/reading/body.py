@@ -1,15 +1,16 @@
 """One pass over a table's rows, which sets aside what stands among them and is not data."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 
 from exactstats.errors import quoted
-from exactstats.reading.likeness import is_rule, is_value, resembles_value
+from exactstats.reading.likeness import is_rule, is_value, resembles_faulty_value, resembles_value
 from exactstats.reading.limits import FileError
 from exactstats.reading.names import folded
 from exactstats.reading.notes import Notify, Tally
 from exactstats.reading.numerals import is_missing
-from exactstats.reading.options import GAPS, ReadOptions
+from exactstats.reading.options import ReadOptions
 from exactstats.reading.records import Record, comment_marks, is_comment, split
 from exactstats.reading.table import Table
 
@@ -27,6 +28,7 @@ _SUMMARIES = frozenset(
     for end in ("", ":")
 )
 _MAX_SUMMARIES = 5
+_CAPTION = re.compile(r"[^\W\d][\w ]{0,30}:(?: |$)")  # as in "Source: NOAA, 2020"
 
 
 class Body:
@@ -147,6 +149,9 @@ class Body:
         layout = self._layout
         filled = [cell for cell in cells if cell]
         key = layout.valued[0] if layout.valued else 0
+        apart = bool(self._blanks.count or self._footer.count)
+        if apart and _CAPTION.match(filled[0]):
+            return True
         if key < len(cells):
             cell = cells[key]
             absent = is_missing(cell) or cell in self._options.missing
@@ -157,8 +162,11 @@ class Body:
             if not layout.spaced:
                 return not values
             return 2 * values < len(filled) and not self._is_long_row(cells)
-        apart = bool(self._blanks.count or self._footer.count)
-        return not values and (len(filled) == 1 < self._width or (apart and self._width > 1))
+        if values or not layout.valued:
+            return False
+        if self._width == 1:
+            return apart and " " in filled[0] and not resembles_faulty_value(filled[0])
+        return apart or len(filled) == 1
 
     def _is_long_row(self, cells: list[str]) -> bool:
         """Recognize a row whose label has spaces in it, directly below other rows."""
@@ -183,11 +191,8 @@ class Body:
         if len(cells) == width and not (placed and placed[1]):
             return cells
         if placed is None:
-            phrases = split(text, GAPS)
-            if len(phrases) == width and all(
-                is_value(phrases[i]) or is_missing(phrases[i]) for i in layout.valued
-            ):
-                return phrases
+            if joined := layout.rejoined(record):
+                return joined
             if len(cells) < width or not all(is_value(cells[i]) for i in layout.valued):
                 return None
             placed = cells[:width], cells[width:]

@@ -87,6 +87,10 @@ class DataFile:
         near = get_close_matches(folded(name)[:100], spellings, n=1)
         if self._grid and not self._options.long and folded(name) in ("month", "date", "value"):
             advice = "give --long to read this grid as the columns year, month, date and value"
+        elif lines := [
+            line for line, cells, _ in self._table.other_names if folded(name) in map(folded, cells)
+        ]:
+            advice = f"if line {lines[-1]} holds the names, give --header {lines[-1]}"
         elif near and not near[0].isdigit():
             advice = f"did you mean {quoted(spellings[near[0]])}?"
         else:

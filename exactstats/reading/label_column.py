@@ -38,6 +38,6 @@ class LabelColumn:
 
     def convert(self, cells: Sequence[str]) -> Iterable[str | None]:
         return (
-            None if cell in self._missing else unicodedata.normalize("NFC", str(cell))
+            None if cell in self._missing else unicodedata.normalize("NFC", " ".join(cell.split()))
             for cell in cells
         )

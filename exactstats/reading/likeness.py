@@ -12,6 +12,7 @@ _WORDED_DATE = re.compile(
     rf"(?:\d\d?\w{{0,2}}\.?[- ]?)?([^\W\d]+)\.?[- ]?(?:\d\d?\w{{0,2}},? )?\d{{2,4}}(?: {_CLOCK})?",
     re.IGNORECASE,
 )
+SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NV\b|NAME\?|[A-Z/0]{3,8}!)")
 _NUMERAL_START = re.compile(r"[-+−(<>~$€£]{0,2}[.,]?\d")
 _UNIT_WORD = (
     r"[kmcµμunhdg]?(?:m|g|l|s|pa|w|wh|j|v|hz|mol|bar)|[cfkh]|deg(?:rees?)?_?[cfk]?|celsius|kelvin"
@@ -38,6 +39,11 @@ def is_value(text: str) -> bool:
 def resembles_value(text: str) -> bool:
     """Say whether a cell is a value, or could be a mistyped one."""
     return _NUMERAL_START.match(text) is not None or is_value(text)
+
+
+def resembles_faulty_value(text: str) -> bool:
+    """Recognize what stands for a number that went wrong, such as "#DIV/0!" or "about 4.6"."""
+    return bool(SPREADSHEET_ERROR.match(text)) or any(map(is_value, text.split()[:4]))
 
 
 def is_unit(text: str) -> bool:

@@ -4,6 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from itertools import islice
+from typing import Literal
 
 from exactstats.errors import quoted
 from exactstats.reading.limits import CellError, FileError, bad_cell
@@ -20,6 +22,8 @@ from exactstats.reading.options import ReadOptions
 from exactstats.reading.table import Table
 
 _NINES = re.compile(r"(?:[-−]9{2,9}|9{3,9})(?:[.,]9{0,9}0{0,9})?")
+_PLAIN_COMMA = re.compile(PLAIN.pattern.replace(r"\.", ",(?=[0-9])"))
+_TELLS_NOTHING = re.compile(r"[-+]?(?:[0-9]{1,99}|[1-9][0-9]{0,2}\.[0-9]{3})")
 
 
 class Codes:
@@ -43,7 +47,8 @@ class NumberColumn:
         self._nines: dict[str, Tally] = {}
         self._absent: Counter[str] = Counter()
         self._flagged, self._percentages = Tally(), Tally()
-        self._count = 0
+        self._count = self._coded = 0
+        self._has_whole = False
         self._all_plain = True
 
     def survey(self, lines: Sequence[int], cells: Sequence[str]) -> None:
@@ -53,8 +58,15 @@ class NumberColumn:
             for line, cell in zip(lines, cells, strict=True):
                 if _NINES.fullmatch(cell):
                     self._nines.setdefault(cell, Tally()).add(line)
+        if self._missing.texts:
+            self._coded += sum(map(self._missing.texts.__contains__, cells))
         decided = "." in self._evidence
+        self._has_whole = self._has_whole or (not decided and any(map(str.isdigit, cells)))
         if (decided or "." not in joined) and all(map(PLAIN.fullmatch, cells)):
+            return
+        if "," in self._evidence and "." not in joined and all(map(_PLAIN_COMMA.fullmatch, cells)):
+            return
+        if "." in self._doubtful and all(map(_TELLS_NOTHING.fullmatch, cells)):
             return
         for line, cell in zip(lines, cells, strict=True):
             try:
@@ -68,11 +80,10 @@ class NumberColumn:
                 return
         else:
             self._all_plain = False
-            if is_missing(cell):
+            if is_missing(cell) and cell not in self._missing.texts:
                 self._absent[cell[:10]] += 1
                 return
         if cell in self._missing.texts:
-            self._count -= 1
             return
         marks = [self._given] if self._given else [".", ","]
         readings = {mark: n for mark in marks if (n := parse_number(cell, mark)) is not None}
@@ -100,7 +111,7 @@ class NumberColumn:
         if self._flagged.count:
             note(f"{where}: ignored a mark such as * after the number on {self._flagged}")
         if self._percentages.count:
-            if self._percentages.count < self._count - self._absent.total():
+            if self._percentages.count < self._count - self._absent.total() - self._coded:
                 raise FileError(
                     f"line {self._percentages.first}, {where}: a percentage stands among plain "
                     "numbers; write them all in one way"
@@ -120,6 +131,9 @@ class NumberColumn:
             delimiter = self._table.layout.delimiter
             if "," not in self._doubtful and not marks and delimiter != ";":
                 marks = {"."}
+                if self._has_whole and delimiter != ",":
+                    cell = self._doubtful["."][1]
+                    note(f"column {self.name}: read {cell} with a decimal point (see --decimal)")
             if len(marks) != 1:
                 line, cell = self._doubtful.get(",") or self._doubtful["."]
                 fault = (
@@ -147,8 +161,8 @@ class NumberColumn:
     def _number(self, cell: str) -> Decimal | None:
         if cell in self._missing.texts:
             return None
-        if self.mark == "." and PLAIN.fullmatch(cell):
-            return Decimal(cell)
+        if (PLAIN if self.mark == "." else _PLAIN_COMMA).fullmatch(cell):
+            return Decimal(cell.replace(",", "."))
         return parse_number(cell, self.mark)
 
     def suspects(self) -> dict[Decimal, tuple[str, Tally]]:
@@ -164,25 +178,38 @@ class NumberColumn:
         """Refuse a run of nines that stands apart from the other numbers."""
         suspects = self.suspects()
         # Floats serve here, since they only choose between going on and asking.
+        others = (
+            float(n) for n in numbers if n is not None and n.is_finite() and n not in suspects
+        )
         low, high = float("inf"), float("-inf")
-        for number in numbers:
-            if number is not None and number.is_finite() and number not in suspects:
-                low, high = min(low, float(number)), max(high, float(number))
+        verdicts = {
+            value: _verdict(*found, float(value), low, high) for value, found in suspects.items()
+        }
+        # A wider range can only clear a suspect.
+        while any(verdicts.values()) and (some := list(islice(others, 1000))):
+            low, high = min(low, *some), max(high, *some)
+            verdicts = {
+                value: _verdict(*suspects[value], float(value), low, high) for value in suspects
+            }
         for value, (text, lines) in suspects.items():
-            code, nines = float(value), text.count("9")
-            distant = max(low - code, code - high) > high - low
-            if code < 0:
-                lowest = code < low and (low >= 0 or (nines > 2 and lines.count > 1))
-                refused = distant or lowest
-            else:
-                distant = distant and code > high
-                refused = distant and nines > 3 and lines.count > 1
             text = text.replace("−", "-")
-            advice = f"give --missing={text}, or --keep={text} if it is data"
-            if refused:
+            if verdicts[value] == "ask":
                 raise FileError(
                     f"column {self.name}: {text} on {lines} looks like a code for missing data; "
-                    + advice
+                    f"give --missing={text}, or --keep={text} if it is data"
                 )
-            if distant:
+            if verdicts[value] == "note":
                 note(f"column {self.name}: read {text} on {lines} as data (see --missing, --keep)")
+
+
+def _verdict(
+    text: str, lines: Tally, code: float, low: float, high: float
+) -> Literal["ask", "note"] | None:
+    """Judge a run of nines against the range of the other numbers."""
+    nines, spread = text.count("9"), high - low
+    if code > 0:
+        if code - high <= spread:
+            return None
+        return "ask" if nines > 3 and lines.count > 1 else "note"
+    habitual = nines > 2 and lines.count > 1
+    return "ask" if code < low and (low >= 0 or habitual or low - code > spread) else None

@@ -42,9 +42,10 @@ def _decimal_pattern(mark: str, thousands: str) -> re.Pattern[str]:
     grouped = rf"[1-9][0-9]{{0,2}}(?P<by>[{thousands} '])[0-9]{{3}}(?:(?P=by)[0-9]{{3}})*"
     # Printed tables space their decimals in threes or fives.
     spaced = r"(?:[0-9]{3} )+[0-9]{1,3}|(?:[0-9]{5} )+[0-9]{1,5}"
+    point = r"\." if mark == "." else ",(?=[0-9])"  # "3." is a number, but "3," is prose.
     return re.compile(
         rf"(?P<sign>[-+]?)(?=[{mark}]?[0-9])(?P<whole>[0-9]*|{grouped})"
-        rf"(?:[{mark}](?P<part>[0-9]*|{spaced}))?(?:[ed](?P<power>[-+]?[0-9]+))?"
+        rf"(?:{point}(?P<part>[0-9]*|{spaced}))?(?(by)|(?:[ed](?P<power>[-+]?[0-9]+))?)"
     )
 
 

@@ -5,6 +5,7 @@ import re
 from collections import deque
 from collections.abc import Iterable, Iterator
 
+from exactstats.reading.likeness import SPREADSHEET_ERROR
 from exactstats.reading.limits import MAX_LINE
 from exactstats.reading.options import GAPS, SPACES, UNDIVIDED
 
@@ -12,7 +13,6 @@ from exactstats.reading.options import GAPS, SPACES, UNDIVIDED
 Record = tuple[int, list[str], str]
 
 _COMMENT_MARKS = ("#", "%", "//", "```")
-_SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NV\b|NAME\?|[A-Z/0]{3,8}!)")
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?![^ \t])|([^ \t]+)')
 _GAP = re.compile(r"[ \t]{2,}|\t")
 _MAX_QUOTED_LINES = 50
@@ -72,7 +72,7 @@ def split_lines(
     while entry := (ahead.popleft() if ahead else next(remaining, None)):
         line, text = entry
         start = text.lstrip(" ")
-        if start.startswith(marks) and not _SPREADSHEET_ERROR.match(start):
+        if start.startswith(marks) and not SPREADSHEET_ERROR.match(start):
             yield line, [], text
         elif separated and '"' not in text:
             yield line, list(map(strip, text.split(delimiter))), text

@@ -2,15 +2,16 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import dropwhile, takewhile
 from typing import TypeVar
 
 from exactstats.errors import quoted
 from exactstats.reading.decoding import choose_encoding, numbered_lines
-from exactstats.reading.layout import Layout, find_layout
-from exactstats.reading.likeness import is_rule, is_value
+from exactstats.reading.layout import Layout
+from exactstats.reading.likeness import is_rule, is_value, resembles_value
 from exactstats.reading.limits import MAX_COLUMNS, FileError
+from exactstats.reading.locating import find_layout, wordy_layout
 from exactstats.reading.notes import Notify, Tally
 from exactstats.reading.numerals import evident_mark, is_missing, is_number
 from exactstats.reading.options import GAPS, SPACES, UNDIVIDED, ReadOptions
@@ -31,6 +32,8 @@ class Table:
     names: tuple[str, ...]
     records: Callable[[], Iterator[Record]]
     """A fresh pass over the records from the first row of data on."""
+    other_names: list[Record]
+    """The rows next to the header, one of which may be the true one."""
     decimal_marks: frozenset[str]
     """The decimal marks that numbers in the first rows must have."""
 
@@ -56,6 +59,7 @@ def open_table(source: Source, options: ReadOptions, note: Notify) -> Table:
         layout,
         tuple(" ".join(name.split()) or str(i) for i, name in enumerate(names[:count], 1)),
         records,
+        [row for row in sample if row[0] < layout.first_line and row[0] != layout.header_line][-3:],
         frozenset(mark for mark in marks if mark),
     )
 
@@ -83,7 +87,7 @@ def _open_sheet(source: Source, options: ReadOptions, note: Notify) -> _Opened:
         return ((line, (cells + [""] * width)[:width], "") for line, cells, _ in records)
 
     sample = list(padded(sample))
-    layout = find_layout(sample, None, options)
+    layout = find_layout(sample, None, options) or wordy_layout(sample, None, options)
     if layout is None:
         raise _no_data(sample, options)
     return layout, sample, lambda: padded(_between(rows(), layout.first_line, options.last_line))
@@ -103,7 +107,9 @@ def _open_text(source: Source, options: ReadOptions, note: Notify, skipped: Tall
     if options.decimal == ",":
         delimiters.sort(key=lambda delimiter: delimiter == ",")
     if head and (declared := re.fullmatch(r'"?sep=([^\w"])"?[,;\t ]*', head[0][1], re.IGNORECASE)):
-        delimiters, head = [declared[1]], head[1:]
+        head = head[1:]
+        if options.delimiter is None:
+            options = replace(options, delimiter=declared[1])
     if options.delimiter is not None:
         delimiters = [options.delimiter]
     samples = {
@@ -113,6 +119,9 @@ def _open_text(source: Source, options: ReadOptions, note: Notify, skipped: Tall
     }
     found = [find_layout(sample, delimiter, options) for delimiter, sample in samples.items()]
     layouts = [layout for layout in found if layout]
+    if not layouts and len(head) < _SAMPLE_LINES:
+        found = [wordy_layout(sample, delimiter, options) for delimiter, sample in samples.items()]
+        layouts = [layout for layout in found if layout][:1]
     if not layouts:
         raise _no_data(next(iter(samples.values())), options)
     layout = _choose(layouts, options)
@@ -153,12 +162,16 @@ def _head(
 def _choose(layouts: list[Layout], options: ReadOptions) -> Layout:
     """Of the delimiters that divide most rows evenly, prefer one that the header bears out."""
 
-    def merit(layout: Layout) -> tuple[bool, bool]:
-        fits = len(layout.header) == layout.width or (
-            bool(layout.header) and not layout.spaced and not any(layout.header[layout.width :])
-        )
-        cells = (cell for _, row, _ in layout.rows for cell in row)
-        return fits, not fits and all(is_value(cell) or is_missing(cell) for cell in cells)
+    def merit(layout: Layout) -> int:
+        if not layout.header:
+            cells = (cell for _, row, _ in layout.rows for cell in row)
+            return all(is_value(cell) or is_missing(cell) for cell in cells)
+        # Any line at all can head a single column.
+        lone = layout.delimiter == UNDIVIDED and options.decimal != ","
+        if lone or any(layout.header[layout.width :]):
+            return 2
+        # Names that start with digits may be a row of data, cut in the wrong places.
+        return 3 if any(map(resembles_value, layout.header)) else 4
 
     most = max(layout.reach for layout in layouts)
     layouts = [layout for layout in layouts if 2 * layout.reach >= most]
@@ -191,13 +204,9 @@ def _no_data(sample: list[Record], options: ReadOptions) -> FileError:
 
 def _check_header(layout: Layout, options: ReadOptions) -> None:
     if layout.misfit and (options.header or not layout.spaced):
-        line, cells, text = layout.misfit
+        line, cells, _ = layout.misfit
         raise FileError(
-            f"line {line}, {quoted(text)}, does not name the {layout.width} cells of line "
-            f"{layout.rows[0][0]}; check --delimiter and --decimal, or give --header 0 if it is "
-            "a title"
-            if options.header
-            else f"line {layout.rows[0][0]} has {layout.width} cells but the header on line {line} "
+            f"line {layout.rows[0][0]} has {layout.width} cells but the header on line {line} "
             f"has {len(cells)}; quote cells that hold the delimiter, or give --header 0 if line "
             f"{line} is a title"
         )
@@ -221,11 +230,14 @@ def _note_top(
         elif line not in units and (any(cells) or is_comment(record)) and not is_rule(cells):
             skipped.add(line)
     if skipped.count:
-        note(f"skipped {skipped} above the table (--header N names the line of column names)")
+        note(f"skipped {skipped} above the table")
+    if layout.spaced and "" in layout.header:
+        note(f"gave the names on line {layout.header_line} to the columns by their position")
     for line, cells, _ in layout.units:
         note(f"skipped line {line} as units: {quoted(' '.join(filter(None, cells)))}")
     if not layout.header and options.header is None:
+        columns = f"columns 1 to {layout.width}" if layout.width > 1 else "column 1"
         note(
-            f"found no header: line {layout.first_line} is data, and the columns are numbered 1 to "
-            f"{layout.width} (--header N overrules)"
+            f"found no header: read line {layout.first_line} as data in {columns} "
+            f"(--header {layout.first_line} overrules)"
         )

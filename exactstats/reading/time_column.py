@@ -22,6 +22,13 @@ Batch = tuple[Sequence[int], Sequence[Sequence[str]]]
 
 _SEASON = re.compile(r"([0-9]{4})[-/–]([0-9]{2}|[0-9]{4})")
 _YEAR_FIRST = re.compile(r"[0-9]{4}")
+# Numbers that may be meant as something else, if the whole column is like them.
+_LOOKALIKES = (
+    (r"(?:0?[1-9]|1[0-2])\.(?:19|20)[0-9]{2}", "if it is a month, write it as 2024-01"),
+    (r"(?:1[6-9]|20)[0-9]{2}\.(?:0[1-9]|1[0-2])", "if it is a month, write it as 2024-01"),
+)
+_HHMM = r"(?:[01][0-9]|2[0-4])[0-5][0-9]"
+_SERIAL = r"[1-6][0-9]{4}(?:[.,][0-9]*)?"
 _NOT_MONTHS = ("quarter", "qtr", "q", "week", "day", "doy", "dayofyear", "season")
 
 
@@ -104,10 +111,24 @@ class TimeColumn:
             for line, cell, number in zip(lines, cells, self._numbers.convert(cells), strict=True):
                 if number is not None and not (number.is_finite() and abs(number.adjusted()) < 300):
                     raise bad_cell(line, self.name, cell, "is too large or too small for a time")
+        self._note_lookalikes(batches, note)
         if self._numbers.suspects():
             self._numbers.judge_suspects(
                 (n for _, (cells,) in batches() for n in self._numbers.convert(cells)), note
             )
+
+    def _note_lookalikes(self, batches: Callable[[], Iterable[Batch]], note: Notify) -> None:
+        first = next(self._texts(batches()), None)
+        if first is None or self._given == "numbers":
+            return
+        lookalikes = list(_LOOKALIKES)
+        if re.search("date|datum", folded(self.name)):
+            lookalikes.append((_SERIAL, "if it is a spreadsheet's date, the unit is the day"))
+        if re.search("time|hour|hhmm|zeit", folded(self.name)):
+            lookalikes.append((_HHMM, "if it is a clock time, write it as 09:30"))
+        for pattern, advice in lookalikes:
+            if all(re.fullmatch(pattern, text) for _, text in self._texts(batches())):
+                note(f"column {self.name}: read {first[1]} as a plain number; {advice}")
 
     def _settle_order(self, texts: Iterable[tuple[int, str]], note: Notify) -> None:
         """Keep the orders of day, month and year that every cell allows."""

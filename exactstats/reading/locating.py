@@ -1,0 +1,180 @@
+"""Finding the table in the first lines of a file: its header, its first row and its shape."""
+
+from collections import Counter
+
+from exactstats.reading.alignment import find_alignment
+from exactstats.reading.header import find_header, names_enough
+from exactstats.reading.layout import Layout
+from exactstats.reading.likeness import (
+    is_rule,
+    is_unit,
+    is_value,
+    resembles_faulty_value,
+    resembles_value,
+)
+from exactstats.reading.limits import MAX_COLUMNS
+from exactstats.reading.numerals import is_missing
+from exactstats.reading.options import GAPS, SPACES, ReadOptions
+from exactstats.reading.records import Record
+
+_MAX_METADATA_LINES = 40
+
+
+def find_layout(
+    sample: list[Record], delimiter: str | None, options: ReadOptions, width: int | None = None
+) -> Layout | None:
+    """Find the table, or return None if no row holds a number or a time."""
+    below = [record for record in sample if record[0] > (options.header or 0)]
+    rows = [
+        record
+        for record in below
+        if (len(record[1]) > 1 or not delimiter or options.delimiter is not None)
+        and any(map(is_value, record[1]))
+    ]
+    widths: Counter[int] = Counter()
+    for _, cells, _ in reversed(rows):
+        widths[len(cells)] += _weight(cells) if delimiter in (SPACES, GAPS) else 1
+    if not rows or (width is not None and width not in widths):
+        return None
+    layout = _shape(rows, delimiter, width or widths.most_common(1)[0][0])
+    if layout.width > MAX_COLUMNS:
+        return layout
+    records = [(row[0], layout.rejoined(row) or row[1], row[2]) for row in below if any(row[1])]
+    _find_first_row(layout, records, options)
+    layout.rows = [record for record in layout.rows if record[0] >= layout.first_line]
+    if delimiter == SPACES:
+        sound = (text for _, cells, text in layout.rows if _is_sound(layout, cells, options))
+        layout.alignment = find_alignment(sound, layout.width)
+    above = [record for record in sample if record[0] < layout.first_line]
+    if options.header != 0:
+        find_header(layout, above, options)
+    if layout.misfit and width is None:
+        # Most rows may lack a cell, or have one too many.
+        other = find_layout(sample, delimiter, options, len(layout.misfit[1]))
+        if other and other.header_line == layout.misfit[0]:
+            return other
+    return layout
+
+
+def _weight(words: list[str]) -> int:
+    """Count a line's say in the table's width. A sentence with a number in it has little."""
+    values = sum(map(is_value, words))
+    return 100 * values * values // len(words)
+
+
+def wordy_layout(
+    sample: list[Record], delimiter: str | None, options: ReadOptions
+) -> Layout | None:
+    """See a table that holds no numbers, if all its rows are equally wide."""
+    rows = [record for record in sample if any(record[1])]
+    first = 0 if options.header == 0 else 1
+    if len(rows) <= first or len({len(cells) for _, cells, _ in rows}) > 1:
+        return None
+    line, names, _ = rows[0]
+    layout = Layout(delimiter, len(names), [], [], rows[first:], 0, first_line=rows[first][0])
+    if first:
+        layout.header_line, layout.header = line, names
+    return layout
+
+
+def _shape(rows: list[Record], delimiter: str | None, width: int) -> Layout:
+    reach = len(rows)
+    rows = [record for record in rows if len(record[1]) == width]
+    if delimiter in (SPACES, GAPS):  # Prose has spaces too.
+        reach = len(rows)
+    valued: list[int] = []
+    worded: list[int] = []
+    for index, column in enumerate(zip(*(cells for _, cells, _ in rows), strict=True)):
+        present = [cell for cell in column if not is_missing(cell)]
+        if present:
+            (valued if 2 * sum(map(is_value, present)) >= len(present) else worded).append(index)
+    return Layout(delimiter, width, valued, worded, rows, reach)
+
+
+def _valued_cells(layout: Layout, cells: list[str]) -> list[str]:
+    return [cells[index] for index in layout.valued if index < len(cells)]
+
+
+def _is_sound(layout: Layout, cells: list[str], options: ReadOptions) -> bool:
+    """Say whether a row has a value or a mark for none wherever a value belongs."""
+    return len(cells) == layout.width and all(
+        is_value(cell) or is_missing(cell) or cell in options.missing
+        for cell in _valued_cells(layout, cells)
+    )
+
+
+def _may_be_data(layout: Layout, cells: list[str], options: ReadOptions) -> bool:
+    """Say whether a row could be data with a fault or a gap. It must not be lost as a title."""
+    filled = [cell for cell in cells if cell]
+    if is_rule(cells) and (layout.spaced or layout.delimiter == "|"):
+        return False
+    if layout.width > 1 and cells == ["-"] * layout.width:  # "no unit", in every column
+        return False
+    if _is_sound(layout, cells, options):
+        return True
+    if len(cells) != layout.width and layout.spaced:
+        values = sum(is_value(cell) or is_missing(cell) for cell in filled)
+        return 2 * values > len(filled) or (values >= len(layout.valued) and is_value(filled[0]))
+    if len(filled) == 1 < layout.width:
+        return is_value(filled[0])
+    return any(map(resembles_value, _valued_cells(layout, cells)))
+
+
+def _find_first_row(layout: Layout, records: list[Record], options: ReadOptions) -> None:
+    sound = (record for record in layout.rows if _is_sound(layout, record[1], options))
+    anchor = records.index(next(sound, layout.rows[0]))
+    if options.header is None:
+        anchor = _past_metadata(layout, records, anchor)
+    first = anchor
+    while first and (
+        _may_be_data(layout, records[first - 1][1], options)
+        or (first > 1 and _is_faulty_first_row(layout, records[first - 2], records[first - 1]))
+    ):
+        first -= 1
+    if options.header and first == 1 and _is_faulty(layout, records[0][1]):
+        first = 0
+    if options.header is None and not (first and _could_name(layout, records[first - 1][1])):
+        # With no header higher up, an odd row on top is a title, or a header such as n,0.05,0.01.
+        while first < anchor and _starts_as_text(layout, records[first][1], options):
+            first += 1
+    layout.first_line = records[first][0]
+
+
+def _is_faulty(layout: Layout, cells: list[str]) -> bool:
+    """Tell a row with text in place of its numbers from a row of names or units."""
+    if len(cells) != layout.width or any(map(is_unit, _valued_cells(layout, cells))):
+        return False
+    familiar = any(cells[i] == row[i] != "" for _, row, _ in layout.rows for i in layout.worded)
+    return familiar or any(map(resembles_faulty_value, _valued_cells(layout, cells)))
+
+
+def _is_faulty_first_row(layout: Layout, header: Record, row: Record) -> bool:
+    fuller = sum(map(bool, header[1])) >= sum(map(bool, row[1]))
+    named = _could_name(layout, header[1]) and not _is_faulty(layout, header[1])
+    return header[0] + 1 == row[0] and fuller and named and _is_faulty(layout, row[1])
+
+
+def _starts_as_text(layout: Layout, cells: list[str], options: ReadOptions) -> bool:
+    start = next(cell for cell in cells if cell)
+    if resembles_value(start) or is_missing(start) or start in options.missing:
+        return False
+    return not _is_sound(layout, cells, options) or not any(_valued_cells(layout, cells))
+
+
+def _could_name(layout: Layout, cells: list[str]) -> bool:
+    return len(cells) == layout.width and names_enough(layout, cells)
+
+
+def _past_metadata(layout: Layout, records: list[Record], anchor: int) -> int:
+    """Pass over pairs such as "Station,260", which look like rows, if a header follows them."""
+    if any(_could_name(layout, cells) for _, cells, _ in records[max(anchor - 1, 0) : anchor]):
+        return anchor
+    for index in range(anchor, min(anchor + _MAX_METADATA_LINES, len(records) - 1)):
+        line, cells, _ = records[index]
+        if is_value(cells[0]) or (sum(map(bool, cells)) > 2 and any(map(is_value, cells))):
+            break
+        wordy = all(cell and not is_missing(cell) for cell in _valued_cells(layout, cells))
+        apart = index > anchor and (line > records[index - 1][0] + 1 or all(cells[2:] or [""]))
+        if wordy and apart and _could_name(layout, cells) and not any(map(resembles_value, cells)):
+            return index + 1
+    return anchor
