@@ -95,7 +95,7 @@ class OnUnitInterval(Continuous):
         return 0.0, 1.0
 
     def _margins(self, point: Point, *shapes: Floats) -> tuple[Floats, Floats]:
-        return point.wide.mantissa, point.complement()
+        return point.wide.mantissa, point.complement().mantissa
 
 
 def end_density(shape: Floats, coefficient: Floats) -> Wide:

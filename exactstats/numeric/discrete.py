@@ -143,7 +143,7 @@ class Discrete(Distribution):
     def _is_reached(self, target: Tail, k: Floats, *shapes: Floats) -> Flags:
         miss = self._tail(k, *shapes).beyond(target)
         size = self._size(k, *shapes)
-        # Some hundred times the kernels' largest error, which grows with the root of the size.
+        # Well above the kernels' largest error, which grows with the root of the size.
         doubtful = abs(miss) < 1e-10 + 1e-12 * np.sqrt(size)
         return branch(
             doubtful & (size <= _SETTLED_UP_TO) & (k < 2.0**53),

@@ -26,17 +26,27 @@ _SPACING = 0.4
 _NODES = _SPACING * (np.arange(48) + 0.5)
 
 
-def tail(past: Floats, short: Floats, n: Floats) -> Tail:
+def tail(past: Wide, short: Wide, n: Floats) -> Tail:
     """Return the tails of the largest share at 1/t, given past = t − 1 and short = n − t."""
-    return branch(past > 0, _inside, lambda *_: Tail.empty(UPPER), past, short, n)
+    return branch(past.mantissa > 0, _inside, lambda *_: Tail.empty(UPPER), past, short, n)
 
 
-def _inside(past: Floats, short: Floats, n: Floats) -> Tail:
-    first = Wide.exp(-(n - 1) * np.log1p(1 / past)).times(n)
-    return branch(first.value() < _SERIES_BELOW, _series, _flat, first, past, short, n)
+def remainder(past: Wide) -> Wide:
+    """Return 1 − 1/t, in a form that keeps its accuracy under a large power."""
+    return branch(
+        past.value() < 1,
+        lambda past: past.over(1 + past.value()),
+        lambda past: Wide.exp(-np.log1p(1 / past.value())),
+        past,
+    )
 
 
-def _series(first: Wide, past: Floats, _: Floats, n: Floats) -> Tail:
+def _inside(past: Wide, short: Wide, n: Floats) -> Tail:
+    first = remainder(past).power(n - 1).times(n)
+    return branch(first.value() < _SERIES_BELOW, _series, _flat, first, past.value(), short, n)
+
+
+def _series(first: Wide, past: Floats, _: Wide, n: Floats) -> Tail:
     total, coefficient = 1.0, 1.0
     for j in range(1, _SERIES_TERMS):
         coefficient = coefficient * (j - n) / (j + 1)
@@ -47,16 +57,20 @@ def _series(first: Wide, past: Floats, _: Floats, n: Floats) -> Tail:
     return Tail(first.times(total), UPPER)
 
 
-def _flat(_: Wide, past: Floats, short: Floats, n: Floats) -> Tail:
-    return Tail(branch(short < past + 1, _reflected, _spline, past + 1, short, n), LOWER)
+def _flat(_: Wide, past: Floats, short: Wide, n: Floats) -> Tail:
+    return Tail(branch(short.value() < past + 1, _reflected, _spline, past + 1, short, n), LOWER)
 
 
-def _reflected(t: Floats, short: Floats, n: Floats) -> Wide:
+def _reflected(t: Floats, short: Wide, n: Floats) -> Wide:
     """Use Mₙ(t) = Mₙ(n − t)."""
-    return tail(short - 1, t, n).side(LOWER).times(Wide.of(short / t).power(n - 1))
+    return (
+        tail(Wide.of(short.value() - 1), Wide.of(t), n)
+        .side(LOWER)
+        .times(short.over(t).power(n - 1))
+    )
 
 
-def _spline(t: Floats, _: Floats, n: Floats) -> Wide:
+def _spline(t: Floats, _: Wide, n: Floats) -> Wide:
     return branch(n < _INTEGRAL_FROM, _by_recurrence, _by_integral, t, n)
 
 

@@ -57,7 +57,7 @@ class HarmonicShare(OnUnitInterval):
 def _uniform(point: Point) -> Tail:
     return branch(
         point.value > 0.5,
-        lambda point: Tail(Wide.of(point.complement()), UPPER),
+        lambda point: Tail(point.complement(), UPPER),
         lambda point: Tail(point.wide, LOWER),
         point,
     )
@@ -84,14 +84,13 @@ class FisherG(Continuous):
 
     def _margins(self, point: Point, *shapes: Floats) -> tuple[Floats, Floats]:
         _check_limit(shapes[0])
-        return point.excess(shapes[0]), point.complement()
+        return point.excess(shapes[0]).mantissa, point.complement().mantissa
 
     def _density(self, point: Point, n: Floats) -> Wide:
-        return _g_density(point.complement() / point.value, point.excess(n) / point.value, n)
+        return _g_density(*_distances_at(point, n), n)
 
     def _tail(self, point: Point, n: Floats) -> Tail:
-        past, short = point.complement() / point.value, point.excess(n) / point.value
-        return largest_share.tail(past, short, n)
+        return largest_share.tail(*_distances_at(point, n), n)
 
     def _quantile(self, target: Tail, n: Floats) -> Wide:
         """Solve for the odds (n g − 1) / (1 − g), of which either tail ends as a power."""
@@ -109,17 +108,22 @@ def _check_limit(n: Floats) -> None:
         raise PrecisionError(f"n must be at most {_MOST_HARMONICS:.0e} for fisher_g in float64")
 
 
-def _g_density(past: Floats, short: Floats, n: Floats) -> Wide:
+def _g_density(past: Wide, short: Wide, n: Floats) -> Wide:
     """Any one of n shares is at g, and the other n − 1 divide the rest with none above g."""
-    one = Wide.exp(where(n == 2, 0.0, -(n - 2) * np.log1p(1 / past))).times(n * (n - 1))
-    others = largest_share.tail(where(n == 2, 0.0, past - 1), short, n - 1)
+    one = largest_share.remainder(past).power(n - 2).times(n * (n - 1))
+    others = largest_share.tail(Wide.of(where(n == 2, 0.0, past.value() - 1)), short, n - 1)
     return one.times(others.side(LOWER))
 
 
-def _distances(odds: Wide, n: Floats) -> tuple[Floats, Floats]:
+def _distances_at(point: Point, n: Floats) -> tuple[Wide, Wide]:
     """Return 1/g − 1 and n − 1/g."""
+    return point.complement().over(point.wide), point.excess(n).over(point.wide)
+
+
+def _distances(odds: Wide, n: Floats) -> tuple[Wide, Wide]:
+    """Return the same at given odds."""
     split = Split.from_odds(odds)
-    return split.y.times(n - 1).value(), split.x.times(n - 1).value()
+    return split.y.times(n - 1), split.x.times(n - 1)
 
 
 def _tail_at_odds(odds: Wide, n: Floats) -> Tail:
@@ -128,4 +132,6 @@ def _tail_at_odds(odds: Wide, n: Floats) -> Tail:
 
 def _log_odds_density(odds: Wide, n: Floats) -> Wide:
     past, short = _distances(odds, n)
-    return _g_density(past, short, n).times(past * short / ((n - 1) * (1 + past) ** 2))
+    return (
+        _g_density(past, short, n).times(past.times(short)).over((n - 1) * (1 + past.value()) ** 2)
+    )

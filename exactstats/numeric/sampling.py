@@ -117,7 +117,7 @@ class Beta(OnUnitInterval):
 
     @staticmethod
     def _split(point: Point) -> Split:
-        return Split(point.wide, Wide.of(point.complement()))
+        return Split(point.wide, point.complement())
 
 
 class VarianceRatio(OnHalfLine):

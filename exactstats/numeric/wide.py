@@ -88,7 +88,7 @@ ZERO = Wide.of(0.0)
 
 def _small_power(base: Wide, power: Floats) -> Wide:
     mantissa, shift = np.frexp(base.mantissa)
-    shift = shift + base.shift
+    mantissa, shift = 2 * mantissa, shift - 1 + base.shift  # A power of 2 stays exact.
     head = np.rint(power * 2.0**20) / 2.0**20  # Short enough for shift × head to be exact.
     whole = np.rint(shift * head)
     fraction = (shift * head - whole) + shift * (power - head)

@@ -31,6 +31,7 @@ def test_infinite_points(family):
         (numeric.beta.pdf, (0, [0.5, 1, 2], 3), [INF, 3, 0]),
         (numeric.beta.pdf, (1, 3, [0.5, 1, 2]), [INF, 3, 0]),
         (numeric.beta.logpdf, ([1e-300, 0.3, 0.9], 1, 1), [0, 0, 0]),
+        (numeric.beta.logpdf, ([0.25, 0.5], [0.5, 2], 1), [0, 0]),
         (numeric.gamma.logpdf, ([1e-300, 0.3], 1), [-1e-300, -0.3]),
         (numeric.invweibull.pdf, ([-1, 0], 2), [0, 0]),
         (numeric.walker.pdf, (0, [1, 2]), [1, 0]),
@@ -73,6 +74,14 @@ def test_points_within_a_rounding_of_an_end():
     assert numeric.fisher_g.cdf(0.1, 10) == close((10 * Fraction(0.1) - 1) ** 9)
     assert numeric.fisher_g.cdf(1 / 3, 3) == 0
     assert numeric.beta.sf(1, 1, 2, loc=1e-20) == close(Fraction(1e-20) ** 2)
+
+
+def test_distances_from_an_end_that_underflow():
+    log_gap = math.log(5e-324) - math.log(4)
+    assert numeric.beta.logsf(-5e-324, 1, 3, loc=-4, scale=4) == close(3 * log_gap)
+    assert numeric.fisher_g.logsf(-5e-324, 3, loc=-4, scale=4) == close(math.log(3) + 2 * log_gap)
+    assert numeric.fisher_g.logcdf(5e-324, 4, loc=-1, scale=4) == close(3 * math.log(5e-324))
+    assert numeric.fisher_g.ppf(5e-324, 2) == 0.5
 
 
 def test_standardising_neither_overflows_nor_underflows():
