@@ -82,7 +82,7 @@ class Body:
         elif [folded(cell) for cell in cells if cell] == self._header:
             self._events["skipped the header repeated on {}"].add(line)
         elif self._is_rule(cells):
-            self._events["skipped a ruled line on {}"].add(line)
+            self._events["skipped a rule on {}"].add(line)
         elif not (self._summaries_are_data or self._footer.count) and self._is_summary(cells):
             self._summaries.append((line, self._fitted(record) or []))
             if len(self._summaries) > _MAX_SUMMARIES:

@@ -53,4 +53,4 @@ def is_unit(text: str) -> bool:
 def is_rule(cells: list[str]) -> bool:
     """Say whether a row is a line drawn across the table."""
     text = "".join(cells)
-    return len(text) >= 3 and not text.strip("-=_:+|─━ ")
+    return len(text) >= 3 and max(map(len, cells)) > 1 and not text.strip("-=_:+|─━ ")

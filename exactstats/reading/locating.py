@@ -12,7 +12,6 @@ from exactstats.reading.likeness import (
     resembles_faulty_value,
     resembles_value,
 )
-from exactstats.reading.limits import MAX_COLUMNS
 from exactstats.reading.numerals import is_missing
 from exactstats.reading.options import GAPS, SPACES, ReadOptions
 from exactstats.reading.records import Record
@@ -37,8 +36,6 @@ def find_layout(
     if not rows or (width is not None and width not in widths):
         return None
     layout = _shape(rows, delimiter, width or widths.most_common(1)[0][0])
-    if layout.width > MAX_COLUMNS:
-        return layout
     records = [(row[0], layout.rejoined(row) or row[1], row[2]) for row in below if any(row[1])]
     _find_first_row(layout, records, options)
     layout.rows = [record for record in layout.rows if record[0] >= layout.first_line]
@@ -108,7 +105,7 @@ def _may_be_data(layout: Layout, cells: list[str], options: ReadOptions) -> bool
     filled = [cell for cell in cells if cell]
     if is_rule(cells) and (layout.spaced or layout.delimiter == "|"):
         return False
-    if layout.width > 1 and cells == ["-"] * layout.width:  # "no unit", in every column
+    if layout.width > 1 and set(filled) == {"-"}:  # a line of units that gives none
         return False
     if _is_sound(layout, cells, options):
         return True

@@ -44,8 +44,6 @@ def open_table(source: Source, options: ReadOptions, note: Notify) -> Table:
         layout, sample, records = _open_sheet(source, options, note)
     else:
         layout, sample, records = _open_text(source, options, note, skipped)
-    if layout.width > MAX_COLUMNS:
-        raise FileError(f"the table has more than the limit of {MAX_COLUMNS:,} columns")
     _check_header(layout, options)
     _note_top(layout, sample, skipped, options, note)
     names = layout.header or [""] * layout.width
@@ -117,8 +115,15 @@ def _open_text(source: Source, options: ReadOptions, note: Notify, skipped: Tall
         for delimiter in delimiters
         if len(delimiters) == 1 or delimiter in (SPACES, GAPS) or _occurs(delimiter, head)
     }
-    found = [find_layout(sample, delimiter, options) for delimiter, sample in samples.items()]
+    narrow = {
+        delimiter: sample
+        for delimiter, sample in samples.items()
+        if all(len(cells) <= MAX_COLUMNS for _, cells, _ in sample)
+    }
+    found = [find_layout(sample, delimiter, options) for delimiter, sample in narrow.items()]
     layouts = [layout for layout in found if layout]
+    if not layouts and len(narrow) < len(samples):
+        raise FileError(f"the table has more than the limit of {MAX_COLUMNS:,} columns")
     if not layouts and len(head) < _SAMPLE_LINES:
         found = [wordy_layout(sample, delimiter, options) for delimiter, sample in samples.items()]
         layouts = [layout for layout in found if layout][:1]
@@ -227,7 +232,10 @@ def _note_top(
                 note(f"took the column names from the comment on line {line}")
             elif options.header is None and any(map(is_value, cells)):
                 note(f"took line {line} as the column names (--header 0 reads it as data)")
-        elif line not in units and (any(cells) or is_comment(record)) and not is_rule(cells):
+        elif is_rule(cells):
+            if layout.delimiter != "|":  # Markdown requires one.
+                note(f"skipped a rule on line {line}")
+        elif line not in units and (any(cells) or is_comment(record)):
             skipped.add(line)
     if skipped.count:
         note(f"skipped {skipped} above the table")

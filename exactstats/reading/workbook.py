@@ -102,6 +102,8 @@ def _records(sheet: Any, note: Notify) -> Iterator[Record]:
                 f"the sheet is past the limit of {limits.MAX_SHEET_ROWS:,} rows "
                 f"or {limits.MAX_SHEET_CELLS:,} cells"
             )
+        if len(row) > limits.MAX_COLUMNS:
+            raise FileError(f"row {line} is past the limit of {limits.MAX_COLUMNS:,} columns")
         cells = []
         for cell in row:
             value = cell.value

@@ -44,6 +44,8 @@ def test_a_clean_table_gives_no_notes(opened, text):
         ("year,temp\n,degC\n" + ROWS, "line 2 as units"),
         ("year,temp\n[a],[K]\n" + ROWS, "line 2 as units"),
         ("year,temp\n-,-\n" + ROWS, "line 2 as units"),
+        ("year,temp\n,-\n" + ROWS, "line 2 as units"),
+        ("year temp\n---- ----\n" + ROWS.replace(",", " "), "a rule on line 2"),
         ("# about\n# year,temp\n#\n" + ROWS, "comment on line 2"),
         ("% year temp\n% yr K\n" + ROWS.replace(",", " "), "comment on line 1"),
         (CLEAN.replace("1902", "\n \n1902"), "blank rows on lines 3-4"),
