@@ -170,6 +170,8 @@ def _past_metadata(layout: Layout, records: list[Record], anchor: int) -> int:
         line, cells, _ = records[index]
         if is_value(cells[0]) or (sum(map(bool, cells)) > 2 and any(map(is_value, cells))):
             break
+        if line >= layout.rows[-1][0]:  # A header needs a row below it.
+            break
         wordy = all(cell and not is_missing(cell) for cell in _valued_cells(layout, cells))
         apart = index > anchor and (line > records[index - 1][0] + 1 or all(cells[2:] or [""]))
         if wordy and apart and _could_name(layout, cells) and not any(map(resembles_value, cells)):

@@ -1,6 +1,6 @@
 from contextlib import suppress
 
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
 from exactstats.reading import FileError
@@ -39,6 +39,7 @@ OPTIONS = st.fixed_dictionaries(
 
 
 @quick
+@example(content=",1\n\n,x\n1", options={})
 @given(TABLES | st.text() | st.binary(), st.just({}) | OPTIONS)
 def test_any_input_is_read_or_refused_before_the_first_row(opened, content, options):
     try:
