@@ -22,6 +22,7 @@ _PUBLIC_MODULES = (
     "numeric",
     "reading",
     "reports",
+    "results",
     "strategies",
     "symbolic",
     "tables",

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from exactstats import __version__
-from exactstats.cli import functions, tables, validation
+from exactstats.cli import analyses, functions, tables, validation
 from exactstats.cli.terminal import say
 from exactstats.errors import ExactstatsError
 
@@ -19,8 +19,10 @@ app.command("list")(functions.list_functions)
 app.command("eval")(functions.evaluate)
 app.command("derive")(functions.derive)
 app.command("table")(tables.table)
+app.command("check")(tables.check)
 app.command("validate")(validation.validate)
 app.command("vectors")(validation.vectors)
+app.command("gtest")(analyses.gtest)
 
 
 @app.callback(invoke_without_command=True)

@@ -9,6 +9,11 @@ from exactstats.errors import CallError, quoted
 FunctionName = Annotated[
     str, typer.Argument(metavar="FUNCTION", help="A name from `exactstats list`, such as t.sf.")
 ]
+File = Annotated[str, typer.Argument(metavar="FILE", help="A file, or - for standard input.")]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option("--column", metavar="NAME=COLUMN", help="The column that holds an argument."),
+]
 Digits = Annotated[int | None, typer.Option(metavar="N", help="Significant digits.  [default: 30]")]
 Decimals = Annotated[
     int | None, typer.Option(metavar="N", help="Places after the point, instead of --digits.")

@@ -1,20 +1,37 @@
-"""`table`."""
+"""`table` and `check`."""
 
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from exactstats.cli.options import Decimals, Digits, Format, FunctionName, Output, assignments
+from exactstats.cli.files import reads_a_file
+from exactstats.cli.options import (
+    Columns,
+    Decimals,
+    Digits,
+    File,
+    Format,
+    FunctionName,
+    Output,
+    assignments,
+)
 from exactstats.cli.terminal import progress_bar, say
+from exactstats.reports.output import chosen_format, regular_path
 
 
+@reads_a_file
 def table(
     function: FunctionName,
     grid: Annotated[
         list[str] | None,
         typer.Argument(metavar="NAME=GRID...", help="A grid is a,b,c or a..b or a..b:step."),
     ] = None,
+    points: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="Rows of arguments, in columns of their names."),
+    ] = None,
+    columns: Columns = None,
     digits: Digits = None,
     decimals: Decimals = None,
     format: Format = None,
@@ -29,11 +46,23 @@ def table(
     resume: Annotated[
         bool, typer.Option("--resume", help="Finish an interrupted --output.")
     ] = False,
+    *,
+    reading: dict[str, Any],
 ) -> int:
     """Tabulate a function, with every digit proved."""
     from exactstats import reports, tables
+    from exactstats.reading import ReadOptions
 
-    wanted = tables.table(function, assignments(grid), digits=digits, decimals=decimals)
+    wanted = tables.table(
+        function,
+        assignments(grid),
+        points=points,
+        digits=digits,
+        decimals=decimals,
+        columns=assignments(columns),
+        options=ReadOptions(**reading),
+        notify=say,
+    )
     streams_to_screen = output is None and format in ("csv", "json") and sys.stdout.isatty()
     with progress_bar(function, wanted=not streams_to_screen) as progress:
         missing = reports.write_table(
@@ -48,3 +77,46 @@ def table(
             notify=say,
         )
     return 2 if missing else 0
+
+
+@reads_a_file
+def check(
+    function: FunctionName,
+    file: File,
+    arguments: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="NAME=VALUE...", help="Arguments that have no column."),
+    ] = None,
+    value: Annotated[
+        str | None, typer.Option(metavar="COLUMN", help="The entries.  [default: value]")
+    ] = None,
+    columns: Columns = None,
+    doubles: Annotated[
+        bool, typer.Option("--doubles", help="The numbers stand for the nearest doubles.")
+    ] = False,
+    format: Format = None,
+    output: Output = None,
+    *,
+    reading: dict[str, Any],
+) -> int:
+    """Audit a printed table or test vectors, each entry to the digits it shows."""
+    from exactstats import tables
+    from exactstats.reading import ReadOptions
+    from exactstats.reports.audit import reasons, write_audit
+
+    format = chosen_format(format, output)
+    regular_path(output)
+    audit = tables.check(
+        function,
+        file,
+        assignments(arguments),
+        value=value,
+        columns=assignments(columns),
+        doubles=doubles,
+        options=ReadOptions(**reading),
+        notify=say,
+    )
+    write_audit(audit, output, format=format)
+    for reason in reasons(audit):
+        say(reason)
+    return 1 if audit.wrong else 2 if audit.unchecked else 0

@@ -14,12 +14,15 @@ Only the names in `__all__` are public. The modules inside this package may chan
 from exactstats.errors import DomainError, PrecisionError
 from exactstats.exact import families as _families
 from exactstats.exact.evaluating import evaluate
+from exactstats.exact.figures import Undecided
 from exactstats.exact.number import Exact
+from exactstats.exact.spectrum import gtest
 
 __all__ = [
     "DomainError",
     "Exact",
     "PrecisionError",
+    "Undecided",
     "beta",
     "binom",
     "chi2",
@@ -29,6 +32,7 @@ __all__ = [
     "fisher_g",
     "gamma",
     "garwood",
+    "gtest",
     "gumbel_l",
     "gumbel_r",
     "harmonic_share",

@@ -129,7 +129,7 @@ class Exact:
         if abs(float(self._text)) < 0.5:
             return 0
         shown = read_number(self._text, "the value")
-        return int(shown) if isinstance(shown, float) else int(math.trunc(shown))
+        return int(shown)
 
     def __bool__(self) -> bool:
         return bool(Decimal(self._text))

@@ -1,7 +1,6 @@
 """A real number that has been defined but not yet rounded."""
 
 from collections.abc import Callable
-from functools import cache
 from typing import NamedTuple, TypeAlias
 
 from flint import arb, fmpq
@@ -35,7 +34,7 @@ class Quantity:
     number itself, or None if it is not known to be rational. `equals(r)` is True only with proof.
     """
 
-    __slots__ = ("enclose", "equals", "rational")
+    __slots__ = ("_equals", "_find_rational", "_rational", "enclose")
 
     def __init__(
         self,
@@ -44,13 +43,24 @@ class Quantity:
         equals: Callable[[fmpq], bool] | None = None,
     ) -> None:
         self.enclose = enclose
-        self.rational = cache(rational)
-        known = self.rational
-        self.equals = equals or (lambda point: known() == point)
+        self._find_rational, self._equals = rational, equals
+        self._rational: tuple[fmpq | None] | None = None
+
+    def rational(self) -> fmpq | None:
+        if self._rational is None:
+            self._rational = (self._find_rational(),)
+        return self._rational[0]
+
+    def equals(self, point: fmpq) -> bool:
+        return self._equals(point) if self._equals else self.rational() == point
 
 
 Value: TypeAlias = Quantity | fmpq | float
 """What a function comes to. A float is one of the two infinities."""
+
+
+def enclosed(value: Value) -> Enclosure:
+    return value.enclose() if isinstance(value, Quantity) else Enclosure(arb(value))
 
 
 def affine(value: Value, loc: fmpq, scale: fmpq) -> Value:
@@ -59,7 +69,10 @@ def affine(value: Value, loc: fmpq, scale: fmpq) -> Value:
         return value
     if isinstance(value, fmpq):
         return loc + scale * value
+    return scaled(value, scale, loc)
 
+
+def scaled(value: Quantity, scale: fmpq, loc: fmpq = ZERO) -> Quantity:
     def rational() -> fmpq | None:
         inner = value.rational()
         return None if inner is None else loc + scale * inner

@@ -23,6 +23,10 @@ _LARGEST = power_of_two(332_192_809_488_736_235)
 _SMALLEST = power_of_two(-332_192_809_488_736_235)
 
 
+class TooLong(PrecisionError):
+    """A value has too many digits before the point to be written with decimals."""
+
+
 class Rounding(Protocol[R]):
     """A set of numbers to round to."""
 
@@ -155,8 +159,8 @@ class Decimals:
         return rounded.positional()
 
     @staticmethod
-    def _too_long() -> PrecisionError:
-        return PrecisionError(
+    def _too_long() -> TooLong:
+        return TooLong(
             f"the value has more than {MAX_DIGITS:,} digits before the point; "
             "ask for digits, not decimals"
         )

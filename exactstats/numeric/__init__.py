@@ -12,6 +12,7 @@ np.float64(12.0)
 """
 
 from exactstats.numeric import counts, extremes, limits, periodogram, sampling
+from exactstats.numeric.spectrum import gtest
 
 __all__ = [
     "beta",
@@ -22,6 +23,7 @@ __all__ = [
     "fisher_g",
     "gamma",
     "garwood",
+    "gtest",
     "gumbel_l",
     "gumbel_r",
     "harmonic_share",

@@ -104,17 +104,19 @@ class DataFile:
         numbers: Sequence[str | int] = (),
         times: Sequence[str | int] = (),
         labels: Sequence[str | int] = (),
+        tiny: Sequence[str | int] = (),
     ) -> Rows:
         """Check every cell of these columns, and return their rows for streaming.
 
         A column is a string as `index` takes it, or an int as `index` returns it. A time may be
         several columns, as in "year,month". Every refusal and every note comes before this returns.
+        Those of `numbers` that are also in `tiny` may have negative exponents past the usual limit.
         """
-        table, options = self._table, self._options
+        table, options, far = self._table, self._options, set(map(self._resolve, _listed(tiny)))
 
         def number(column: str | int) -> tuple[int, NumberColumn]:
             index = self._resolve(column)
-            return index, NumberColumn(self._name(index), table, options)
+            return index, NumberColumn(self._name(index), table, options, index in far)
 
         return Rows(
             self._selected,

@@ -37,7 +37,8 @@ class Codes:
 class NumberColumn:
     """Is shown every cell by `survey`, then decides in `settle`, and can then `convert`."""
 
-    def __init__(self, name: str, table: Table, options: ReadOptions) -> None:
+    def __init__(self, name: str, table: Table, options: ReadOptions, tiny: bool = False) -> None:
+        self._tiny = tiny
         self.name, self._table, self._given = name, table, options.decimal
         self.mark = options.decimal or "."
         self._missing = Codes(options.missing, self.mark)
@@ -86,7 +87,9 @@ class NumberColumn:
         if cell in self._missing.texts:
             return
         marks = [self._given] if self._given else [".", ","]
-        readings = {mark: n for mark in marks if (n := parse_number(cell, mark)) is not None}
+        readings = {
+            mark: n for mark in marks if (n := parse_number(cell, mark, self._tiny)) is not None
+        }
         if not readings:
             if self._given and value_of(cell, ".") is not None:
                 raise CellError(f"is not a number with --decimal {self._given}")
@@ -163,7 +166,7 @@ class NumberColumn:
             return None
         if (PLAIN if self.mark == "." else _PLAIN_COMMA).fullmatch(cell):
             return Decimal(cell.replace(",", "."))
-        return parse_number(cell, self.mark)
+        return parse_number(cell, self.mark, self._tiny)
 
     def suspects(self) -> dict[Decimal, tuple[str, Tally]]:
         """The runs of nines, such as -999, that no flag has explained."""

@@ -3,7 +3,13 @@
 import re
 from decimal import Decimal
 
-from exactstats.reading.limits import MAX_BINARY_EXPONENT, MAX_DIGITS, MAX_EXPONENT, CellError
+from exactstats.reading.limits import (
+    MAX_BINARY_EXPONENT,
+    MAX_DIGITS,
+    MAX_EXPONENT,
+    MAX_TINY_EXPONENT,
+    CellError,
+)
 
 
 class HexFloat(Decimal):
@@ -71,7 +77,7 @@ def is_number(text: str, mark: str) -> bool:
     return any(pattern.fullmatch(text) for pattern in patterns)
 
 
-def parse_number(text: str, mark: str) -> Decimal | None:
+def parse_number(text: str, mark: str, tiny: bool = False) -> Decimal | None:
     """Read `text` with the decimal mark `mark`, keeping its digits. None if it is no number.
 
     >>> parse_number("1.234,50", ","), parse_number("1.20D-5", "."), parse_number("1,5", ".")
@@ -84,8 +90,9 @@ def parse_number(text: str, mark: str) -> Decimal | None:
         sign, whole, by, part, power = match.groups("")
         whole, part = whole.replace(by, ""), part.replace(" ", "")
         _check_digits(whole + part)
+        limit = MAX_TINY_EXPONENT if tiny and power.startswith("-") else MAX_EXPONENT
         # The constructor, unlike arithmetic, takes no precision from the context.
-        return Decimal(f"{sign}{whole}.{part}e{_exponent(power, MAX_EXPONENT)}")
+        return Decimal(f"{sign}{whole}.{part}e{_exponent(power, limit)}")
     if match := _INFINITY.fullmatch(text):
         return Decimal(f"{match[1]}inf")
     if match := _HEXADECIMAL.fullmatch(text):
@@ -112,7 +119,7 @@ def _check_digits(digits: str) -> None:
 
 def _exponent(text: str, limit: int) -> int:
     size = text.lstrip("+-").lstrip("0") or "0"
-    if len(size) > 9 or int(size) > limit:
+    if len(size) > 18 or int(size) > limit:
         raise CellError(f"has an exponent past the limit of {limit:,} in size")
     return -int(size) if text.startswith("-") else int(size)
 

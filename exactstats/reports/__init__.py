@@ -4,14 +4,27 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from exactstats.reports.analysis import plot_analysis, write_analysis
+    from exactstats.reports.audit import write_audit
     from exactstats.reports.table_writing import write_table
     from exactstats.reports.validation import write_validation
     from exactstats.reports.validation_page import write_validation_page
     from exactstats.reports.vectors import write_vectors
 
-__all__ = ["write_table", "write_validation", "write_validation_page", "write_vectors"]
+__all__ = [
+    "plot_analysis",
+    "write_analysis",
+    "write_audit",
+    "write_table",
+    "write_validation",
+    "write_validation_page",
+    "write_vectors",
+]
 
 _HOMES = {
+    "plot_analysis": "analysis",
+    "write_analysis": "analysis",
+    "write_audit": "audit",
     "write_table": "table_writing",
     "write_validation": "validation",
     "write_validation_page": "validation_page",

@@ -76,8 +76,8 @@ def writing(what: object) -> Iterator[None]:
 def deliver(lines: Iterable[str], output: Destination) -> None:
     path = regular_path(output)
     if path is not None:
-        with writing(path):
-            _replace(path, lines)
+        with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="\n") as file:
+            file.writelines(line + "\n" for line in lines)
     elif isinstance(output, str | os.PathLike) and os.fspath(output) != "-":
         with writing(output), open(output, "a", encoding="utf-8", newline="\n") as device:
             device.writelines(line + "\n" for line in lines)
@@ -88,15 +88,17 @@ def deliver(lines: Iterable[str], output: Destination) -> None:
             stream.flush()
 
 
-def _replace(path: Path, lines: Iterable[str]) -> None:
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Give a draft to write, which takes the place of `path` only if all goes well."""
     draft = path.with_name(f".{path.name}.{os.getpid()}.draft")
-    try:
-        with draft.open("w", encoding="utf-8", newline="\n") as file:
-            file.writelines(line + "\n" for line in lines)
-            file.flush()
-            os.fsync(file.fileno())
-        if path.exists():
-            draft.chmod(path.stat().st_mode)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+    with writing(path):
+        try:
+            yield draft
+            with draft.open("ab") as file:
+                os.fsync(file.fileno())
+            if path.exists():
+                draft.chmod(path.stat().st_mode)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)

@@ -35,12 +35,12 @@ def wrapped(paragraph: str, indent: str = "") -> list[str]:
     )
 
 
-def _at_point(cell: str, group: int | None) -> tuple[str, str]:
+def _at_point(cell: str, group: int | None, rough: bool) -> tuple[str, str]:
     """Split a number at its decimal point. Text all goes on the right."""
     parts = number_parts(cell)
     if parts is None:
         return "", printable(cell)
-    cell, point = grouped(cell, group), len(parts[0]) + len(parts[1])
+    cell, point = grouped(cell, group), len(cell) if rough else len(parts[0]) + len(parts[1])
     return cell[:point], cell[point:]
 
 
@@ -50,14 +50,14 @@ def _aligned(sheet: Sheet, group: int | None) -> Iterator[str]:
     before, after, widths = [0] * len(header), [0] * len(header), [len(name) for name in header]
     for row in sheet.rows():
         for column, cell in enumerate(row):
-            left, right = _at_point(cell, group)
+            left, right = _at_point(cell, group, sheet.rough)
             if left:
                 before[column] = max(before[column], len(left))
                 after[column] = max(after[column], len(right))
             widths[column] = max(widths[column], before[column] + after[column], len(right))
     yield "  ".join(name.ljust(width) for name, width in zip(header, widths, strict=True)).rstrip()
     for row in sheet.rows():
-        split = (_at_point(cell, group) for cell in row)
+        split = (_at_point(cell, group, sheet.rough) for cell in row)
         yield "  ".join(
             ((left and left.rjust(lead)) + right).ljust(width)
             for (left, right), lead, width in zip(split, before, widths, strict=True)

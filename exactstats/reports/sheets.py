@@ -12,12 +12,14 @@ _NUMBER = re.compile(r"(-?)([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
 class Sheet:
     """A table of cells. `rows` may be called more than once, so they need not be held in memory.
 
-    The first `keys` columns name the row. They are repeated where a wide sheet is split.
+    The first `keys` columns name the row. They are repeated where a wide sheet is split. Numbers
+    line up on their points, unless they are `rough` and so set to the right.
     """
 
     header: Sequence[str]
     rows: Callable[[], Iterable[Sequence[str]]]
     keys: int = 1
+    rough: bool = False
 
 
 Block: TypeAlias = str | Sheet

@@ -57,7 +57,7 @@ def accuracy_sheet(report: Report) -> Sheet:
         ]
         for function in report.functions
     ]
-    return Sheet(["function", "tried", "max ulps", "max scaled", "findings"], rows.copy)
+    return Sheet(["function", "tried", "max ulps", "max scaled", "findings"], rows.copy, rough=True)
 
 
 def cautions(report: Report) -> Iterator[str]:

@@ -3,8 +3,10 @@
 Every value is kept as text that means exactly that number, so a label is what was evaluated.
 """
 
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Protocol
 
 from flint import fmpq, fmpz
@@ -13,6 +15,8 @@ from exactstats.catalog import Argument
 from exactstats.errors import DomainError, PrecisionError, quoted
 from exactstats.exact.arguments import Number, read_argument, read_number
 from exactstats.exact.rounding import Rounded
+from exactstats.reading import HexFloat
+from exactstats.series import as_list
 
 MAX_ROWS = 100_000_000
 _MAX_STEP_BITS = 4000
@@ -63,11 +67,8 @@ class Axis:
             count = max(0, -((values.start - values.stop) // values.step))
             self._pieces = [_Steps(fmpq(values.start), fmpq(values.step), count, 0)]
         else:
-            many = (
-                values
-                if isinstance(values, Iterable) and getattr(values, "ndim", True)
-                else [values]
-            )
+            single = not isinstance(values, Iterable) or getattr(values, "ndim", None) == 0
+            many = [values] if single else as_list(values, name)
             self._pieces = [label(value, name) for value in many]
         self.count = sum(1 if isinstance(piece, str) else piece.count for piece in self._pieces)
         check_size(self.count)
@@ -115,6 +116,14 @@ def check_size(rows: int) -> None:
 def label(value: Number, name: str) -> str:
     """Write a number exactly: text as it was typed, and a float with all of its digits."""
     number = read_number(value, name)
+    if (
+        isinstance(value, HexFloat)
+        and value.is_finite()
+        and Decimal.from_float(float(value)) == value
+    ):
+        return float(value).hex()
+    if isinstance(value, Decimal) and value.is_finite():
+        return str(value).lower()
     if isinstance(value, str):
         return value.strip().replace("\N{MINUS SIGN}", "-").removeprefix("+")
     return str(number) if isinstance(number, float) else _written(number, _places(number))
@@ -125,7 +134,7 @@ def _places(number: fmpq) -> int | None:
     bottom = number.q
     if bottom.bit_length() > _MAX_STEP_BITS or fmpz(10) ** bottom.bit_length() % bottom:
         return None
-    return next(n for n in range(bottom.bit_length() + 1) if not fmpz(10) ** n % bottom)
+    return bisect_left(range(bottom.bit_length()), True, key=lambda n: not fmpz(10) ** n % bottom)
 
 
 def _written(number: fmpq, places: int | None) -> str:

@@ -12,7 +12,10 @@ from exactstats import catalog
 from exactstats.errors import CallError
 from exactstats.exact.arguments import Number
 from exactstats.exact.rounding import Significant, decimal_rounding
+from exactstats.reading import ReadOptions
+from exactstats.tables.columns import Source, argument_columns, open_columns
 from exactstats.tables.grid import Axis, Factor, check_size, product
+from exactstats.tables.points import Points
 from exactstats.tables.workers import Cell, cells, compute
 
 
@@ -37,9 +40,6 @@ class Table:
     ) -> None:
         self.function = function.name
         self.arguments = tuple(name for factor in factors for name in factor.names)
-        for name in self.arguments:
-            if self.arguments.count(name) > 1:
-                raise CallError(f"{name} is given twice, as a column and as a value")
         function.bind((), dict.fromkeys(self.arguments))
         rounding = decimal_rounding(digits, decimals)
         self.digits = rounding.digits if isinstance(rounding, Significant) else None
@@ -82,10 +82,17 @@ def table(
     function: str,
     grid: Mapping[str, Number | Iterable[Number]] | None = None,
     *,
+    points: Source | None = None,
     digits: int | None = None,
     decimals: int | None = None,
+    columns: Mapping[str, str] | None = None,
+    options: ReadOptions | None = None,
+    notify: Callable[[str], None] = lambda note: None,
 ) -> Table:
     """Tabulate a catalog function over every combination of the values in `grid`.
+
+    `points` gives arbitrary rows for the other arguments: a file, or columns by name. `columns`
+    names the column of an argument where the two differ, and `options` says how to read the file.
 
     >>> for row in table("fisher_g.isf", {"n": "5..6", "q": "0.01"}, decimals=5):
     ...     print(row.args, row.value)
@@ -97,4 +104,9 @@ def table(
     entry.check_names(grid)
     arguments = {argument.name: argument for argument in entry.arguments}
     factors: list[Factor] = [Axis(arguments[name], values) for name, values in grid.items()]
+    if points is not None:
+        source = open_columns(points, options, notify)
+        factors.insert(0, Points(source, argument_columns(entry, source, columns or {}, [*grid])))
+    elif columns or options not in (None, ReadOptions()):
+        raise CallError("the options for reading a file need points to read")
     return Table(entry, factors, digits, decimals)

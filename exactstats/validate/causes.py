@@ -16,12 +16,17 @@ _SAMPLE = 40
 _Pattern = Callable[[Observation, float], bool]
 
 
-def likely_cause(function: Function, examples: Sequence[Observation]) -> str | None:
-    replies = [(seen, seen.reply) for seen in examples if isinstance(seen.reply, float)][:_SAMPLE]
-    if len(replies) < 3:
+def likely_cause(
+    function: Function, shown: Observation, others: Sequence[Observation]
+) -> str | None:
+    replies = [(seen, seen.reply) for seen in (shown, *others) if isinstance(seen.reply, float)]
+    replies = replies[:_SAMPLE]
+    if len(replies) < 4:
         return None
     for cause, shows, needs in _patterns(function):
         try:
+            if not shows(*replies[0]):
+                continue
             matching = [(seen, got) for seen, got in replies if shows(seen, got)]
         except ExactstatsError:
             continue
@@ -36,12 +41,12 @@ def _patterns(function: Function) -> Iterator[tuple[str, _Pattern, _Pattern]]:
     plain = method.removeprefix("log")
     other = {"sf": "cdf", "cdf": "sf"}.get(plain)
     if method == plain and other:
-        yield f"equals 1 − {other}", _is_complement, lambda seen, got: seen.expected > 1e-100
+        yield f"equals 1 − {other}", _is_complement, _large
     if method != plain:
         yield f"takes the logarithm after the {plain} has underflowed", _has_underflowed, _always
     if method != plain and other:
         yield f"takes the logarithm of a {plain} that has been rounded near 1", _rounded, _large
-        yield f"equals log(1 − {other})", _is_log_complement, _always
+        yield f"equals log(1 − {other})", _is_log_complement, _is_shallow
     if method == "isf":
         yield "equals ppf(1 − q)", lambda seen, got: _lost_q(function, seen, got), _always
     if function.is_integer:
@@ -59,7 +64,11 @@ def _always(seen: Observation, got: float) -> bool:
 
 
 def _large(seen: Observation, got: float) -> bool:
-    return abs(seen.expected) > 1e-100
+    return abs(seen.expected) > 1e-30
+
+
+def _is_shallow(seen: Observation, got: float) -> bool:
+    return seen.expected > -70
 
 
 def _is_complement(seen: Observation, got: float) -> bool:
@@ -67,7 +76,7 @@ def _is_complement(seen: Observation, got: float) -> bool:
 
 
 def _is_log_complement(seen: Observation, got: float) -> bool:
-    if not (got < -1 and seen.expected < -1):
+    if not ((-38 < got < -1 or got == -math.inf) and seen.expected < -1):
         return False
     steps = math.exp(got) / _ULP_OF_ONE
     return abs(math.exp(got) - math.exp(seen.expected)) < 1e-14 and abs(steps - round(steps)) < 0.05

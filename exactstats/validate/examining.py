@@ -124,7 +124,7 @@ def _finding(prober: Prober, fault: Fault, repeats: bool | None) -> Finding:
         condition=_condition(truth, space),
         count=fault.count,
         region=dict(zip(space.names, fault.box, strict=True)),
-        cause=likely_cause(space.function, fault.examples),
+        cause=likely_cause(space.function, seen, fault.examples),
         message=failure.message if failure else fault.note,
         repeats=repeats,
         reproduce=prober.target.reproducer(space.function, seen.case),

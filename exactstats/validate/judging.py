@@ -10,6 +10,9 @@ from exactstats.validate.targets.base import Failure, Reply
 from exactstats.validate.truth import Truth, ulps_between
 
 _SMALLEST_NORMAL = sys.float_info.min
+# Above this condition number, as for a q within a few ulps of 1, the slope may understate what
+# rounding an argument can do. Then the arguments are really moved before a target is blamed.
+_NONLINEAR = 1e9
 
 
 @dataclass(frozen=True)
@@ -67,11 +70,13 @@ class Judge:
         if self.space.function.is_integer:
             low, high = truth.reach(self.max_ulps)
             return 0.0 if low <= got <= high and (got.is_integer() or got == high) else ulps
-        if math.isinf(ulps) and math.isinf(got):
-            return ulps
         absolute, condition = truth.sensitivity
         if math.isinf(absolute) and math.isinf(condition):
             return 0.0
+        if condition > _NONLINEAR and ulps > self.max_ulps * condition:
+            low, high = truth.reach(self.max_ulps)
+            if low <= got <= high:
+                return 0.0
         if abs(truth.expected) < _SMALLEST_NORMAL:  # Here an ulp is no measure of relative error.
             return abs(got - truth.expected) / max(absolute * 2.0**-52, math.ulp(0.0))
         return ulps if math.isinf(ulps) else ulps / max(1.0, condition)

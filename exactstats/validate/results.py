@@ -4,17 +4,17 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
 Kind: TypeAlias = Literal[
-    "inaccurate",
-    "nan",
-    "spurious zero",
-    "spurious infinity",
-    "out of range",
-    "wrong integer",
-    "not monotone",
+    "died",
+    "hung",
     "raised",
     "rubbish",
-    "hung",
-    "died",
+    "nan",
+    "spurious infinity",
+    "spurious zero",
+    "out of range",
+    "wrong integer",
+    "inaccurate",
+    "not monotone",
 ]
 
 

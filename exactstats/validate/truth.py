@@ -15,7 +15,7 @@ from exactstats.exact.deciding import nearest_double
 from exactstats.exact.evaluating import value_of
 from exactstats.exact.number import Exact
 from exactstats.exact.precision import SPARE_BITS, working
-from exactstats.exact.quantity import Quantity, Value
+from exactstats.exact.quantity import Quantity, Value, enclosed
 from exactstats.exact.rounding import Significant
 from exactstats.sampling.space import Case, rational
 
@@ -100,11 +100,11 @@ class Truth:
             return Sensitivity(float(change), float(change / abs(centre)))
 
     def reach(self, ulps: float) -> tuple[float, float]:
-        """The least and greatest discrete quantile when its arguments move by `ulps`."""
+        """A range of values, all of which are reached by moving the arguments by `ulps`."""
         slack = rational(min(ulps * 2.0**-52, 0.5))
         domains = {argument.name: argument.domain for argument in self._function.required}
-        names, values = self._inexact(), []
-        # A quantile is monotone in each argument, so its extremes are at the corners.
+        names, values = self._inexact(), [self.expected]
+        # A quantile is monotone in each argument, so for one of those the corners miss nothing.
         for signs in product((-1, 1), repeat=len(names)):
             corner = {}
             for name, sign in zip(names, signs, strict=True):
@@ -119,7 +119,7 @@ def _accurate(value: Quantity | fmpq) -> arb:
     bits = 96
     while bits < SPARE_BITS:
         with working(bits):
-            ball = arb(value) if isinstance(value, fmpq) else value.enclose().total()
+            ball = enclosed(value).total()
             if ball.rel_accuracy_bits() > 70:
                 return ball
             if abs(ball) < arb(2) ** -1200:

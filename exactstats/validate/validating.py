@@ -48,7 +48,7 @@ def validate(
     >>> import math
     >>> report = validate("norm.sf", python=lambda x: 1 - math.erfc(-x / 2**0.5) / 2, cases=300)
     >>> [(f.kind, f.args, f.cause) for f in report.functions[0].findings][:2]
-    [('inaccurate', {'x': 5.0}, 'equals 1 − cdf'), ('spurious zero', {'x': 9.0}, 'equals 1 − cdf')]
+    [('spurious zero', {'x': 9.0}, 'equals 1 − cdf'), ('inaccurate', {'x': 5.0}, 'equals 1 − cdf')]
     """
     if sum(choice is not None for choice in (target, python, command)) != 1:
         raise CallError("name what to test with exactly one of target, python and command")

@@ -1,0 +1,99 @@
+"""Fisher's test on data, in float64."""
+
+import math
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from exactstats.errors import DomainError, PrecisionError, quoted
+from exactstats.numeric.periodogram import FisherG, Schuster, Walker
+from exactstats.results.spectrum import (
+    GTest,
+    Harmonic,
+    KnownVariance,
+    count_harmonics,
+    no_variation,
+)
+from exactstats.series import complete, even_spacing
+
+MAX_LENGTH = 2_000_000
+
+
+def gtest(y: Any, *, time: Any = None, variance: Any = None, peaks: int = 5) -> GTest[float]:
+    """Test the largest term of a periodogram, as `exact.gtest` does.
+
+    >>> result = gtest([3, 1, 4, 1, 5, 9, 2, 6])
+    >>> result.harmonic, round(result.g, 6), round(result.p_value, 6)
+    (3, 0.605238, 0.467511)
+    """
+    values = complete(y, "y")
+    length = len(values)
+    n = count_harmonics(length, peaks)
+    if length > MAX_LENGTH:
+        raise PrecisionError(f"{length:,} values are past the limit of {MAX_LENGTH:,}")
+    spacing = even_spacing(time, length)
+    data = np.array([_finite(values[index], "y") for index in spacing.order])
+    # Scaling by a power of two is exact, and keeps the squares from overflowing or underflowing.
+    power = int(np.frexp(np.abs(data).max())[1])
+    data = np.ldexp(data, -power)
+    # A large mean, or alternating term, would leak its rounding error into every harmonic.
+    constant = bool((data == data[0]).all())
+    for part in (data[::2], data[1::2]) if length % 2 == 0 else (data,):
+        part -= part[0]
+        part -= part.mean()
+    if not data.any():
+        raise no_variation(constant)
+    further = int(np.frexp(np.abs(data).max())[1])
+    amplitudes = np.abs(np.fft.rfft(np.ldexp(data, -further))[1 : n + 1]) * 2 / length
+    squares = amplitudes**2 * length / 2
+    shares, power = squares / squares.sum(), power + further
+    with np.errstate(over="ignore", under="ignore"):
+        total = float(np.ldexp(squares.sum(), 2 * power))
+        columns = np.ldexp(amplitudes, power), np.ldexp(squares, 2 * power), shares
+    span = _finite(spacing.step * length, "the span of the times")
+    periodogram = tuple(
+        Harmonic(harmonic=r, period=span / r, semi_amplitude=a, sum_of_squares=s, share=share)
+        for r, (a, s, share) in enumerate(np.column_stack(columns).tolist(), start=1)
+    )
+    leading, *following = (periodogram[i] for i in np.argsort(-shares, kind="stable")[: peaks + 1])
+    return GTest(
+        length=length,
+        harmonics=n,
+        total=total,
+        harmonic=leading.harmonic,
+        period=leading.period,
+        unit=spacing.unit,
+        semi_amplitude=leading.semi_amplitude,
+        g=leading.share,
+        p_value=float(FisherG("fisher_g").sf(leading.share, n)),
+        known_variance=None if variance is None else _known_variance(leading, length, variance),
+        next_peaks=tuple(following),
+        periodogram=periodogram,
+    )
+
+
+def _known_variance(leading: Harmonic[float], length: int, given: Any) -> KnownVariance[float]:
+    variance = _finite(given, "variance")
+    if variance <= 0:
+        raise DomainError(f"variance must be positive and finite, not {quoted(given)}")
+    standardised = leading.semi_amplitude / math.sqrt(variance)
+    statistic = standardised * standardised * length / 4
+    return KnownVariance(
+        variance=variance,
+        statistic=statistic,
+        schuster_p_value=float(Schuster("schuster").sf(statistic)),
+        walker_p_value=float(Walker("walker").sf(statistic, (length - 1) // 2)),
+    )
+
+
+def _finite(value: Any, name: str) -> float:
+    try:
+        number = float(Fraction(value) if isinstance(value, str) and "/" in value else value)
+    except (TypeError, ValueError, ArithmeticError):
+        number = math.nan
+    if not math.isfinite(number):
+        raise DomainError(
+            f"{name} must be a finite number that a double holds, not {quoted(value)}"
+        )
+    return number

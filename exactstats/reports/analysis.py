@@ -1,0 +1,140 @@
+"""Write, compare and plot the result of any analysis, from either layer.
+
+An analysis adds one module with `blocks`, `sheet` and `draw`, and one line to `_LAYOUTS`.
+"""
+
+import io
+import math
+import os
+from collections.abc import Iterator
+from dataclasses import fields, is_dataclass
+from pathlib import Path
+from typing import Any
+
+from exactstats.errors import CallError, DomainError, PrecisionError, quoted
+from exactstats.reports import spectrum
+from exactstats.reports.output import (
+    Destination,
+    chosen_format,
+    deliver,
+    json_float,
+    rendered,
+    replacing,
+)
+from exactstats.reports.sheets import Sheet
+from exactstats.results import GTest
+
+_LAYOUTS = {GTest: spectrum}
+_PICTURES = ("png", "svg", "pdf")
+_DOUBLE_DIGITS = 16
+_LONGEST_LIST = 10
+
+
+def write_analysis(
+    result: Any,
+    output: Destination = None,
+    *,
+    format: str | None = None,
+    name: str = "the series",
+    compare: Any = None,
+    digits: int = 8,
+    full: bool = False,
+) -> None:
+    """Write a result. `name` says what the data are, and `digits` how to print floats.
+
+    With `compare`, the numeric layer's result for the same data, show the digits on which the two
+    agree. `full` adds the long tables that text leaves out; JSON always has them.
+    """
+    layout, format = _layout(result), chosen_format(format, output)
+
+    def show(figure: Any) -> str:
+        if not isinstance(figure, float):
+            return str(figure)
+        return repr(figure) if digits > _DOUBLE_DIGITS else f"{figure:.{digits}g}"
+
+    blocks, sheet = layout.blocks(result, name, show, full), layout.sheet(result, show)
+    data = _data(result) if format == "json" else {}
+    if compare is not None:
+        rows = list(_agreement(result, compare, ""))
+        header = ["figure", "exact", "numeric", "digits"]
+        sheet = Sheet(header, lambda: ([p, str(a), repr(b), str(d)] for p, a, b, d in rows))
+        about = "The digits on which the two layers agree. Of a long list, the worst is shown."
+        blocks = [*blocks, about, sheet]
+        data["comparison"] = [dict(zip(header, map(_data, row), strict=True)) for row in rows]
+    deliver(rendered(format, blocks, sheet, data), output)
+
+
+def _layout(result: Any) -> Any:
+    if type(result) not in _LAYOUTS:
+        raise CallError(f"{quoted(result)} is not the result of an analysis")
+    return _LAYOUTS[type(result)]
+
+
+def _data(item: Any) -> Any:
+    """An exact figure becomes a string, and a float a number."""
+    if item is None or isinstance(item, int | str):
+        return item
+    if isinstance(item, float):
+        return json_float(item)
+    if isinstance(item, tuple):
+        return [_data(element) for element in item]
+    if _is_result(item):
+        return {field.name: _data(getattr(item, field.name)) for field in fields(item)}
+    return str(item)
+
+
+def _is_result(item: Any) -> bool:
+    return is_dataclass(item) and type(item).__module__.startswith("exactstats.results")
+
+
+def _agreement(exact: Any, numeric: Any, path: str) -> Iterator[tuple[str, Any, Any, int]]:
+    if _is_result(exact):
+        for field in fields(exact):
+            pair = getattr(exact, field.name), getattr(numeric, field.name)
+            yield from _agreement(*pair, f"{path}.{field.name}".lstrip("."))
+    elif isinstance(exact, tuple):
+        pairs = enumerate(zip(exact, numeric, strict=True))
+        rows = [row for i, pair in pairs for row in _agreement(*pair, f"{path}[{i}]")]
+        yield from rows if len(rows) <= _LONGEST_LIST else [min(rows, key=lambda row: row[3])]
+    elif isinstance(numeric, float):
+        yield path, exact, numeric, agreed_digits(exact, numeric)
+    elif exact != numeric:
+        yield path, exact, numeric, 0
+
+
+def agreed_digits(exact: Any, numeric: float) -> int:
+    """Count the leading digits that a float shares with the true value, up to 16."""
+    try:
+        true = float(exact)
+    except PrecisionError:
+        return 0
+    if true == numeric:
+        return _DOUBLE_DIGITS if math.isfinite(true) and (true or not exact) else 0
+    error = abs(numeric - true) / abs(true) if true else math.inf
+    return min(_DOUBLE_DIGITS, int(-math.log10(error))) if error < 1 else 0
+
+
+def picture_format(path: str | os.PathLike[str]) -> str:
+    kind = Path(path).suffix.lower().removeprefix(".")
+    if kind not in _PICTURES:
+        raise DomainError(f"the name of a plot must end in .png, .svg or .pdf, not {quoted(path)}")
+    return kind
+
+
+def plot_analysis(result: Any, path: str | os.PathLike[str], *, name: str = "the series") -> None:
+    """Draw a result as PNG, SVG or PDF."""
+    import warnings
+
+    import matplotlib
+    from matplotlib.figure import Figure
+
+    layout, kind, picture = _layout(result), picture_format(path), io.BytesIO()
+    # A name is never read as mathematics or as TeX.
+    with matplotlib.rc_context({"text.parse_math": False, "text.usetex": False}):
+        figure = Figure(figsize=(8, 4.5), dpi=120, layout="constrained")
+        layout.draw(figure, result, name)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing")
+            figure.savefig(picture, format=kind)
+    with replacing(Path(path)) as draft:
+        draft.write_bytes(picture.getvalue())

@@ -1,0 +1,46 @@
+"""Write what `check` found."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+
+from exactstats.reports.output import Destination, chosen_format, deliver, rendered
+from exactstats.reports.sheets import Block, Sheet
+from exactstats.tables import Audit
+
+_MOST_REASONS = 10
+
+
+def write_audit(audit: Audit, output: Destination = None, *, format: str | None = None) -> None:
+    """Write each wrong entry, and a summary. CSV has the wrong entries alone."""
+    names = list(audit.wrong[0].args) if audit.wrong else []
+    sheet = Sheet(
+        ["line", *names, "given", "correct", "units"],
+        lambda: (
+            [str(e.line), *e.args.values(), e.given, e.correct, str(e.units or "many")]
+            for e in audit.wrong
+        ),
+    )
+    blocks: list[Block] = [sheet] if audit.wrong else []
+    format = chosen_format(format, output)
+    data = asdict(audit) if format == "json" else None
+    deliver(rendered(format, [*blocks, *_summary(audit)], sheet, data), output)
+
+
+def _summary(audit: Audit) -> Iterator[str]:
+    wrong, entries = len(audit.wrong), "entry" if audit.checked == 1 else "entries"
+    verdict = f"{wrong:,} wrong" if wrong else "none wrong"
+    units = " Units are given less correct, in the last place shown." if wrong else ""
+    yield f"{audit.function}: {audit.checked:,} {entries} checked, {verdict}.{units}"
+    if audit.truncated:
+        yield "The table looks truncated instead of rounded."
+    if audit.doubles:
+        yield f"{audit.doubles:,} of these are right if read as doubles; see --doubles."
+    if audit.blank or audit.unchecked:
+        yield f"Not checked: {audit.blank:,} blank, {len(audit.unchecked):,} with no proved value."
+
+
+def reasons(audit: Audit) -> Iterator[str]:
+    """Say why entries could not be checked, once for each reason."""
+    first = {entry.reason: entry.line for entry in reversed(audit.unchecked)}
+    for reason, line in sorted(first.items(), key=lambda item: item[1])[:_MOST_REASONS]:
+        yield f"line {line} was not checked: {reason}"

@@ -1,0 +1,72 @@
+"""The periodogram of an evenly spaced series, and the tests of its largest term (Fisher 1929)."""
+
+from dataclasses import dataclass, field
+from typing import Generic, TypeVar
+
+from exactstats.errors import DomainError, quoted
+
+Figure = TypeVar("Figure", covariant=True)
+
+_SHORTEST = 5
+
+
+@dataclass(frozen=True, kw_only=True)
+class Harmonic(Generic[Figure]):
+    """The wave that makes `harmonic` whole cycles in the series, and its share of the total."""
+
+    harmonic: int
+    period: Figure
+    semi_amplitude: Figure
+    sum_of_squares: Figure
+    share: Figure
+
+
+@dataclass(frozen=True, kw_only=True)
+class KnownVariance(Generic[Figure]):
+    """Tests of the leading term against a known variance.
+
+    The statistic is its sum of squares over twice the variance. Schuster's p-value holds only if
+    the period was chosen in advance; Walker's allows for its being the largest.
+    """
+
+    variance: Figure
+    statistic: Figure
+    schuster_p_value: Figure
+    walker_p_value: Figure
+
+
+@dataclass(frozen=True, kw_only=True)
+class GTest(Generic[Figure]):
+    """Fisher's test. `g` is the leading harmonic's share of `total`, the sum over all `harmonics`.
+
+    For an even `length`, the alternating term is left out of the total. `period` is in the units
+    of the times (`unit`, if they were dates), or in steps. Of harmonics that tie, the lowest leads.
+    `next_peaks` are the next largest terms, in order.
+    """
+
+    length: int
+    harmonics: int
+    total: Figure
+    harmonic: int
+    period: Figure
+    unit: str | None
+    semi_amplitude: Figure
+    g: Figure
+    p_value: Figure
+    known_variance: KnownVariance[Figure] | None
+    next_peaks: tuple[Harmonic[Figure], ...]
+    periodogram: tuple[Harmonic[Figure], ...] = field(repr=False)
+
+
+def count_harmonics(length: int, peaks: int) -> int:
+    """Check the size of a request, and give the number of complete harmonics."""
+    if length < _SHORTEST:
+        raise DomainError(f"the g test needs at least {_SHORTEST} values, not {length}")
+    if not isinstance(peaks, int) or not 0 <= peaks <= 1000:
+        raise DomainError(f"peaks must be an integer from 0 to 1,000, not {quoted(peaks)}")
+    return (length - 1) // 2
+
+
+def no_variation(constant: bool) -> DomainError:
+    how = "are constant" if constant else "only alternate between two values"
+    return DomainError(f"the data {how}, so every harmonic is 0 and g does not exist")

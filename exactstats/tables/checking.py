@@ -1,0 +1,232 @@
+"""Audit a printed table, or a file of test vectors."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from exactstats import catalog
+from exactstats.errors import CallError, DomainError, ExactstatsError, PrecisionError, quoted
+from exactstats.exact.arguments import Number, read_argument, read_arguments, read_number
+from exactstats.exact.deciding import nearest_double
+from exactstats.exact.evaluating import value_of
+from exactstats.reading import HexFloat, ReadOptions
+from exactstats.reading.limits import CellError
+from exactstats.reading.numerals import parse_number
+from exactstats.tables.columns import Columns, Source, argument_columns, open_columns
+from exactstats.tables.entries import Verdict, judge_digits, judge_double
+from exactstats.tables.grid import label
+
+_DOUBLE_DIGITS = 17
+
+
+@dataclass(frozen=True)
+class WrongEntry:
+    """`units` is given less correct, in units of the last place; None if beyond counting."""
+
+    line: int
+    args: dict[str, str]
+    given: str
+    correct: str
+    units: int | None
+
+
+@dataclass(frozen=True)
+class UncheckedEntry:
+    line: int
+    args: dict[str, str]
+    reason: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Audit:
+    """What `check` found. `blank` entries and `unchecked` ones are not counted in `checked`.
+
+    `truncated` says that the table looks cut short instead of rounded. `doubles` counts the wrong
+    entries that would be right if the numbers stood for doubles.
+    """
+
+    function: str
+    checked: int
+    wrong: tuple[WrongEntry, ...]
+    unchecked: tuple[UncheckedEntry, ...]
+    blank: int
+    truncated: bool
+    doubles: int
+
+
+class _EntryColumn(NamedTuple):
+    place: int
+    arguments: dict[str, str]
+    doubles: bool
+
+
+def check(
+    function: str,
+    source: Source,
+    arguments: Mapping[str, Number] | None = None,
+    *,
+    value: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    doubles: bool = False,
+    options: ReadOptions | None = None,
+    notify: Callable[[str], None] = lambda note: None,
+) -> Audit:
+    """Judge each entry in the column `value` to the digits that it shows.
+
+    Arguments come from `arguments`, from the columns of their names, or from the `columns` named
+    for them. With `doubles`, each argument stands for its nearest double, and an entry that is the
+    correctly rounded double is right too.
+
+    >>> check("fisher_g.isf", {"n": [5, 6], "value": [".78874", ".72179"]}, {"q": "0.01"}).wrong[0]
+    WrongEntry(line=1, args={'n': '5', 'q': '0.01'}, given='0.78874', correct='0.78853', units=21)
+    """
+    entry, table = catalog.lookup(function), open_columns(source, options, notify)
+    entry.check_names(arguments or {})
+    fixed = {name: label(number, name) for name, number in (arguments or {}).items()}
+    for argument in entry.arguments:
+        if argument.name in fixed:
+            read_argument(argument, fixed[argument.name])
+    headed = _headed(entry, table, value, doubles)
+    given = [*fixed, *(headed[0].arguments if headed else ())]
+    found = argument_columns(entry, table, columns or {}, given)
+    entries = headed or [_entry_column(table, value, list(found.values()), doubles, notify)]
+    if any(column.place in found.values() or fixed.keys() & column.arguments for column in entries):
+        raise CallError("an argument is given twice, or by the column of entries")
+
+    tally = _Tally(entry)
+    places = [column.place for column in entries]
+    for line, cells in table.records([*found.values(), *places], tiny=places):
+        for column, cell in zip(entries, cells[len(found) :], strict=True):
+            args = dict(zip(found, cells, strict=False)) | column.arguments | fixed
+            tally.add(line, args, cell, doubles, column.doubles)
+    return tally.audit()
+
+
+def _headed(
+    function: catalog.Function, table: Columns, value: str | None, doubles: bool
+) -> list[_EntryColumn]:
+    """Find columns headed like `q=0.05`, as in a table laid out by rows and columns."""
+    names = [argument.name for argument in function.arguments]
+    places = range(len(table.names)) if value is None else [table.index(value)]
+    headed = []
+    for place in places:
+        name, equals, number = (part.strip() for part in table.names[place].partition("="))
+        if equals and name in names:
+            headed.append(_EntryColumn(place, {name: label(number, name)}, doubles))
+    if len({tuple(column.arguments) for column in headed}) > 1:
+        raise CallError("the headings name different arguments; choose a column with --value")
+    return headed
+
+
+def _entry_column(
+    table: Columns,
+    value: str | None,
+    used: Sequence[int],
+    doubles: bool,
+    notify: Callable[[str], None],
+) -> _EntryColumn:
+    place = table.find("value") if value is None else table.index(value)
+    if place is None:
+        rest = [index for index in range(len(table.names)) if index not in used]
+        if len(rest) != 1:
+            choices = ", ".join(table.names[index] for index in rest[:20]) or "none is left"
+            raise CallError(f"say which column holds the entries with --value: {choices}")
+        (place,) = rest
+        notify(f"took the entries from column {table.names[place]}")
+    # A column with a hexadecimal twin holds the shortest decimals of doubles.
+    return _EntryColumn(place, {}, doubles or table.find(f"{table.names[place]}_hex") is not None)
+
+
+class _Tally:
+    def __init__(self, function: catalog.Function) -> None:
+        self._function = function
+        self._wrong: list[WrongEntry] = []
+        self._unchecked: list[UncheckedEntry] = []
+        self._truncated: Counter[bool | None] = Counter()
+        self._blank = self._doubles = 0
+
+    def add(
+        self, line: int, cells: Mapping[str, Any], cell: Any, double_args: bool, double_entry: bool
+    ) -> None:
+        if cell is None:
+            self._blank += 1
+            return
+        args: dict[str, str] = {}
+        try:
+            args.update(_labels(cells))
+            entry = _entry(cell)
+            verdict = self._judge(args, entry, double_args, double_entry)
+        except ExactstatsError as error:
+            self._unchecked.append(UncheckedEntry(line, args, str(error)))
+            return
+        self._truncated[verdict.truncated] += 1
+        if verdict.correct is not None:
+            self._wrong.append(
+                WrongEntry(line, args, _written(entry), verdict.correct, verdict.units)
+            )
+            if not double_args and 14 <= len(entry.as_tuple().digits) <= _DOUBLE_DIGITS + 4:
+                self._doubles += self._is_right_as_doubles(args, entry)
+
+    def _is_right_as_doubles(self, args: Mapping[str, str], entry: Decimal) -> bool:
+        try:
+            return self._judge(args, entry, True, True).correct is None
+        except ExactstatsError:
+            return False
+
+    def _judge(
+        self, args: Mapping[str, str], entry: Decimal, double_args: bool, double_entry: bool
+    ) -> Verdict:
+        function, named = self._function, dict[str, Number](args)
+        if double_args:
+            named = {name: nearest_double(read_number(text, name)) for name, text in args.items()}
+        value = value_of(function, read_arguments(function, (), named))
+        if isinstance(entry, HexFloat):
+            return judge_double(float(entry), value, hexadecimal=True)
+        if double_entry and len(entry.as_tuple().digits) <= _DOUBLE_DIGITS + 4:
+            verdict = judge_double(float(entry), value, hexadecimal=False)
+            if verdict.correct is None:
+                return verdict
+        return judge_digits(entry, value, function.is_integer)
+
+    def audit(self) -> Audit:
+        if not self._truncated and not self._unchecked:
+            raise DomainError("there are no entries to check")
+        cut, raised = self._truncated[True], self._truncated[False]
+        return Audit(
+            function=self._function.name,
+            checked=self._truncated.total(),
+            wrong=tuple(self._wrong),
+            unchecked=tuple(self._unchecked),
+            blank=self._blank,
+            truncated=cut >= 3 and cut > 9 * raised and 2 * cut > len(self._wrong),
+            doubles=self._doubles,
+        )
+
+
+def _labels(cells: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    for name, cell in cells.items():
+        if cell is None:
+            raise DomainError(f"{name} is missing")
+        yield name, label(cell, name)
+
+
+def _entry(cell: Any) -> Decimal:
+    """Keep the digits that an entry shows. A float shows its shortest decimal."""
+    if isinstance(cell, Decimal):
+        return cell
+    text = str(cell).strip()
+    try:
+        number = parse_number(text, ".", tiny=True)
+    except CellError as fault:
+        raise PrecisionError(f"the entry {fault}") from None
+    if number is None or not (text[-1].isalnum() or text[-1] == "."):
+        raise DomainError(f"the entry must be a decimal number, not {quoted(cell)}")
+    return number
+
+
+def _written(entry: Decimal) -> str:
+    if not entry.is_finite() or isinstance(entry, HexFloat):
+        return label(entry, "the entry")
+    return str(entry).lower()

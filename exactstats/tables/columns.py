@@ -1,0 +1,142 @@
+"""Named columns of numbers, from a file or from lists, arrays and data frames."""
+
+import json
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from decimal import Decimal
+from pathlib import Path
+from typing import Any, Protocol, TypeAlias
+
+from exactstats.catalog import Function
+from exactstats.errors import CallError, DomainError, quoted, unknown
+from exactstats.reading import FileError, ReadOptions, read
+from exactstats.series import as_list, is_missing
+
+Source: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | Any
+"""A file, `-` for standard input, a mapping of names to columns, or a pandas DataFrame."""
+
+Record: TypeAlias = tuple[int, Sequence[Any]]
+"""A line or row number, counting from 1, and its cells. None is a missing cell."""
+
+_LARGEST_JSON = 200_000_000
+
+
+class Columns(Protocol):
+    names: Sequence[str]
+    counted_in: str
+    """What the numbers of the records count: "line" or "row"."""
+
+    def find(self, name: str) -> int | None: ...
+
+    def index(self, name: str) -> int: ...
+
+    def records(self, indices: Sequence[int], tiny: Sequence[int] = ()) -> Iterator[Record]: ...
+
+
+class _InFile:
+    counted_in = "line"
+
+    def __init__(self, path: Any, options: ReadOptions, notify: Callable[[str], None]) -> None:
+        self._file = read(path, options, notify=notify)
+        self._notify = notify
+        self.names: Sequence[str] = self._file.columns
+
+    def find(self, name: str) -> int | None:
+        return self._file.find(name)
+
+    def index(self, name: str) -> int:
+        return self._file.index(name)
+
+    def records(self, indices: Sequence[int], tiny: Sequence[int] = ()) -> Iterator[Record]:
+        told = False
+        for row in self._file.rows(numbers=indices, tiny=tiny):
+            cells = list(row.numbers)
+            for place, (cell, text) in enumerate(zip(cells, row.texts, strict=True)):
+                if cell is not None and cell.is_finite() and text.rstrip().endswith("%"):
+                    sign, figures, exponent = cell.as_tuple()
+                    cells[place] = Decimal((sign, figures, int(exponent) - 2))
+                    if not told:
+                        self._notify(f"took {text} as {cells[place]}, and other percentages alike")
+                        told = True
+            yield row.line, cells
+
+
+class _InMemory:
+    counted_in = "row"
+
+    def __init__(self, columns: Any) -> None:
+        if not hasattr(columns, "keys"):
+            raise DomainError(f"give a file, or columns by name, not {quoted(columns)}")
+        self._columns = [columns[key] for key in columns.keys()]  # noqa: SIM118
+        self.names: Sequence[str] = [str(key) for key in columns.keys()]  # noqa: SIM118
+
+    def find(self, name: str) -> int | None:
+        return self.names.index(name) if name in self.names else None
+
+    def index(self, name: str) -> int:
+        found = self.find(name)
+        if found is None:
+            raise DomainError(unknown("column", name, self.names))
+        return found
+
+    def records(self, indices: Sequence[int], tiny: Sequence[int] = ()) -> Iterator[Record]:
+        columns = [as_list(self._columns[index], self.names[index]) for index in indices]
+        if len({len(column) for column in columns}) > 1:
+            raise DomainError(f"{', '.join(self.names[i] for i in indices)} differ in length")
+        for number, cells in enumerate(zip(*columns, strict=True), start=1):
+            yield number, [None if is_missing(cell) else cell for cell in cells]
+
+
+def open_columns(
+    source: Source, options: ReadOptions | None, notify: Callable[[str], None]
+) -> Columns:
+    if isinstance(source, str | os.PathLike) and Path(source).suffix.lower() != ".json":
+        return _InFile(source, options or ReadOptions(), notify)
+    if options not in (None, ReadOptions()):
+        raise CallError("the options for reading apply only to a text file or a workbook")
+    return _InMemory(_from_json(Path(source)) if isinstance(source, str | os.PathLike) else source)
+
+
+def _from_json(path: Path) -> dict[str, list[Any]]:
+    """Read what `table` or `vectors` wrote as JSON, keeping each number as it is written."""
+    try:
+        if path.stat().st_size > _LARGEST_JSON:
+            raise FileError(f"{path} is past the limit of 200 MB for JSON; use CSV")
+        data = json.loads(path.read_bytes(), parse_float=str, parse_int=str)
+        rows = [
+            {**row["args"], **{f"{n}_hex": v for n, v in row.get("args_hex", {}).items()}}
+            | {key: row[key] for key in ("expected", "expected_hex", "value") if key in row}
+            for row in data["rows" if "rows" in data else "vectors"]
+        ]
+        return {name: [row[name] for row in rows] for name in rows[0]}
+    except OSError as error:
+        raise FileError(f"cannot read {path}: {error.strerror}") from None
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        raise FileError(f"{path} is not the JSON that `table` or `vectors` writes") from None
+
+
+def argument_columns(
+    function: Function, columns: Columns, named: Mapping[str, str], given: Sequence[str]
+) -> dict[str, int]:
+    """Find the column of each argument that is not `given` otherwise.
+
+    A column such as `x_hex` is taken in place of `x`, since it holds the very double.
+    """
+    function.check_names([*named, *given])
+    found = {}
+    for argument in function.arguments:
+        name = argument.name
+        if name in named:
+            index: int | None = columns.index(named[name])
+        else:
+            index = columns.find(f"{name}_hex")
+            index = columns.find(name) if index is None else index
+        if index is not None and name in given:
+            raise CallError(f"{name} is both a column and a value; to select rows use --where")
+        if index is not None:
+            found[name] = index
+        elif name not in given and argument.default is None:
+            raise CallError(
+                f"there is no column {name}; give {name}=VALUE, or --column {name}=COLUMN"
+            )
+    return dict(sorted(found.items(), key=lambda item: item[1]))

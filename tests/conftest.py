@@ -1,0 +1,42 @@
+import os
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+_COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
+settings.register_profile("quick", max_examples=20, derandomize=True, **_COMMON)
+settings.register_profile("deep", max_examples=500, derandomize=False, **_COMMON)
+settings.load_profile(os.environ.get("EXACTSTATS_PROFILE", "quick"))
+
+
+@pytest.fixture
+def data():
+    return Path(__file__).parent / "data"
+
+
+@pytest.fixture
+def reference():
+    """Other people's data, which is not in the repository."""
+    if not os.environ.get("EXACTSTATS_REFERENCE"):
+        pytest.skip("EXACTSTATS_REFERENCE is not set")
+    return Path(os.environ["EXACTSTATS_REFERENCE"])
+
+
+class Outcome(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run a command in this process. The first string is split at spaces; the rest are not."""
+    from exactstats.cli import run
+
+    def call(line, *more):
+        status = run([*line.split(), *map(str, more)])
+        return Outcome(status, *capsys.readouterr())
+
+    return call

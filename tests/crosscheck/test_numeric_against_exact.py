@@ -1,0 +1,26 @@
+import math
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from exactstats import catalog, numeric, strategies
+from exactstats.validate.truth import Truth, ulps_between
+
+STATED_ULPS = 200  # docs/numeric.md
+
+
+@pytest.mark.parametrize("name", catalog.names())
+@given(data=st.data())
+def test_within_the_stated_accuracy(name, data):
+    function = catalog.lookup(name)
+    arguments = data.draw(strategies.arguments(name))
+    got = float(getattr(getattr(numeric, function.family.name), function.method)(**arguments))
+    truth = Truth(function, tuple(arguments.values()))
+    error = ulps_between(got, truth.expected)
+    if function.is_integer and truth.expected < 1e10:
+        assert error == 0
+    elif error > STATED_ULPS:
+        allowed = STATED_ULPS * truth.sensitivity.absolute * 2.0**-52
+        assert math.isfinite(got)
+        assert abs(got - truth.expected) <= allowed

@@ -1,0 +1,48 @@
+"""Rounding and the precision loop, against `decimal` and `fractions`."""
+
+from decimal import Context, Decimal
+from fractions import Fraction
+
+from flint import arb, fmpq
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from exactstats.exact.number import Exact
+from exactstats.exact.quantity import Enclosure, Quantity
+from exactstats.exact.rounding import Decimals, Significant
+
+# Short decimals, which are often ties or end a decade, moved by nothing or by very little.
+_NUMBERS = st.builds(
+    lambda figures, exponent, nudge: Fraction(figures) * Fraction(10) ** exponent * (1 + nudge),
+    st.integers(-2000, 2000) | st.sampled_from([95, 995, 9995, -9995, 99949, 25, 35, 1000]),
+    st.integers(-340, 310) | st.integers(-8, 3),
+    st.sampled_from([0, 0, Fraction(1, 3**100), -Fraction(1, 3**100), Fraction(1, 7)]),
+)
+
+
+def hidden(number):
+    """The number as the loop meets it: by enclosures, and by a test for equality."""
+    value = fmpq(*number.as_integer_ratio())
+    return Quantity(lambda: Enclosure(arb(value) * 3 / 3), equals=lambda point: point == value)
+
+
+@settings(max_examples=500)
+@given(_NUMBERS, st.integers(1, 6))
+def test_significant_digits(number, digits):
+    expected = Context(digits).divide(Decimal(number.numerator), Decimal(number.denominator))
+    value = Exact(hidden(number), Significant(digits))
+    printed = Decimal(str(value))
+    assert printed == expected
+    if number.denominator > 1:
+        assert len(printed.as_tuple().digits) == digits
+    if abs(number) < 1e308:
+        assert float(value) == float(number)
+
+
+@settings(max_examples=500)
+@given(_NUMBERS, st.integers(0, 6))
+def test_decimal_places(number, places):
+    text = str(Exact(hidden(number), Decimals(places)))
+    assert Fraction(text) == round(number, places)
+    assert len(text.partition(".")[2]) == places
+    assert not (text.startswith("-") and not Fraction(text))
