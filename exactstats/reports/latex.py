@@ -80,6 +80,8 @@ def _lines(cell: str, group: int | None) -> list[str]:
         pieces = [r"\,".join(in_groups(p, group or length)) for p in in_groups(fraction, length)]
         lines[-1:] = [f"{lines[-1]}.{pieces[0]}", *pieces[1:]]
     if exponent is not None:
+        if len(cell) > _LINE and (len(fraction or "") - 1) % length + len(exponent) > 50:
+            lines.append("{}")
         lines[-1] += rf"\times 10^{{{exponent.removeprefix('+')}}}"
     return [f"${line}$" for line in lines]
 
@@ -89,7 +91,7 @@ def _panels(sheet: Sheet, widths: Sequence[int]) -> Iterator[list[int]]:
     keys = list(range(sheet.keys))
     panel = list(keys)
     for column in range(sheet.keys, len(widths)):
-        if len(panel) > len(keys) and sum(widths[c] + 3 for c in (*panel, column)) > _LINE + 12:
+        if len(panel) > len(keys) and sum(widths[c] + 3 for c in (*panel, column)) > _LINE + 9:
             yield panel
             panel = list(keys)
         panel.append(column)
@@ -112,7 +114,7 @@ def _tables(sheet: Sheet, group: int | None) -> Iterator[str]:
 
 def _page(sheet: Sheet, rows: Sequence[Sequence[str]], group: int | None) -> Iterator[str]:
     columns = list(zip(sheet.header, *rows, strict=True))
-    widths = [min(_LINE, max(map(len, column))) for column in columns]
+    widths = [min(_LINE, max(_width(cell, group) for cell in column)) for column in columns]
     # Numbers with as many places each line up on the right; all else reads better from the left.
     aligned = ["r" if _same_places(column[1:]) else "l" for column in columns]
     for panel in _panels(sheet, widths):
@@ -128,6 +130,11 @@ def _page(sheet: Sheet, rows: Sequence[Sequence[str]], group: int | None) -> Ite
         yield r"\hline"
         yield r"\end{tabular}"
         yield r"\end{center}"
+
+
+def _width(cell: str, group: int | None) -> int:
+    """Estimate the width in digits, with room for a power of ten and for spaces between groups."""
+    return len(cell) + 3 * ("e" in cell) + (len(cell) // (3 * group) if group else 0)
 
 
 def _same_places(cells: Sequence[str]) -> bool:

@@ -200,7 +200,7 @@ class _Tally:
             wrong=tuple(self._wrong),
             unchecked=tuple(self._unchecked),
             blank=self._blank,
-            truncated=cut >= 3 and cut > 9 * raised and 2 * cut > len(self._wrong),
+            truncated=cut >= 3 and cut > 9 * raised and 4 * cut >= 3 * len(self._wrong),
             doubles=self._doubles,
         )
 

@@ -1,4 +1,4 @@
-"""mpmath's plain evaluation of each SymPy definition, which shares nothing with the ball kernels."""
+"""mpmath's plain evaluation of each SymPy definition, which shares nothing with the kernels."""
 
 from functools import cache
 
@@ -8,18 +8,19 @@ import sympy
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from exactstats import catalog, exact, strategies
+from exactstats import catalog, exact, numeric, strategies
 from exactstats.symbolic.definitions import definition
 
 DIGITS = 30
-# A tail of 1e-300 seen through its complement, or an x of 1e-300 through 1 - x, needs the rest.
-PLAIN_DIGITS = 700
+PLAIN_DIGITS = 110
 
 
 def ranges_for(function):
     """mpmath's incomplete functions give up on large shapes, so Boost's vectors cover those."""
     shapes = [a for a in function.family.parameters if a.domain.high is None]
-    return {a.name: (max(a.domain.low, 0.01), 200) for a in shapes}
+    ranges = {a.name: (max(a.domain.low, 0.01), 200) for a in shapes}
+    # A small p makes k, which is a shape of the incomplete beta function, large.
+    return ranges | ({"p": (0.2, 1)} if function.family.name == "nbinom" else {})
 
 
 @cache
@@ -32,7 +33,11 @@ def evaluate(family, part, x, parameters):
     low, high = catalog_support(family, parameters)
     if part != "density" and not (low <= x < high):
         return mpmath.mpf((x >= high) == (part == "cdf"))
-    return plain(family, part)(mpmath.mpf(x), *(_number(family, value) for value in parameters))
+    # A tail that is written with 1 - x needs the digits that this loses. Fisher's sums cancel.
+    rounds = family in ("beta", "f") and x and part == ("sf" if x < 1 else "cdf")
+    lost = abs(mpmath.mag(x)) if rounds else 1200 if family == "fisher_g" else 0
+    with mpmath.extraprec(min(lost, 8000)):
+        return plain(family, part)(mpmath.mpf(x), *(_number(family, v) for v in parameters))
 
 
 def _number(family, value):
@@ -64,13 +69,18 @@ def test_densities_and_tails(name, data):
     with mpmath.workdps(PLAIN_DIGITS):
         low, high = catalog_support(family, parameters)
         assume(low < x < high or (function.family.kind == "discrete" and low <= x <= high))
-        smaller = min(evaluate(family, side, x, parameters) for side in ("cdf", "sf"))
-        assume(smaller > mpmath.mpf("1e-600") or x == high)
-        true = evaluate(family, "density" if part.startswith("p") else part, x, parameters)
-        true = mpmath.log(true) if function.method.startswith("log") else true
+        law = getattr(numeric, family)
+        assume(x == high or min(law.logcdf(x, *parameters), law.logsf(x, *parameters)) > -720)
+        part = "density" if part.startswith("p") else part
+        true = evaluate(family, part, x, parameters)
+        if function.method in ("logcdf", "logsf") and true > 0.5:
+            true = mpmath.log1p(-evaluate(family, "cdf" if part == "sf" else "sf", x, parameters))
+        elif function.method.startswith("log"):
+            with mpmath.workdps(400 if abs(true - 1) < 1e-30 else PLAIN_DIGITS):
+                true = mpmath.log(evaluate(family, part, x, parameters))
         value = exact.evaluate(name, x, *parameters, digits=DIGITS)
         if value.rational == 0 or mpmath.isinf(true):
-            assert value.mpf == true or abs(true) < mpmath.mpf("1e-650")
+            assert value.mpf == true or abs(true) < mpmath.mpf("1e-350")
         else:
             assert abs(mpmath.mpf(str(value)) / true - 1) < 5.0001 * mpmath.mpf(10) ** -DIGITS
 
@@ -83,10 +93,10 @@ def test_quantiles_bracket(name, data):
     part, sign = ("cdf", 1) if function.method == "ppf" else ("sf", -1)
     with mpmath.workdps(PLAIN_DIGITS):
         x = mpmath.mpf(str(value))
-        reach = 5 * abs(x) * mpmath.mpf(10) ** -DIGITS or mpmath.mpf("1e-100")
+        reach = 5 * abs(x) * mpmath.mpf(10) ** -DIGITS or mpmath.mpf("1e-15")
         ends = (x - 1, x) if function.is_integer else (x - reach, x + reach)
         before, after = (sign * (evaluate(family, part, end, parameters) / q - 1) for end in ends)
-        noise = mpmath.mpf("1e-350")
+        noise = mpmath.mpf("1e-80")
         assert before < -noise
         assert after > (-noise if function.is_integer else noise)
 

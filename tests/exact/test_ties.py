@@ -45,7 +45,7 @@ from exactstats import PrecisionError, exact
         ("fisher_g.pdf", ("0.5", 3), 9, "3", "3"),
         ("fisher_g.pdf", ("0.5", 2), 9, "2", "2"),
         ("fisher_g.isf", ("0.5", 2), 1, "0.8", "3/4"),
-        ("fisher_g.isf", ("0.832", 4), 9, "0.400000000", "2/5"),
+        ("fisher_g.isf", ("0.816", 4), 9, "0.400000000", "2/5"),
         ("clopper_pearson.lower", (2, 2, "0.875"), 1, "0.2", "1/4"),
         ("clopper_pearson.upper", (0, 1, "0.5"), 1, "0.8", "3/4"),
         ("garwood.lower", (0, "0.9"), 9, "0", "0"),

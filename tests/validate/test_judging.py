@@ -1,0 +1,119 @@
+import math
+
+import pytest
+
+from exactstats import DomainError, catalog, numeric
+from exactstats.sampling.space import Space
+from exactstats.validate import assert_accurate, validate
+from exactstats.validate.judging import Judge
+from exactstats.validate.targets.base import Failure
+from exactstats.validate.truth import Truth
+
+RAISED = Failure("raised", "ValueError")
+
+
+def kind(name, case, reply, strict=False):
+    function = catalog.lookup(name)
+    return Judge(Space(function), 1000, strict).verdict(case, Truth(function, case), reply, 0).kind
+
+
+@pytest.mark.parametrize(
+    ("name", "case", "reply", "lenient", "strict"),
+    [
+        ("schuster.sf", (0.0,), 1 - 2000 * 2**-53, None, None),
+        ("schuster.sf", (0.0,), 1 - 2002 * 2**-53, "inaccurate", "inaccurate"),
+        ("schuster.sf", (0.0,), 1.001, "out of range", "out of range"),
+        ("schuster.sf", (500.0,), math.exp(-500) * (1 + 1e-11), None, "inaccurate"),
+        ("schuster.sf", (500.0,), math.exp(-500) * (1 + 1e-9), "inaccurate", "inaccurate"),
+        ("schuster.sf", (700.0,), 0.0, "spurious zero", "spurious zero"),
+        ("schuster.sf", (720.0,), 0.0, None, "spurious zero"),
+        ("schuster.sf", (800.0,), 0.0, None, None),
+        ("schuster.sf", (800.0,), 1e-300, "inaccurate", "inaccurate"),
+        ("schuster.sf", (1.0,), math.nan, "nan", "nan"),
+        ("schuster.logsf", (800.0,), -math.inf, "spurious infinity", "spurious infinity"),
+        ("gumbel_r.logcdf", (-800.0,), -math.inf, None, None),
+        ("gumbel_r.logcdf", (-800.0,), -1e300, "inaccurate", "inaccurate"),
+        ("t.ppf", (0.5, 3.0), 7e-17, None, "inaccurate"),
+        ("t.ppf", (0.5, 3.0), 1e-9, "inaccurate", "inaccurate"),
+        ("norm.ppf", (1 - 2**-53,), math.inf, None, "spurious infinity"),
+        ("norm.ppf", (1.0,), 9.0, "inaccurate", "inaccurate"),
+        ("norm.ppf", (1.0,), RAISED, None, None),
+        ("norm.ppf", (0.5,), RAISED, "raised", "raised"),
+        ("chi2.ppf", (0.1, 3.0), -1.0, "out of range", "out of range"),
+        ("gamma.pdf", (0.0, 1.0), 0.0, None, None),
+        ("binom.pmf", (0, 3, 0.5), 0.0, "spurious zero", "spurious zero"),
+        ("binom.ppf", (0.5, 25, 0.5), 13.0, None, "wrong integer"),
+        ("binom.ppf", (0.5, 25, 0.5), 12.5, "wrong integer", "wrong integer"),
+        ("binom.ppf", (0.45, 25, 0.5), 13.0, "wrong integer", "wrong integer"),
+    ],
+)
+def test_verdicts(name, case, reply, lenient, strict):
+    assert (kind(name, case, reply), kind(name, case, reply, strict=True)) == (lenient, strict)
+
+
+@pytest.mark.parametrize(
+    ("name", "case", "condition"),
+    [
+        ("schuster.sf", (30.0,), 30),
+        ("norm.pdf", (7.0,), 49),
+        ("poisson.pmf", (3, 10.0), 7),
+        ("invweibull.logcdf", (2.0, 5.0), 5 + 5 * math.log(2)),
+    ],
+)
+def test_condition_numbers_against_calculus(name, case, condition):
+    assert Truth(catalog.lookup(name), case).sensitivity.condition == pytest.approx(condition, 1e-4)
+
+
+def test_a_seed_and_a_number_of_cases_repeat_exactly():
+    first, again, other = (
+        validate("chi2.logsf", target="scipy", cases=150, seed=seed) for seed in (4, 4, 5)
+    )
+    assert first == again
+    assert first.functions[0].samples == again.functions[0].samples != other.functions[0].samples
+    assert first.functions[0].tried == 150
+
+
+def test_ranges_are_kept_and_both_tails_are_reached():
+    report = validate("t.sf", target="numeric", cases=300, ranges={"df": "20..30"}).functions[0]
+    assert all(20 <= df <= 30 for _, df in (sample.args for sample in report.samples))
+    logs = [numeric.t.logsf(abs(x), df) * math.copysign(1, x) for (x, df), *_ in report.samples]
+    for low, high in [(-700, -200), (-40, -5), (-2, 2), (5, 40), (200, 700)]:
+        assert any(low < log < high for log in logs)
+
+
+def test_a_few_possible_cases_end_the_run():
+    ranges = {"k": "0..3", "n": 3, "p": 0.5}
+    assert validate("binom.cdf", target="numeric", cases=999, ranges=ranges).functions[0].tried == 4
+
+
+def test_an_undecided_case_is_counted_and_never_passed():
+    ranges = {"n": "2e6..3e6", "x": "0.1..0.2"}
+    report = validate("fisher_g.sf", python=lambda x, n: 0.0, cases=20, ranges=ranges)
+    (function,) = report.functions
+    assert (function.tried, function.undecided, report.passed) == (0, 20, False)
+    with pytest.raises(AssertionError, match="no proved value"):
+        assert_accurate(lambda x, n: 0.0, "fisher_g.sf", cases=20, ranges=ranges)
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "message"),
+    [
+        ("t.sf", {}, "exactly one of"),
+        ("t.sf", {"target": "scpy"}, "did you mean scipy"),
+        ("fisher_g.sf", {"target": "scipy"}, "no counterpart"),
+        ((), {"python": math.exp}, "name the one function"),
+        ("t.sf", {"python": lambda x: x}, r"must take \(x, df\)"),
+        ("t.sf", {"python": "math"}, "module:callable"),
+        ("t.sf", {"command": "'open"}, "cannot read the command"),
+        ("t.sf", {"target": "numeric", "ranges": {"df": "-3..5"}}, "range of df"),
+        ("t.sf", {"target": "numeric", "ranges": {"df": "5..3"}}, "range of df"),
+        ("t.sf", {"target": "numeric", "ranges": {"dof": "3..5"}}, "did you mean df"),
+        ("t.sf", {"target": "numeric", "ranges": {"loc": "3..5"}}, "loc takes no range"),
+        ("t.sf", {"target": "numeric", "seconds": math.nan}, "seconds must be"),
+        ("t.sf", {"target": "numeric", "max_ulps": -1}, "max_ulps must be"),
+        ("clopper_pearson.lower", {"target": "numeric", "ranges": {"k": 9, "n": 3}}, "leave no"),
+    ],
+)
+def test_a_bad_request_is_refused(name, options, message):
+    with pytest.raises(DomainError, match=message):
+        validate(name, **options)

@@ -1,0 +1,77 @@
+import csv
+import json
+from fractions import Fraction
+from html.parser import HTMLParser
+
+import mpmath
+import pytest
+
+from exactstats.reports import write_validation, write_validation_page
+from exactstats.validate import validate
+
+HOSTILE = "<script>alert(1)</script><img src=x> | **bold** \x1b[2J \\input{x}"
+
+
+@pytest.fixture(scope="module")
+def report():
+    def raising(x):
+        raise ValueError(HOSTILE)
+
+    return validate("schuster.cdf", python=raising, cases=20)
+
+
+def test_the_page_is_self_contained_and_a_targets_text_stays_text(report, tmp_path):
+    tags, text = [], []
+
+    class Reader(HTMLParser):
+        def handle_starttag(self, tag, attributes):
+            tags.append((tag, dict(attributes)))
+
+        def handle_data(self, data):
+            text.append(data)
+
+    write_validation_page(report, tmp_path / "page.html")
+    Reader().feed((tmp_path / "page.html").read_text())
+    assert not {"script", "link"} & {tag for tag, _ in tags}
+    sources = [attributes["src"] for tag, attributes in tags if "src" in attributes]
+    assert [source[:22] for source in sources] == ["data:image/png;base64,"]
+    assert "<script>alert(1)</script><img src=x>" in "".join(text)
+
+
+@pytest.mark.parametrize(
+    ("format", "never"), [("text", "\x1b"), ("markdown", " <script"), ("latex", "\\input{x}")]
+)
+def test_a_targets_text_stays_text(report, capsys, format, never):
+    write_validation(report, format=format)
+    printed = capsys.readouterr().out
+    assert "alert(1)" in printed
+    assert never not in printed
+
+
+def test_json_and_exit_status(cli):
+    status, out, _ = cli("validate chi2.logsf --target scipy --cases 100 --format json")
+    (function,) = json.loads(out, parse_constant=pytest.fail)["functions"]
+    assert (status, function["function"], function["tried"]) == (1, "chi2.logsf", 100)
+    assert function["max_ulps"] >= 0
+    finding = function["findings"][0]
+    assert {"kind", "args", "got", "expected", "ulps", "condition"} <= set(finding)
+    assert (finding["got"], finding["ulps"]) == ("-inf", "inf")
+    assert cli("validate norm --target numeric --cases 20").status == 0
+    assert cli("validate fisher_g.sf --target numeric --cases 5 --range n=2e6..3e6").status == 2
+
+
+def test_vectors(cli):
+    rows = list(csv.DictReader(cli("vectors t.pdf --cases 60 --digits 25").out.splitlines()))
+    entries = json.loads(cli("vectors t.pdf --cases 60 --digits 25 --format json").out)["vectors"]
+    assert len({(row["x"], row["df"]) for row in rows}) == 60
+    for row, entry in zip(rows, entries, strict=True):
+        x, df, expected = (float.fromhex(row[f"{name}_hex"]) for name in ("x", "df", "expected"))
+        assert (x, df, expected) == (float(row["x"]), float(row["df"]), float(row["expected"]))
+        assert (entry["args"], entry["value"]) == ({"x": x, "df": df}, row["value"])
+        with mpmath.workdps(60):
+            x, df = mpmath.mpf(x), mpmath.mpf(df)
+            true = (1 + x * x / df) ** (-(df + 1) / 2) / mpmath.sqrt(df) / mpmath.beta(df / 2, 0.5)
+            assert abs(mpmath.mpf(row["value"]) / true - 1) < 5.1e-25
+            assert expected == (
+                float(Fraction(mpmath.nstr(true, 50))) if true > 1e-320 else expected
+            )
