@@ -18,7 +18,7 @@ from exactstats.validate.results import Kind
 _COSTLY: tuple[Kind, ...] = ("hung", "died")
 _CLIMBERS = 8
 _PATIENCE = 30  # Steps without a gain, after which a climb is given up.
-_LEAST_HEIGHT = 4.0
+_LEAST_HEIGHT = 10.0
 _MOST_REPEATS = 2000
 _MOST_REMEMBERED = 200_000
 
