@@ -33,7 +33,7 @@ def fishers_sum(x, n):
 
 
 def quantiles():
-    """Roots found on balls, against `mpmath.findroot` from a float64 start with ten guard digits."""
+    """Roots on balls, against `mpmath.findroot` from a float64 start with ten guard digits."""
     beta = lambda a, b, x: mpmath.betainc(a, b, 0, x, regularized=True)  # noqa: E731
     problems = {
         "t.isf": (
@@ -73,7 +73,10 @@ def table(*words):
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder, "table.csv")
         # A small process starts it, because a child's peak counts its parent's size at the fork.
-        measure = "import os, sys; print(os.wait4(os.spawnv(os.P_NOWAIT, sys.argv[1], sys.argv[1:]), 0)[2].ru_maxrss)"
+        measure = (
+            "import os, sys; child = os.spawnv(os.P_NOWAIT, sys.argv[1], sys.argv[1:]);"
+            "print(os.wait4(child, 0)[2].ru_maxrss)"
+        )
         command = [sys.executable, "-m", "exactstats", "table", *words, "--output", str(output)]
         seconds, peak = timed(
             lambda: subprocess.check_output([sys.executable, "-c", measure, *command])
