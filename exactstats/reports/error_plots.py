@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 from collections.abc import Callable, Sequence
 
 from matplotlib.axes import Axes
@@ -26,7 +27,7 @@ def error_plot(report: FunctionReport) -> bytes:
             samples = [s for s in report.samples if s.failed == failed]
             x, y = [position(s.args[place]) for s in samples], [_height(s.ulps) for s in samples]
             panel.plot(x, y, ".", markersize=3, alpha=0.5, color=_COLOURS[failed], label=label)
-        panel.set_xlabel(name)
+        panel.set_xlabel(f"{name}, by rank")
         panel.grid(alpha=0.25)
         panel.spines[["top", "right"]].set_visible(False)
     ticks = ["0", "1", "1e3", "1e6", "1e9", "1e12", "1e15", "more"]
@@ -61,4 +62,5 @@ def _scale(panel: Axes, values: Sequence[float]) -> Callable[[float], float]:
 
 
 def _label(value: float) -> str:
-    return f"1−{1 - value:.0e}" if 0.999 < value < 1 else f"{value:.2g}".replace("e+", "e")
+    text = f"1−{1 - value:.0e}" if 0.99 < value < 1 else f"{float(f'{value:.2g}'):.4g}"
+    return re.sub(r"e\+?(-?)0*", r"e\1", text)

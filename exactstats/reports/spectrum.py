@@ -56,8 +56,8 @@ def _period_label(result: GTest[Any]) -> str:
 
 
 def sheet(result: GTest[Any], show: Show) -> Sheet:
-    """The periodogram, with the p-values in the row of the leading harmonic."""
-    tests = {"p_value": result.p_value}
+    """The periodogram, with g and the p-values in the row of the leading harmonic."""
+    tests = {"g": result.g, "p_value": result.p_value}
     if known := result.known_variance:
         tests |= {
             "schuster_p_value": known.schuster_p_value,

@@ -1,6 +1,6 @@
 """Write the report of a validation."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from exactstats import __version__
@@ -81,6 +81,10 @@ def verdict(report: Report) -> str:
     return f"{findings or 'No'} finding{'s' * (findings != 1)} in {tried:,} cases."
 
 
+def _doubles(args: Mapping[str, float]) -> dict[str, Any]:
+    return {name: json_float(value) for name, value in args.items()}
+
+
 def _data(report: Report) -> dict[str, Any]:
     return {
         "target": report.target,
@@ -99,7 +103,7 @@ def _function_data(function: FunctionReport) -> dict[str, Any]:
         "max_ulps": function.max_ulps,
         "max_scaled_ulps": function.max_scaled_ulps,
         "undecided": function.undecided,
-        "undecided_example": example and {name: json_float(v) for name, v in example.items()},
+        "undecided_example": example and _doubles(example),
         "skipped": function.skipped,
         "unanswered": function.unanswered,
         "findings": [_finding_data(finding) for finding in function.findings],
@@ -107,9 +111,10 @@ def _function_data(function: FunctionReport) -> dict[str, Any]:
 
 
 def _finding_data(finding: Finding) -> dict[str, Any]:
+    worst = finding.worst
     return {
         "kind": finding.kind,
-        "args": {name: json_float(value) for name, value in finding.args.items()},
+        "args": _doubles(finding.args),
         "got": json_float(finding.got),
         "expected": json_float(finding.expected),
         "exact": finding.exact,
@@ -117,6 +122,12 @@ def _finding_data(finding: Finding) -> dict[str, Any]:
         "condition": json_float(finding.condition),
         "count": finding.count,
         "region": {name: [*map(json_float, ends)] for name, ends in finding.region.items()},
+        "worst": worst
+        and {
+            "args": _doubles(worst.args),
+            "got": json_float(worst.got),
+            "expected": json_float(worst.expected),
+        },
         "cause": finding.cause,
         "message": finding.message,
         "repeats": finding.repeats,

@@ -33,6 +33,11 @@ def details(finding: Finding) -> Iterator[tuple[str, str]]:
         yield "error", f"{size(finding.ulps)} ulps, with a condition number of {condition}"
     spans = (_span(name, *ends) for name, ends in finding.region.items())
     yield "seen", f"in {finding.count:,} case{'s' * (finding.count != 1)}, for {', '.join(spans)}"
+    if worst := finding.worst:
+        yield (
+            "worst",
+            f"{number(worst.got)} for {number(worst.expected)}, at {arguments(worst.args)}",
+        )
     if finding.cause:
         yield "likely", f"it {finding.cause}"
     if finding.repeats is False:

@@ -12,10 +12,10 @@ from exactstats.exact.precision import OutOfTime, until
 from exactstats.sampling.space import Space
 from exactstats.validate.causes import likely_cause
 from exactstats.validate.evidence import Evidence, Fault
-from exactstats.validate.judging import Judge
+from exactstats.validate.judging import Judge, Observation
 from exactstats.validate.monotonicity import reversal
 from exactstats.validate.probing import Prober
-from exactstats.validate.results import Finding, FunctionReport, Kind
+from exactstats.validate.results import Example, Finding, FunctionReport, Kind
 from exactstats.validate.search import Search
 from exactstats.validate.shrinking import shrink
 from exactstats.validate.targets.base import Failure, Target
@@ -124,11 +124,21 @@ def _finding(prober: Prober, fault: Fault, repeats: bool | None) -> Finding:
         condition=_condition(truth, space),
         count=fault.count,
         region=dict(zip(space.names, fault.box, strict=True)),
+        worst=_worst(fault.worst, seen, space),
         cause=likely_cause(space.function, seen, fault.examples),
         message=failure.message if failure else fault.note,
         repeats=repeats,
         reproduce=prober.target.reproducer(space.function, seen.case),
     )
+
+
+def _worst(worst: Observation, shown: Observation, space: Space) -> Example | None:
+    """The simplest example tends to lie where a fault has only just begun."""
+    if shown.kind != "inaccurate" or (worst.scaled or 0) <= 1000 * (shown.scaled or 0):
+        return None
+    assert isinstance(worst.reply, float)
+    args = dict(zip(space.names, worst.case, strict=True))
+    return Example(args=args, got=worst.reply, expected=worst.expected)
 
 
 def _condition(truth: Truth, space: Space) -> float | None:

@@ -19,12 +19,22 @@ Kind: TypeAlias = Literal[
 
 
 @dataclass(frozen=True, kw_only=True)
+class Example:
+    """One case at which a target gave a wrong number."""
+
+    args: dict[str, float]
+    got: float
+    expected: float
+
+
+@dataclass(frozen=True, kw_only=True)
 class Finding:
     """One kind of fault in one function, shown by the simplest example found.
 
     `expected` is the correctly rounded double and `exact` the value to more digits. `region` spans
     the arguments of every case of this kind; not all that lies inside need fail. `repeats` says
     whether the example did the same when asked alone in a new process, if there was time to ask.
+    `worst` is the case of largest scaled error, if that is over a thousand times the example's.
     """
 
     kind: Kind
@@ -36,6 +46,7 @@ class Finding:
     condition: float | None
     count: int
     region: dict[str, tuple[float, float]]
+    worst: Example | None
     cause: str | None
     message: str | None
     repeats: bool | None

@@ -29,6 +29,8 @@ def test_an_upper_tail_taken_as_one_minus_the_cdf(seed):
     found = findings("t.sf", lambda x, df: 1 - numeric.t.cdf(x, df), seed, cases=300)
     assert found["spurious zero"].cause == found["inaccurate"].cause == "equals 1 − cdf"
     assert found["spurious zero"].expected < 2e-16
+    worst = found["inaccurate"].worst
+    assert abs(worst.got / worst.expected - 1) > 1e-7
 
 
 def short_series(x, a):
