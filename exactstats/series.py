@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from contextlib import suppress
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from itertools import pairwise
@@ -24,6 +25,8 @@ def as_list(values: Any, name: str) -> list[Any]:
     kind = getattr(getattr(array, "dtype", None), "kind", "")
     if kind in ("M", "m") and not hasattr(array, "iloc") and hasattr(array, "flat"):
         array = array.astype(f"{kind}8[us]")  # NumPy would list nanoseconds as bare integers.
+        if (array != values)[array == array].any():
+            raise _too_fine()
     return list(array.tolist() if hasattr(array, "tolist") else array)
 
 
@@ -71,7 +74,8 @@ def even_spacing(time: Any, count: int, show: Callable[[int], str] | None = None
     order = sorted(range(count), key=times.__getitem__)
     first, last = times[order[0]], times[order[-1]]
     inexact = any(isinstance(item, float) for item in given)
-    slack = max(abs(first), abs(last)) / 2**50 if inexact else 0
+    bits = 21 if getattr(getattr(time, "dtype", None), "itemsize", 8) < 8 else 50
+    slack = max(abs(first), abs(last)) / 2**bits if inexact else 0
     steps = [times[b] - times[a] for a, b in pairwise(order)]
     usual = sorted(steps)[(len(steps) - 1) // 2]
     for (a, b), step in zip(pairwise(order), steps, strict=True):
@@ -81,11 +85,15 @@ def even_spacing(time: Any, count: int, show: Callable[[int], str] | None = None
             multiple = round(step / usual)
             is_gap = multiple > 1 and abs(step - multiple * usual) <= multiple * slack
             fault = "have a gap" if is_gap else "are not evenly spaced"
-            raise DomainError(f"the times {fault} between {show(a)} and {show(b)}")
+            hint = "; if they are only rounded, leave them out" * (abs(step / usual - 1) < 0.02)
+            raise DomainError(f"the times {fault} between {show(a)} and {show(b)}{hint}")
     return Spacing(order, (last - first) / (count - 1), unit)
 
 
 def _positions(given: Sequence[Any]) -> tuple[list[Fraction], str | None]:
+    given = [_as_date(item) for item in given]
+    if any(getattr(item, "nanosecond", 0) or getattr(item, "nanoseconds", 0) for item in given):
+        raise _too_fine()
     if all(isinstance(item, datetime.timedelta) for item in given):
         return [_in_days(item) for item in given], "day"
     if not all(isinstance(item, datetime.date) for item in given):
@@ -94,10 +102,26 @@ def _positions(given: Sequence[Any]) -> tuple[list[Fraction], str | None]:
     same_day = len({item.day for item in given}) == 1
     if len(clocks) == 1 and (same_day or all((item + _DAY).day == 1 for item in given)):
         return [Fraction(12 * item.year + item.month) for item in given], "month"
+    # Daily times follow the wall clock across a change of offset; all others follow UTC.
+    if all(getattr(item, "tzinfo", None) for item in given):
+        daily = len(clocks) == 1
+        given = [t.replace(tzinfo=None) if daily else t.astimezone(datetime.UTC) for t in given]
     try:
         return [_in_days(item - given[0]) for item in given], "day"
     except TypeError:
         raise DomainError("time mixes dates with and without a clock or a time zone") from None
+
+
+def _as_date(item: Any) -> Any:
+    """Read a pandas period, or text such as 2024-01-31. Leave all else as it is."""
+    if isinstance(item, str) and item[4:5] == item[7:8] == "-":
+        with suppress(ValueError):
+            return datetime.datetime.fromisoformat(item)
+    return item.to_timestamp() if hasattr(item, "to_timestamp") else item
+
+
+def _too_fine() -> DomainError:
+    return DomainError("times finer than a microsecond must be given as numbers")
 
 
 def _in_days(span: datetime.timedelta) -> Fraction:

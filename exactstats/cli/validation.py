@@ -90,8 +90,7 @@ def validate(
     if any(function.findings for function in report.functions):
         return 1
     if not report.passed:
-        untested = next(function.function for function in report.functions if not function.tried)
-        say(f"no case of {untested} could be judged; allow more seconds, or narrow the ranges")
+        say(next(function.shortfall for function in report.functions if function.shortfall))
     return 0 if report.passed else 2
 
 

@@ -99,7 +99,7 @@ class NumberColumn:
         if len(readings) == 1:
             self._evidence.setdefault(next(iter(readings)), (line, cell))
         elif readings["."] != readings[","]:
-            self._doubtful.setdefault("." if "." in cell or "．" in cell else ",", (line, cell))
+            self._doubtful.setdefault("," if "," in cell or "，" in cell else ".", (line, cell))
         if cell.endswith(FLAGS):
             self._flagged.add(line)
         elif cell.endswith("%"):

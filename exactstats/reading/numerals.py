@@ -36,7 +36,7 @@ _MISSING = re.compile(
     r"|[-–—−]+|\*+|\.{1,3}|…|\?"
 )
 _LOOKALIKES = str.maketrans(
-    "−–‐‑０１２３４５６７８９．，＋－\xa0\u202f\u2009’", "----0123456789.,+-   '"
+    "−–‐‑０１２３４５６７８９．·，＋－\xa0\u202f\u2009’", "----0123456789..,+-   '"
 )
 _HEXADECIMAL = re.compile(
     r"([-+]?)0x(?=\.?[0-9a-f])([0-9a-f]*)(?:\.([0-9a-f]*))?(?:p([-+]?[0-9]+))?"
@@ -46,8 +46,8 @@ _INFINITY = re.compile(r"([-+]?)(?:inf|infinity|∞)")
 
 def _decimal_pattern(mark: str, thousands: str) -> re.Pattern[str]:
     grouped = rf"[1-9][0-9]{{0,2}}(?P<by>[{thousands} '])[0-9]{{3}}(?:(?P=by)[0-9]{{3}})*"
-    # Printed tables space their decimals in threes or fives.
-    spaced = r"(?:[0-9]{3} )+[0-9]{1,3}|(?:[0-9]{5} )+[0-9]{1,5}"
+    # Printed tables space their decimals in groups of one size.
+    spaced = "|".join(rf"(?:[0-9]{{{size}}} )+[0-9]{{1,{size}}}" for size in (3, 4, 5, 10))
     point = r"\." if mark == "." else ",(?=[0-9])"  # "3." is a number, but "3," is prose.
     return re.compile(
         rf"(?P<sign>[-+]?)(?=[{mark}]?[0-9])(?P<whole>[0-9]*|{grouped})"

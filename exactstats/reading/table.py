@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from itertools import dropwhile, takewhile
+from itertools import dropwhile, pairwise, takewhile
 from typing import TypeVar
 
 from exactstats.errors import quoted
@@ -24,6 +24,7 @@ _Numbered = TypeVar("_Numbered", Record, tuple[int, str])
 _SAMPLE_LINES = 400
 _SAMPLE_CHARACTERS = 100_000
 _SAMPLE_COMMENTS = 100
+_GROUPED = re.compile(r"[-−+]?[0-9]*[.,·][0-9]+ [0-9]+([eE][-+]?[0-9]+)?")
 
 
 @dataclass(frozen=True)
@@ -179,13 +180,22 @@ def _choose(layouts: list[Layout], options: ReadOptions) -> Layout:
         return 3 if any(map(resembles_value, layout.header)) else 4
 
     most = max(layout.reach for layout in layouts)
-    layouts = [layout for layout in layouts if 2 * layout.reach >= most]
+    offered, layouts = layouts, [layout for layout in layouts if 2 * layout.reach >= most]
     best = max(layouts, key=merit)
+    if options.delimiter is None and (line := _cuts_a_number(best)):
+        gapped = (other for other in offered if other.delimiter == GAPS and other.header)
+        whole = next((other for other in gapped if all(other.header[: other.width])), None)
+        if whole is None:
+            raise FileError(
+                f"line {line}: digits after a space may be more decimals or another column; "
+                "give --delimiter gap or --delimiter space"
+            )
+        return whole
     if best.delimiter == UNDIVIDED and options.decimal is None:
         for other in layouts:
             cells = [cell for _, row, _ in other.rows for cell in row]
-            whole = other is not best and len(other.rows) >= len(best.rows)
-            if whole and all(is_number(cell, ".") for cell in cells) and cells:
+            rival = other is not best and len(other.rows) >= len(best.rows)
+            if rival and all(is_number(cell, ".") for cell in cells) and cells:
                 line, _, text = other.rows[0]
                 one, several = ("--decimal ,", "comma")
                 if other.delimiter != ",":
@@ -195,6 +205,17 @@ def _choose(layouts: list[Layout], options: ReadOptions) -> Layout:
                     f"give {one} or --delimiter {several}"
                 )
     return best
+
+
+def _cuts_a_number(layout: Layout) -> int | None:
+    """Find a line on which a nameless column may be the further decimals of `0.15865 52539`."""
+    if layout.delimiter != SPACES or not layout.header:
+        return None
+    for line, cells, text in layout.rows:
+        for (left, right), name in zip(pairwise(cells), layout.header[1:], strict=False):
+            if not name and f"{left} {right}" in text and _GROUPED.fullmatch(f"{left} {right}"):
+                return line
+    return None
 
 
 def _no_data(sample: list[Record], options: ReadOptions) -> FileError:

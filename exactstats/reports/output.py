@@ -18,6 +18,7 @@ Destination: TypeAlias = str | os.PathLike[str] | TextIO | None
 
 FORMATS = ("text", "json", "csv", "markdown", "latex")
 _BY_SUFFIX = {".json": "json", ".csv": "csv", ".md": "markdown", ".tex": "latex"}
+_NOT_WRITTEN = (".xlsx", ".xls", ".ods", ".tsv", ".pdf", ".html", ".docx")
 PAGE_RENDERERS = {"text": plain.text, "markdown": plain.markdown, "latex": latex.latex}
 
 
@@ -25,6 +26,8 @@ def chosen_format(format: str | None, output: Destination, allowed: Sequence[str
     """Take the format asked for, else the one that the file's name implies, else the first."""
     if format is None:
         suffix = Path(output).suffix.lower() if isinstance(output, str | os.PathLike) else ""
+        if suffix in _NOT_WRITTEN:
+            raise DomainError(f"cannot write a {suffix} file; give a format: {', '.join(allowed)}")
         return _BY_SUFFIX[suffix] if _BY_SUFFIX.get(suffix) in allowed else allowed[0]
     if format not in allowed:
         raise DomainError(unknown("format", format, allowed))

@@ -64,15 +64,10 @@ def cautions(report: Report) -> Iterator[str]:
     """Say which cases have no verdict."""
     for function in report.functions:
         name = function.function
-        if function.undecided_example:
-            yield (
-                f"{name}: {function.undecided:,} cases have no proved value and were not judged, "
-                f"such as {describing.arguments(function.undecided_example)}."
-            )
+        if function.shortfall:
+            yield f"{function.shortfall}."
         if function.skipped:
             yield f"{name}: {function.skipped:,} cases were skipped where it hangs or dies."
-        if function.unanswered and function.tried < 10:
-            yield f"{name}: the time ran out while the target was working; allow more seconds."
 
 
 def verdict(report: Report) -> str:

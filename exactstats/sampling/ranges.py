@@ -43,7 +43,7 @@ class Range:
 
     def spread(self, share: float) -> float:
         """Map 0..1 on to the range, evenly in the logarithm, or for a probability in log odds."""
-        low, high = max(self.low, -1e300), min(self.high, 1e300)
+        low, high = max(self.low, -1.79e308), min(self.high, 1.79e308)
         if low < 0 < high:
             side, share = (high, 2 * share - 1) if share >= 0.5 else (low, 1 - 2 * share)
             value = side * 10 ** (-20 * (1 - share))
@@ -96,8 +96,9 @@ def chosen_range(default: Range, name: str, request: RangeRequest) -> Range:
     )
     beyond = (domain.low is not None and low < domain.low) or high > (domain.high or math.inf)
     if low > high or beyond or result.spread(0.5) not in result:
+        wanted = "whole numbers" if default.integer and domain.infinite else domain.description
         raise DomainError(
             f"the range of {name} must run from low to high over values that are "
-            f"{domain.description}, not {quoted(request)}"
+            f"{wanted}, not {quoted(request)}"
         )
     return result

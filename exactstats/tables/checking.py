@@ -13,12 +13,14 @@ from exactstats.exact.deciding import nearest_double
 from exactstats.exact.evaluating import value_of
 from exactstats.reading import HexFloat, ReadOptions
 from exactstats.reading.limits import CellError
-from exactstats.reading.numerals import parse_number
+from exactstats.reading.numerals import is_number, parse_number
+from exactstats.series import is_missing
 from exactstats.tables.columns import Columns, Source, argument_columns, open_columns
 from exactstats.tables.entries import Verdict, judge_digits, judge_double
 from exactstats.tables.grid import label
 
 _DOUBLE_DIGITS = 17
+_ROUNDED_DIGITS = 6
 
 
 @dataclass(frozen=True)
@@ -84,7 +86,7 @@ def check(
     """
     entry, table = catalog.lookup(function), open_columns(source, options, notify)
     entry.check_names(arguments or {})
-    fixed = {name: label(number, name) for name, number in (arguments or {}).items()}
+    fixed = {name: _given(number, name) for name, number in (arguments or {}).items()}
     for argument in entry.arguments:
         if argument.name in fixed:
             read_argument(argument, fixed[argument.name])
@@ -97,11 +99,21 @@ def check(
 
     tally = _Tally(entry)
     places = [column.place for column in entries]
-    for line, cells in table.records([*found.values(), *places], tiny=places):
+    if headed and value is None:
+        used = {*places, *found.values()}
+        if rest := [name for place, name in enumerate(table.names) if place not in used]:
+            notify(f"did not check the columns {', '.join(rest[:20])}")
+    for line, cells in table.records([*found.values(), *places], places):
         for column, cell in zip(entries, cells[len(found) :], strict=True):
             args = dict(zip(found, cells, strict=False)) | column.arguments | fixed
             tally.add(line, args, cell, doubles, column.doubles)
     return tally.audit()
+
+
+def _given(number: Number, name: str) -> str:
+    if isinstance(number, str) and number.rstrip().endswith("%"):
+        number = read_number(number.rstrip()[:-1], name) / 100
+    return label(number, name)
 
 
 def _headed(
@@ -109,12 +121,17 @@ def _headed(
 ) -> list[_EntryColumn]:
     """Find columns headed like `q=0.05`, as in a table laid out by rows and columns."""
     names = [argument.name for argument in function.arguments]
-    places = range(len(table.names)) if value is None else [table.index(value)]
-    headed = []
-    for place in places:
-        name, equals, number = (part.strip() for part in table.names[place].partition("="))
-        if equals and name in names:
-            headed.append(_EntryColumn(place, {name: label(number, name)}, doubles))
+    headed, name = [], ""
+    for place, heading in enumerate(table.names):
+        before, equals, number = (part.strip() for part in heading.rpartition("="))
+        # In print, the argument is often named in the first heading alone. A column with no
+        # heading goes by its own number.
+        goes_on = is_number(number, ".") or is_number(number, ",")
+        name = before.lower() if equals else name if goes_on and number != str(place + 1) else ""
+        if name in names and (value is None or place == table.index(value)):
+            headed.append(
+                _EntryColumn(place, {name: _given(number.replace(",", "."), name)}, doubles)
+            )
     if len({tuple(column.arguments) for column in headed}) > 1:
         raise CallError("the headings name different arguments; choose a column with --value")
     return headed
@@ -150,7 +167,7 @@ class _Tally:
     def add(
         self, line: int, cells: Mapping[str, Any], cell: Any, double_args: bool, double_entry: bool
     ) -> None:
-        if cell is None:
+        if cell is None or (is_missing(cell) and not double_entry):
             self._blank += 1
             return
         args: dict[str, str] = {}
@@ -184,9 +201,11 @@ class _Tally:
         value = value_of(function, read_arguments(function, (), named))
         if isinstance(entry, HexFloat):
             return judge_double(float(entry), value, hexadecimal=True)
-        if double_entry and len(entry.as_tuple().digits) <= _DOUBLE_DIGITS + 4:
+        shown = len(entry.as_tuple().digits)
+        if double_entry and shown <= _DOUBLE_DIGITS + 4:
             verdict = judge_double(float(entry), value, hexadecimal=False)
-            if verdict.correct is None:
+            # A short entry such as 0.0 is that very double. A longer one may have been rounded.
+            if verdict.correct is None or shown < _ROUNDED_DIGITS:
                 return verdict
         return judge_digits(entry, value, function.is_integer)
 
@@ -216,6 +235,8 @@ def _entry(cell: Any) -> Decimal:
     """Keep the digits that an entry shows. A float shows its shortest decimal."""
     if isinstance(cell, Decimal):
         return cell
+    if is_missing(cell):
+        return Decimal("nan")
     text = str(cell).strip()
     try:
         number = parse_number(text, ".", tiny=True)
@@ -227,6 +248,6 @@ def _entry(cell: Any) -> Decimal:
 
 
 def _written(entry: Decimal) -> str:
-    if not entry.is_finite() or isinstance(entry, HexFloat):
+    if entry.is_infinite() or isinstance(entry, HexFloat):
         return label(entry, "the entry")
     return str(entry).lower()

@@ -30,14 +30,16 @@ class Columns(Protocol):
 
     def index(self, name: str) -> int: ...
 
-    def records(self, indices: Sequence[int], tiny: Sequence[int] = ()) -> Iterator[Record]: ...
+    def records(self, indices: Sequence[int], entries: Sequence[int] = ()) -> Iterator[Record]:
+        """Those of `indices` that are `entries` to be checked may be NaN, or extremely small."""
 
 
 class _InFile:
     counted_in = "line"
 
     def __init__(self, path: Any, options: ReadOptions, notify: Callable[[str], None]) -> None:
-        self._file = read(path, options, notify=notify)
+        # The reader's note that 5% is 5 would contradict what `records` does with it.
+        self._file = read(path, options, notify=lambda n: None if "percent" in n else notify(n))
         self._notify = notify
         self.names: Sequence[str] = self._file.columns
 
@@ -47,12 +49,18 @@ class _InFile:
     def index(self, name: str) -> int:
         return self._file.index(name)
 
-    def records(self, indices: Sequence[int], tiny: Sequence[int] = ()) -> Iterator[Record]:
+    def records(self, indices: Sequence[int], entries: Sequence[int] = ()) -> Iterator[Record]:
         told = False
-        for row in self._file.rows(numbers=indices, tiny=tiny):
+        for row in self._file.rows(numbers=indices, tiny=entries):
             cells = list(row.numbers)
             for place, (cell, text) in enumerate(zip(cells, row.texts, strict=True)):
-                if cell is not None and cell.is_finite() and text.rstrip().endswith("%"):
+                if (
+                    cell is None
+                    and indices[place] in entries
+                    and text.lower().lstrip("+-") == "nan"
+                ):
+                    cells[place] = Decimal("nan")
+                elif cell is not None and cell.is_finite() and text.rstrip().endswith("%"):
                     sign, figures, exponent = cell.as_tuple()
                     cells[place] = Decimal((sign, figures, int(exponent) - 2))
                     if not told:
@@ -79,12 +87,24 @@ class _InMemory:
             raise DomainError(unknown("column", name, self.names))
         return found
 
-    def records(self, indices: Sequence[int], tiny: Sequence[int] = ()) -> Iterator[Record]:
-        columns = [as_list(self._columns[index], self.names[index]) for index in indices]
+    def records(self, indices: Sequence[int], entries: Sequence[int] = ()) -> Iterator[Record]:
+        columns = [self._cells(index, index in entries) for index in indices]
         if len({len(column) for column in columns}) > 1:
             raise DomainError(f"{', '.join(self.names[i] for i in indices)} differ in length")
-        for number, cells in enumerate(zip(*columns, strict=True), start=1):
-            yield number, [None if is_missing(cell) else cell for cell in cells]
+        return enumerate(zip(*columns, strict=True), start=1)
+
+    def _cells(self, index: int, are_entries: bool) -> list[Any]:
+        column = self._columns[index]
+        cells = as_list(column, self.names[index])
+        if not are_entries:
+            return [None if is_missing(cell) else cell for cell in cells]
+        # A narrow float shows its own shortest decimal, not that of the double which holds it.
+        dtype = getattr(column, "dtype", None)
+        kind = dtype.type if dtype is not None and dtype.kind == "f" else float
+        return [
+            kind(cell) if isinstance(cell, float) else None if is_missing(cell) else cell
+            for cell in cells
+        ]
 
 
 def open_columns(

@@ -47,7 +47,7 @@ def judge_digits(entry: Decimal, value: Value, count: bool) -> Verdict:
     truncated = None if cut == nearest or is_tie else {cut: True, nearest: False}.get(given)
     if given == nearest or (is_tie and given == nearest + side):
         return Verdict(truncated=truncated)
-    units = int(given - nearest)
+    units = int(given - nearest) if nearest or place <= 0 else _MOST_UNITS
     if (
         -MAX_DIGITS <= place <= 0
         and (entry.adjusted() >= -6 or not entry)

@@ -3,6 +3,7 @@
 A proved digit does not depend on where it was proved, so neither does the table.
 """
 
+import logging
 import os
 import signal
 import time
@@ -165,6 +166,9 @@ def _cluster(address: str, notify: Callable[[str], None]) -> Iterator[_Pool]:
                 notify("the scheduler has no workers; waiting for one")
         return max(workers, 1)
 
+    log = logging.getLogger("distributed")
+    level = log.level
+    log.setLevel(logging.CRITICAL)  # It logs a traceback for what is reported below in one line.
     try:
         yield _Pool(lambda task, batch: client.submit(task, batch, pure=False), size)
     except Exception as error:  # Whatever a remote worker or a lost connection raises.
@@ -172,3 +176,4 @@ def _cluster(address: str, notify: Callable[[str], None]) -> Iterator[_Pool]:
         raise RunError(f"the cluster failed: {type(error).__name__}: {reason}") from None
     finally:
         client.close()
+        log.setLevel(level)

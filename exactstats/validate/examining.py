@@ -39,7 +39,8 @@ def examine(target: Target, space: Space, settings: Settings) -> FunctionReport:
     seconds, name = settings.seconds, space.function.name
     deadline = time.monotonic() + seconds
     judge = Judge(space, settings.max_ulps, settings.strict)
-    prober = Prober(target, judge, settings.timeout, min(seconds / 2, _LONGEST_START), deadline)
+    start_wait = min(seconds * (0.7 if target.may_start_slowly else 0.4), _LONGEST_START)
+    prober = Prober(target, judge, settings.timeout, start_wait, deadline)
 
     def stop_at(evidence: Evidence) -> float:
         """Leave time to shrink and confirm what has been found."""

@@ -11,7 +11,8 @@ from exactstats.validate.truth import Truth, ulps_between
 
 _SMALLEST_NORMAL = sys.float_info.min
 # Above this condition number, as for a q within a few ulps of 1, the slope may understate what
-# rounding an argument can do. Then the arguments are really moved before a target is blamed.
+# rounding an argument can do. So may a slope of 0, just outside the support. Then the
+# arguments are really moved before a target is blamed.
 _NONLINEAR = 1e9
 
 
@@ -51,7 +52,10 @@ class Judge:
             return Observation(case, reply, expected, "nan", ulps, ulps)
         if ulps <= min(notable, self.max_ulps):
             return Observation(case, reply, expected, None, ulps, None)
-        scaled = self._scaled(truth, reply, ulps)
+        # No condition number excuses a value that is well outside what is possible.
+        low, high = self._possible(case)
+        impossible = ulps_between(reply, min(max(reply, low), high)) > self.max_ulps
+        scaled = ulps if impossible else self._scaled(truth, reply, ulps)
         if (ulps if self.strict else scaled) <= self.max_ulps:
             # Beside a true 0 or a step, a count of ulps says nothing about accuracy.
             telling = expected and not self.space.function.is_integer
@@ -73,7 +77,7 @@ class Judge:
         absolute, condition = truth.sensitivity
         if math.isinf(absolute) and math.isinf(condition):
             return 0.0
-        if condition > _NONLINEAR and ulps > self.max_ulps * condition:
+        if not 0 < condition <= _NONLINEAR and ulps > self.max_ulps * max(1, condition):
             low, high = truth.reach(self.max_ulps)
             if low <= got <= high:
                 return 0.0
@@ -97,6 +101,8 @@ class Judge:
         if function.is_quantile:
             return self.space.support(case[1:])
         if function.family.kind == "limits":  # A share of some n, or else a rate.
-            return 0, 1 if function.arguments[0].at_most else math.inf
+            return 0.0, 1.0 if function.arguments[0].at_most else math.inf
         most = math.inf if function.method.endswith("pdf") else 1
-        return (-math.inf, math.log(most)) if function.method.startswith("log") else (0, most)
+        return (
+            (-math.inf, math.log(most)) if function.method.startswith("log") else (0.0, float(most))
+        )

@@ -16,6 +16,10 @@ class Unanswered(OutOfTime):
     """The time ran out while the target was working, which is no fault of the target."""
 
 
+class NotStarted(Exception):
+    """A program has not yet answered at all, so it may only be slow to start."""
+
+
 class Prober:
     """`deadline` is on the clock of `time.monotonic`. A first answer may take `start_wait`."""
 
@@ -73,7 +77,9 @@ class Prober:
         if _is_hang(reply):
             if left < wait:
                 raise Unanswered
-            reply = Failure("hung", f"no answer in {wait:.2g} s")
+            if self._start_wait is not None and self.target.may_start_slowly:
+                raise NotStarted
+            reply = Failure("hung", f"no answer within the timeout of {wait:.2g} s")
         elif self._start_wait is not None:
             self._start_seconds = took
         elif not starting:

@@ -82,10 +82,25 @@ class FunctionReport:
     unanswered: int
     samples: tuple[Sample, ...] = field(repr=False, compare=False)
 
+    @property
+    def shortfall(self) -> str | None:
+        """Why the lack of a finding would not be a pass."""
+        if self.undecided:
+            return (
+                f"{self.function}: {self.undecided:,} cases have no proved value and were not "
+                f"judged, such as {self.undecided_example}; narrow the ranges"
+            )
+        if not self.tried or (self.unanswered and self.tried < 10):
+            return (
+                f"{self.function}: the target answered {self.tried} cases in the time; "
+                "if it is slow to start, allow more seconds"
+            )
+        return None
+
 
 @dataclass(frozen=True, kw_only=True)
 class Report:
-    """The outcome for one target. It `passed` if every function was tried and has no finding."""
+    """The outcome for one target. It `passed` if no function has a finding or a shortfall."""
 
     target: str
     seed: int
@@ -95,4 +110,4 @@ class Report:
 
     @property
     def passed(self) -> bool:
-        return all(report.tried and not report.findings for report in self.functions)
+        return not any(report.shortfall or report.findings for report in self.functions)

@@ -12,13 +12,14 @@ from exactstats.sampling.proposals import Proposals
 from exactstats.sampling.space import Case
 from exactstats.validate.evidence import Evidence
 from exactstats.validate.judging import Observation
-from exactstats.validate.probing import Prober, Unanswered
+from exactstats.validate.probing import NotStarted, Prober, Unanswered
 from exactstats.validate.results import Kind
 
 _COSTLY: tuple[Kind, ...] = ("hung", "died")
 _CLIMBERS = 8
 _PATIENCE = 30  # Steps without a gain, after which a climb is given up.
 _LEAST_HEIGHT = 10.0
+_MOST_STARTS = 3
 _MOST_REPEATS = 2000
 _MOST_REMEMBERED = 200_000
 
@@ -38,6 +39,7 @@ class Search:
         self._fresh = iter(self._proposals)
         self._climbers: list[_Climber] = []
         self._seen: set[Case] = set()
+        self._unheard: list[Case] = []
         self._inside: Counter[Kind] = Counter()
 
     def run(self, cases: int | None, stop_at: Callable[[Evidence], float]) -> None:
@@ -59,6 +61,8 @@ class Search:
             self.evidence.unanswered += 1
         except OutOfTime:
             return
+        finally:
+            self.evidence.unanswered += len(self._unheard)
 
     def _batch(self, size: int) -> Iterator[tuple[Case, _Climber | None]]:
         repeats = 0
@@ -96,11 +100,18 @@ class Search:
             evidence.undecided += 1
             evidence.undecided_example = evidence.undecided_example or case
             return
+        except NotStarted:
+            self._unheard.append(case)
+            if len(self._unheard) == _MOST_STARTS:
+                raise Unanswered from None
+            return
         evidence.add(seen)
         for kind in _COSTLY:
             if kind in evidence.faults and evidence.faults[kind].covers(case):
                 self._inside[kind] += 1
         self._climb(seen, climber)
+        if self._unheard:  # Now that the start is timed, silence at that case would be a hang.
+            self._try(self._unheard.pop(), None)
 
     def _is_hopeless(self, case: Case) -> bool:
         """Mostly keep out of a region where the target usually has to be restarted."""

@@ -13,6 +13,7 @@ from exactstats.errors import PrecisionError
 from exactstats.exact.arguments import read_arguments
 from exactstats.exact.deciding import nearest_double
 from exactstats.exact.evaluating import value_of
+from exactstats.exact.laws import LAWS
 from exactstats.exact.number import Exact
 from exactstats.exact.precision import SPARE_BITS, working
 from exactstats.exact.quantity import Quantity, Value, enclosed
@@ -69,14 +70,24 @@ class Truth:
         return math.isinf(self.expected)
 
     def _inexact(self) -> list[str]:
-        """The arguments that rounding could have moved: neither counts, nor 0, nor infinite."""
+        """The arguments that rounding could have moved: not counts, edges or infinities."""
+        if self._is_at_an_end():
+            return []
         return [
             argument.name
             for argument in self._function.required
             if not (argument.domain.integer or argument.name == "k")
             and isinstance(self._arguments[argument.name], fmpq)
-            and self._arguments[argument.name]
+            and self._arguments[argument.name] not in (0, argument.domain.high)
         ]
+
+    def _is_at_an_end(self) -> bool:
+        """At an end of the support, a value is a limit, which may jump with the parameters."""
+        family, (first, *rest) = self._function.family, self._arguments.values()
+        if family.kind != "continuous":
+            return False
+        law = LAWS[family.name](*rest[: len(family.parameters)])
+        return first in ((0, 1) if self._function.is_quantile else (law.low, law.high))
 
     def _with(self, **changed: Any) -> Value:
         return value_of(self._function, self._arguments | changed)

@@ -114,13 +114,8 @@ def assert_accurate(
     if report.findings:
         lines = (line for finding in report.findings for line in finding_lines(name, finding))
         raise AssertionError("\n".join(lines))
-    if report.undecided:
-        raise AssertionError(
-            f"{name} has no proved value in {report.undecided} cases, such as "
-            f"{report.undecided_example}; narrow the ranges"
-        )
-    if not report.tried:
-        raise AssertionError(f"no case of {name} was answered in the time allowed")
+    if report.shortfall:
+        raise AssertionError(report.shortfall)
 
 
 def _named(name: str, family: bool) -> list[catalog.Function]:
@@ -160,5 +155,5 @@ def _settings(
         raise DomainError(f"max_ulps must be finite and at least 0, not {quoted(max_ulps)}")
     if seconds is None:
         seconds = DEFAULT_SECONDS if cases is None else math.inf
-    timeout = timeout or min(2.0, max(1.0, seconds / 5))
+    timeout = timeout or min(2.0, max(1.0, seconds / 2.5))
     return Settings(seconds, cases, seed, max_ulps, strict, timeout)

@@ -116,6 +116,8 @@ def test_a_lead_too_small_for_doubles_is_seen():
         (Y, {"time": [1, 2, 3, 3, 4, 5, 6, 7, 8]}, "time 3 occurs twice"),
         (Y, {"time": [1, 2]}, "2 times for 9 values"),
         (Y, {"time": ["1e999999999"] * 9}, "a time must be"),
+        (Y, {"time": np.arange(9).astype("M8[ns]")}, "finer than a microsecond"),
+        (Y, {"time": [f"{2000 + m / 12:.4f}" for m in range(9)]}, "only rounded"),
         (Y, {"variance": 0}, "variance must be positive"),
     ],
 )
@@ -129,6 +131,14 @@ def test_refusals(layer, y, options, message):
     ("time", "step", "unit"),
     [
         (np.arange(9) * 0.1, 0.1, None),
+        (pd.period_range("2020-01", periods=9, freq="M"), 1, "month"),
+        ([f"2020-03-0{day}" for day in range(1, 10)], 1, "day"),
+        (
+            list(pd.date_range("2021-03-28", periods=9, freq="h", tz="CET").to_pydatetime()),
+            1 / 24,
+            "day",
+        ),
+        (pd.date_range("2021-03-24", periods=9, freq="D", tz="CET"), 1, "day"),
         ([Decimal(2459000) + Decimal("0.25") * i for i in range(9)], 0.25, None),
         (pd.Series(pd.date_range("2020-01-31", periods=9, freq="ME")), 1, "month"),
         (np.datetime64("2020-02-27", "ns") + np.arange(9) * np.timedelta64(12, "h"), 0.5, "day"),

@@ -131,3 +131,36 @@ def test_a_bad_request(cli, data, words, message):
     status, out, err = cli("check fisher_g.isf", data / "fisher_g_table.csv", *words.split())
     assert (status, out, len(err.splitlines())) == (2, "", 1)
     assert message in err
+
+
+@pytest.mark.parametrize("group", [2, 3, 4, 5, 7, 10])
+@pytest.mark.parametrize(
+    "grid", ["x=1..4 --decimals 10", "x=1,5,10,40 --digits 12", "x=1 --digits 21"]
+)
+def test_grouped_digits_are_read_whole_or_refused(cli, tmp_path, group, grid):
+    cli(f"table norm.sf {grid} --group {group} --output", tmp_path / "t")
+    status, out, _ = cli("check norm.sf", tmp_path / "t", *(["x=1"] if "x=1 " in grid else []))
+    if group in (2, 7) or "x=1 " in grid:
+        assert status != 1
+    else:
+        assert (status, out) == (0, "norm.sf: 4 entries checked, none wrong.\n")
+
+
+@pytest.mark.parametrize("header", ["df,q=0.05,0.01", "df,Q=5%,q=1%", 'df,"q=0,05",q = .01'])
+def test_every_column_of_a_printed_grid_is_checked(cli, tmp_path, header):
+    (tmp_path / "t").write_text(f"{header}\n1,6·314,31·821\n2,2·920,9·999\n", encoding="utf-8")
+    audit = json.loads(cli("check t.isf --format json", tmp_path / "t").out)
+    assert (audit["checked"], [entry["correct"] for entry in audit["wrong"]]) == (4, ["6.965"])
+
+
+def test_short_doubles_and_nan_are_not_excused(cli, tmp_path):
+    (tmp_path / "t").write_text("x,value\n9,0.0\n0.1,0.5\n0,0.5\n1,nan\n1,0.1586553\n50,0.0\n")
+    audit = json.loads(cli("check norm.sf --doubles --format json", tmp_path / "t").out)
+    assert [entry["line"] for entry in audit["wrong"]] == [2, 3, 5]
+    assert cli("check norm.sf", tmp_path / "t").status == 0
+
+
+def test_a_single_precision_entry_shows_its_own_digits():
+    frame = pd.DataFrame({"x": [1, 2], "value": pd.array([0.1587, None], dtype="float32")})
+    audit = check("norm.sf", frame)
+    assert (audit.checked, audit.blank, audit.wrong) == (1, 1, ())

@@ -195,3 +195,32 @@ def test_replies(number, text):
     for written in (repr(number), number.hex(), f"{number:.17E}"):
         assert struct.pack("d", read_reply(written)) == struct.pack("d", number)
     assert isinstance(read_reply(text), float | Failure)
+
+
+def test_a_program_that_never_answers_is_neither_accused_nor_passed():
+    report = validate("norm.sf", command=["sleep", "99"], seconds=1.5)
+    (function,) = report.functions
+    assert (function.findings, report.passed) == ((), False)
+    assert "slow to start" in function.shortfall
+
+
+def test_a_hang_at_the_very_first_case_is_still_found(tmp_path):
+    command = program(
+        tmp_path, "pass", loop="(x for x in sys.stdin if float(x) != 0.6 or time.sleep(99))"
+    )
+    report = validate("schuster.sf", command=command, seconds=10, cases=9, timeout=0.2)
+    assert [(f.kind, f.args) for f in report.functions[0].findings] == [("hung", {"x": 0.6})]
+
+
+@needs("ps")
+def test_nothing_that_a_hung_callable_started_lives_on(tmp_path):
+    def starting(x):
+        child = subprocess.Popen(["sleep", "99"])
+        (tmp_path / str(child.pid)).touch()
+        child.wait()
+
+    validate("norm.sf", python=starting, seconds=1.5, timeout=0.2)
+    children = ",".join(path.name for path in tmp_path.iterdir())
+    listed = subprocess.run(["ps", "-o", "stat=", "-p", children], capture_output=True, text=True)
+    assert children
+    assert all(state.startswith("Z") for state in listed.stdout.split())

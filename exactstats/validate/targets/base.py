@@ -26,6 +26,8 @@ class Target(ABC):
 
     title: str
     batch_size = 1
+    may_start_slowly = False
+    """Whether silence before the first answer proves nothing."""
 
     def offers(self, function: Function) -> bool:
         return True

@@ -63,6 +63,8 @@ class Forked(Target):
 
     def stop(self) -> None:
         if self._process is not None:
+            with suppress(OSError, AttributeError):
+                os.killpg(self._process.pid, signal.SIGKILL)  # With whatever it has started.
             self._process.kill()
             self._process.join()
             self._pipe.close()
@@ -72,7 +74,10 @@ class Forked(Target):
 def _serve(call: Callable[..., object], pipe: Any, parents_end: Any, parent: int) -> None:
     parents_end.close()
     lift_deadline()
+    if hasattr(os, "setsid"):
+        os.setsid()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
     faulthandler.disable()
     warnings.simplefilter("ignore")
     # Whatever the target prints must not land in a report.

@@ -16,7 +16,8 @@ _DECIMAL = re.compile(r"[+-]?(([0-9]+(\.[0-9]*)?|\.[0-9]+)([ed][+-]?[0-9]+)?|inf
 _HEXADECIMAL = re.compile(r"[+-]?0x([0-9a-f]+(\.[0-9a-f]*)?|\.[0-9a-f]+)(p[+-]?[0-9]{1,6})?")
 _NAN = re.compile(r"[+-]?nan(\(\w*\))?|na")
 _BATCH = 100
-_FIRST_PATIENCE = 0.4
+_PATIENCE = 0.3
+_GLANCE = 0.01
 
 
 def read_reply(line: str) -> Reply:
@@ -53,6 +54,8 @@ class Command(Target):
     is run once for each batch of cases.
     """
 
+    may_start_slowly = True
+
     def __init__(self, command: str | Sequence[str]) -> None:
         try:
             self._words = shlex.split(command) if isinstance(command, str) else [*map(str, command)]
@@ -63,7 +66,6 @@ class Command(Target):
         self.title = shlex.join(self._words)
         self._program: Program | None = None
         self._answers: Literal["each line", "at the end"] | None = None
-        self._patience = _FIRST_PATIENCE
         self._prepared: dict[Case, float] = {}
 
     @property
@@ -92,7 +94,9 @@ class Command(Target):
             self._end()  # A stray line would be taken for the answer to this case.
         was_running, program = self.is_running, self._started()
         program.send(_request(case) + "\n")
-        line = program.line(wait) if self._answers == "each line" else self._learn(program, wait)
+        if self._answers == "at the end":
+            program.end_input()
+        line = program.line(wait) if self._answers else self._learn(program, case, wait)
         if isinstance(line, Failure):
             finished = was_running and line.kind == "died" and program.ended_cleanly
             self._end()
@@ -104,23 +108,31 @@ class Command(Target):
             self._end()
         return reply
 
-    def _learn(self, program: Program, wait: float) -> str | Failure:
-        """Get an answer from a program that is not known to answer each line as it comes."""
-        began, patience = time.monotonic(), min(self._patience, wait / 2)
-        if self._answers is None:
-            line = program.line(patience)
-            if isinstance(line, str):
-                self._answers = "each line"
-            if line != Failure("hung"):
-                return line
-        program.end_input()
-        line = program.line(wait - (time.monotonic() - began))
-        took = time.monotonic() - began
-        if self._answers is None and isinstance(line, str):
-            # It may only have been slow to start. If so, it gets one more chance, with more time.
-            if took < 1.25 * patience or self._patience > _FIRST_PATIENCE:
-                self._answers, self.batch_size = "at the end", _BATCH
-            self._patience = 2 * took
+    def _learn(self, program: Program, case: Case, wait: float) -> str | Failure:
+        """Get a first answer, and so find out when the program gives them."""
+        began, silence = time.monotonic(), Failure("hung")
+        line = program.line(min(_PATIENCE, wait / 2))
+        if line == silence:
+            # It is slow to start, or waits for the end of its input. A twin that is given the end
+            # tells which.
+            twin = Program(self._words)
+            twins_line: str | Failure = silence
+            try:
+                twin.send(_request(case) + "\n")
+                twin.end_input()
+                deadline = began + wait
+                while line == silence and time.monotonic() < deadline:
+                    line = program.line(_GLANCE)
+                    if twins_line == silence and (twins_line := twin.line(_GLANCE)) != silence:
+                        deadline = min(deadline, time.monotonic() + (time.monotonic() - began) / 4)
+            finally:
+                twin.stop()
+            if line == silence:
+                if isinstance(twins_line, str):
+                    self._answers, self.batch_size = "at the end", _BATCH
+                return twins_line
+        if isinstance(line, str):
+            self._answers = "each line"
         return line
 
     def _started(self) -> Program:
