@@ -35,7 +35,7 @@ def evaluate(family, part, x, parameters):
         return mpmath.mpf((x >= high) == (part == "cdf"))
     # A tail that is written with 1 - x needs the digits that this loses. Fisher's sums cancel.
     rounds = family in ("beta", "f") and x and part == ("sf" if x < 1 else "cdf")
-    lost = abs(mpmath.mag(x)) if rounds else 1200 if family == "fisher_g" else 0
+    lost = abs(mpmath.mag(x)) if rounds else 2400 if family == "fisher_g" else 0
     with mpmath.extraprec(min(lost, 8000)):
         return plain(family, part)(mpmath.mpf(x), *(_number(family, v) for v in parameters))
 
