@@ -28,8 +28,8 @@ def method(name):
     return getattr(getattr(numeric, family), action)
 
 
-def test_exports_are_the_families():
-    assert sorted(numeric.__all__) == sorted(FAMILIES)
+def test_exports_are_the_families_and_analyses():
+    assert sorted(numeric.__all__) == sorted([*FAMILIES, "gtest"])
 
 
 def test_stands_apart_from_the_proved_layers():
