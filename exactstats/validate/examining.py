@@ -46,7 +46,7 @@ def examine(target: Target, space: Space, settings: Settings) -> FunctionReport:
         """Leave time to shrink and confirm what has been found."""
         if math.isinf(seconds) or not evidence.faults:
             return deadline - min(0.03 * seconds, 1)
-        waiting = settings.timeout if "hung" in evidence.faults else 0
+        waiting = prober.last_wait if "hung" in evidence.faults else 0
         return deadline - min(0.25 * seconds + waiting, 0.6 * seconds, 30)
 
     search = Search(prober, Random(f"{settings.seed} {name}"))
@@ -82,7 +82,7 @@ def _refine(prober: Prober, evidence: Evidence) -> dict[Kind, bool]:
     with suppress(OutOfTime):
         for place, kind in enumerate(kinds):
             fault, now = evidence.faults[kind], time.monotonic()
-            spare = prober.deadline - now - (1.2 * prober.timeout if "hung" in kinds else 0)
+            spare = prober.deadline - now - (1.1 * prober.last_wait if "hung" in kinds else 0)
             shrink(fault, prober, now + 0.75 * spare / (len(kinds) - place))
             evidence.measure(fault.simplest)
             repeats[kind] = _recurs(prober, fault)

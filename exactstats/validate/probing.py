@@ -28,6 +28,8 @@ class Prober:
     ) -> None:
         self.target, self.judge, self.space = target, judge, judge.space
         self.timeout, self.deadline = timeout, deadline
+        # A slow case shrinks to where it only just times out, which would not repeat elsewhere.
+        self.last_wait = 1.5 * timeout
         self._start_wait: float | None = start_wait
         self._start_seconds = self._slowest = 0.0
         self._stalls = 0
@@ -44,10 +46,10 @@ class Prober:
         return self.judge.verdict(case, truth, self._reply(case), notable)
 
     def probe_alone(self, case: Case) -> Observation:
-        """Judge one case in a new process, with the full time to answer."""
+        """Judge one case in a new process, with `last_wait` to answer."""
         truth = Truth(self.space.function, case)
         self.target.stop()
-        return self.judge.verdict(case, truth, self._ask(case, self.timeout), 0.0)
+        return self.judge.verdict(case, truth, self._ask(case, self.last_wait), 0.0)
 
     def _reply(self, case: Case) -> Reply:
         # Once the target is known to hang, the full wait for each case would use up the run.
@@ -79,7 +81,7 @@ class Prober:
                 raise Unanswered
             if self._start_wait is not None and self.target.may_start_slowly:
                 raise NotStarted
-            reply = Failure("hung", f"no answer within the timeout of {wait:.2g} s")
+            reply = Failure("hung", f"no answer in {wait:.2g} s (see --timeout)")
         elif self._start_wait is not None:
             self._start_seconds = took
         elif not starting:
