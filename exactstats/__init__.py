@@ -20,6 +20,7 @@ _PUBLIC_MODULES = (
     "catalog",
     "exact",
     "numeric",
+    "papers",
     "reading",
     "reports",
     "results",

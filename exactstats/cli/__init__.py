@@ -4,29 +4,39 @@ import io
 import os
 import signal
 import sys
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
 
-from exactstats import __version__
-from exactstats.cli import analyses, functions, tables, validation
+from exactstats import __version__, registry
+from exactstats.cli import functions, tables, validation
 from exactstats.cli.terminal import say
 from exactstats.errors import ExactstatsError
 
 __all__ = ["main"]
 
-app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-app.command("list")(functions.list_functions)
-app.command("eval")(functions.evaluate)
-app.command("derive")(functions.derive)
-app.command("table")(tables.table)
-app.command("check")(tables.check)
-app.command("validate")(validation.validate)
-app.command("vectors")(validation.vectors)
-app.command("gtest")(analyses.gtest)
+_COMMANDS: dict[str, Callable[..., None]] = {
+    "list": functions.list_functions,
+    "eval": functions.evaluate,
+    "derive": functions.derive,
+    "table": tables.table,
+    "check": tables.check,
+    "validate": validation.validate,
+    "vectors": validation.vectors,
+}
 
 
-@app.callback(invoke_without_command=True)
+def _app(first: str) -> typer.Typer:
+    """Make the command that `first` names, or all of them if it names none."""
+    app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+    app.callback(invoke_without_command=True)(_start)
+    names = [name.replace("_", "-") for name in (*_COMMANDS, *registry.ANALYSES)]
+    for name in [first] if first in names else names:
+        app.command(name)(_COMMANDS.get(name) or registry.load(__name__, name.replace("-", "_")))
+    return app
+
+
 def _start(
     context: typer.Context,
     version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
@@ -42,6 +52,7 @@ def _start(
 
 def run(arguments: list[str]) -> int:
     """Run one command, and give its exit status."""
+    app = _app(arguments[0] if arguments else "")
     try:
         status = app(arguments, prog_name="exactstats", standalone_mode=False)
     except typer.TyperException as error:

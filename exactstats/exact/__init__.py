@@ -11,12 +11,17 @@ value. Where the digits cannot be proved within the limits, a function raises `P
 Only the names in `__all__` are public. The modules inside this package may change.
 """
 
+from typing import TYPE_CHECKING, Any
+
+from exactstats import registry as _registry
 from exactstats.errors import DomainError, PrecisionError
 from exactstats.exact import families as _families
 from exactstats.exact.evaluating import evaluate
 from exactstats.exact.figures import Undecided
 from exactstats.exact.number import Exact
-from exactstats.exact.spectrum import gtest
+
+if TYPE_CHECKING:
+    from exactstats.exact.analyses.spectrum import gtest
 
 __all__ = [
     "DomainError",
@@ -63,3 +68,11 @@ harmonic_share = _families.ContinuousDistribution("harmonic_share")
 fisher_g = _families.ContinuousDistribution("fisher_g")
 clopper_pearson = _families.ConfidenceLimits("clopper_pearson")
 garwood = _families.ConfidenceLimits("garwood")
+
+
+def __getattr__(name: str) -> Any:
+    return _registry.load(__name__, name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

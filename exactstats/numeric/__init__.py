@@ -11,8 +11,13 @@ array([0.26497, 0.00089])
 np.float64(12.0)
 """
 
+from typing import TYPE_CHECKING, Any
+
+from exactstats import registry as _registry
 from exactstats.numeric import counts, extremes, limits, periodogram, sampling
-from exactstats.numeric.spectrum import gtest
+
+if TYPE_CHECKING:
+    from exactstats.numeric.analyses.spectrum import gtest
 
 __all__ = [
     "beta",
@@ -54,3 +59,11 @@ harmonic_share = periodogram.HarmonicShare("harmonic_share")
 fisher_g = periodogram.FisherG("fisher_g")
 clopper_pearson = limits.ClopperPearson("clopper_pearson")
 garwood = limits.Garwood("garwood")
+
+
+def __getattr__(name: str) -> Any:
+    return _registry.load(__name__, name, _registry.ANALYSES | _registry.SCANS)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

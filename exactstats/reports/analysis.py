@@ -1,6 +1,6 @@
 """Write, compare and plot the result of any analysis, from either layer.
 
-An analysis adds one module with `blocks`, `sheet` and `draw`, and one line to `_LAYOUTS`.
+What is particular to each is in `exactstats.reports.layouts`.
 """
 
 import io
@@ -8,11 +8,11 @@ import math
 import os
 from collections.abc import Iterator
 from dataclasses import fields, is_dataclass
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from exactstats.errors import CallError, DomainError, PrecisionError, quoted
-from exactstats.reports import spectrum
 from exactstats.reports.output import (
     Destination,
     chosen_format,
@@ -22,9 +22,8 @@ from exactstats.reports.output import (
     replacing,
 )
 from exactstats.reports.sheets import Sheet
-from exactstats.results import GTest
+from exactstats.results.base import Analysis
 
-_LAYOUTS = {GTest: spectrum}
 _PICTURES = ("png", "svg", "pdf")
 _DOUBLE_DIGITS = 16
 _LONGEST_LIST = 10
@@ -57,7 +56,7 @@ def write_analysis(
     if compare is not None:
         rows = list(_agreement(result, compare, ""))
         header = ["figure", "exact", "numeric", "digits"]
-        sheet = Sheet(header, lambda: ([p, str(a), repr(b), str(d)] for p, a, b, d in rows))
+        sheet = Sheet(header, lambda: ([p, str(a), str(b), str(d)] for p, a, b, d in rows))
         about = "The digits on which the two layers agree. Of a long list, the worst is shown."
         blocks = [*blocks, about, sheet]
         data["comparison"] = [dict(zip(header, map(_data, row), strict=True)) for row in rows]
@@ -65,9 +64,9 @@ def write_analysis(
 
 
 def _layout(result: Any) -> Any:
-    if type(result) not in _LAYOUTS:
+    if not isinstance(result, Analysis):
         raise CallError(f"{quoted(result)} is not the result of an analysis")
-    return _LAYOUTS[type(result)]
+    return import_module(type(result).__module__.replace(".results.", ".reports.layouts."))
 
 
 def _data(item: Any) -> Any:
@@ -88,18 +87,30 @@ def _is_result(item: Any) -> bool:
 
 
 def _agreement(exact: Any, numeric: Any, path: str) -> Iterator[tuple[str, Any, Any, int]]:
-    if _is_result(exact):
+    if _is_result(exact) and type(exact) is type(numeric):
         for field in fields(exact):
             pair = getattr(exact, field.name), getattr(numeric, field.name)
             yield from _agreement(*pair, f"{path}.{field.name}".lstrip("."))
-    elif isinstance(exact, tuple):
+    elif _is_result(exact) or _is_result(numeric):
+        yield path, _presence(exact), _presence(numeric), 0
+    elif isinstance(exact, tuple) or isinstance(numeric, tuple):
+        if exact is None or numeric is None or len(exact) != len(numeric):
+            yield path, _presence(exact), _presence(numeric), 0
+            return
         pairs = enumerate(zip(exact, numeric, strict=True))
         rows = [row for i, pair in pairs for row in _agreement(*pair, f"{path}[{i}]")]
         yield from rows if len(rows) <= _LONGEST_LIST else [min(rows, key=lambda row: row[3])]
-    elif isinstance(numeric, float):
+    elif isinstance(numeric, float) and exact is not None:
         yield path, exact, numeric, agreed_digits(exact, numeric)
     elif exact != numeric:
         yield path, exact, numeric, 0
+
+
+def _presence(item: Any) -> str:
+    """Describe a part of a result that the two layers do not both have in the same shape."""
+    if isinstance(item, tuple):
+        return f"{len(item)} items"
+    return "none" if item is None else "given"
 
 
 def agreed_digits(exact: Any, numeric: float) -> int:

@@ -1,11 +1,10 @@
 """The periodogram of an evenly spaced series, and the tests of its largest term (Fisher 1929)."""
 
 from dataclasses import dataclass, field
-from typing import Generic, TypeVar
+from typing import Generic
 
 from exactstats.errors import DomainError, quoted
-
-Figure = TypeVar("Figure", covariant=True)
+from exactstats.results.base import Analysis, Figure
 
 _SHORTEST = 5
 
@@ -36,7 +35,7 @@ class KnownVariance(Generic[Figure]):
 
 
 @dataclass(frozen=True, kw_only=True)
-class GTest(Generic[Figure]):
+class GTest(Analysis, Generic[Figure]):
     """Fisher's test. `g` is the leading harmonic's share of `total`, the sum over all `harmonics`.
 
     For an even `length`, the alternating term is left out of the total. `period` is in the units

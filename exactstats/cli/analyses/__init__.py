@@ -1,0 +1,1 @@
+"""The command of each analysis. `exactstats.registry` says which is where."""

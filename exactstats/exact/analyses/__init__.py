@@ -1,0 +1,1 @@
+"""The proved analyses, one subject a module. `exactstats.registry` says which is where."""
