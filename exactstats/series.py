@@ -1,11 +1,12 @@
 """Take columns of data from lists, NumPy arrays and pandas, in the same way for both layers."""
 
 import datetime
-from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set, Sized
 from contextlib import suppress
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from itertools import pairwise
+from numbers import Integral
 from typing import Any, NamedTuple
 
 from exactstats.errors import DomainError, quoted
@@ -13,6 +14,33 @@ from exactstats.errors import DomainError, quoted
 _DAY = datetime.timedelta(days=1)
 _MICROSECOND = datetime.timedelta(microseconds=1)
 _LONGEST_TIME = 400
+
+
+class BadValue(DomainError):
+    """One value of a column is refused. A command turns `index` into the line of its file."""
+
+    def __init__(self, name: str, index: int, fault: str) -> None:
+        super().__init__(name, index, fault)
+        self.name, self.index, self.fault = name, index, fault
+
+    def __str__(self) -> str:
+        return f"{self.name} {self.fault} (value {self.index + 1})"
+
+
+def same_length(**columns: Sized | None) -> int:
+    """Check that the columns given have one length, and give it."""
+    (first, count), *others = ((n, len(c)) for n, c in columns.items() if c is not None)
+    for name, other in others:
+        if other != count:
+            raise DomainError(f"{name} has {other:,} values, but {first} has {count:,}")
+    return count
+
+
+def whole_number(value: object, name: str, low: int, high: int) -> int:
+    """Check an option that counts something."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
+        raise DomainError(f"{name} must be an integer from {low} to {high:,}, not {quoted(value)}")
+    return int(value)
 
 
 def as_list(values: Any, name: str) -> list[Any]:
@@ -32,6 +60,8 @@ def as_list(values: Any, name: str) -> list[Any]:
 
 def is_missing(value: object) -> bool:
     """None, any kind of NaN, or one of pandas's marks."""
+    if type(value) in (int, float, str):
+        return value != value
     if isinstance(value, Decimal):
         return value.is_nan()
     if value is None or type(value).__name__ in ("NAType", "NaTType", "MaskedConstant"):
@@ -70,7 +100,7 @@ def even_spacing(time: Any, count: int, show: Callable[[int], str] | None = None
     if len(given) != count:
         raise DomainError(f"there are {len(given)} times for {count} values")
     show = show or (lambda index: str(given[index]))
-    times, unit = _positions(given)
+    times, unit = positions(given)
     order = sorted(range(count), key=times.__getitem__)
     first, last = times[order[0]], times[order[-1]]
     inexact = any(isinstance(item, float) for item in given)
@@ -90,7 +120,8 @@ def even_spacing(time: Any, count: int, show: Callable[[int], str] | None = None
     return Spacing(order, (last - first) / (count - 1), unit)
 
 
-def _positions(given: Sequence[Any]) -> tuple[list[Fraction], str | None]:
+def positions(given: Sequence[Any]) -> tuple[list[Fraction], str | None]:
+    """Place numbers, dates or durations on one exact scale, and name its unit."""
     given = [_as_date(item) for item in given]
     if any(getattr(item, "nanosecond", 0) or getattr(item, "nanoseconds", 0) for item in given):
         raise _too_fine()

@@ -16,7 +16,7 @@ from exactstats.errors import ExactstatsError
 
 __all__ = ["main"]
 
-_COMMANDS: dict[str, Callable[..., None]] = {
+_COMMANDS: dict[str, Callable[..., object]] = {
     "list": functions.list_functions,
     "eval": functions.evaluate,
     "derive": functions.derive,

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import TypeAlias, overload
 
 from flint import arb, fmpq
 
@@ -11,7 +11,7 @@ from exactstats.exact.number import Exact
 from exactstats.exact.precision import working
 from exactstats.exact.quantity import Enclosure, Quantity, Value, enclosed
 from exactstats.exact.rationals import power
-from exactstats.exact.rounding import Significant
+from exactstats.exact.rounding import Significant, decimal_rounding
 
 _ENCLOSURE_BITS = 1100
 
@@ -46,6 +46,27 @@ def figure(value: Value, rounding: Significant, within: arb | None = None) -> Fi
         except PrecisionError:
             ball = arb.nan()
         return _undecided(ball if ball.is_finite() or within is None else within, rounding.digits)
+
+
+class Rounder:
+    """Rounds the figures of one analysis to its `digits`. None, for no figure, stays None."""
+
+    def __init__(self, digits: int) -> None:
+        rounding = decimal_rounding(digits, None)
+        assert isinstance(rounding, Significant)
+        self.rounding = rounding
+
+    @overload
+    def __call__(self, value: Value, within: arb | None = None) -> Figure: ...
+    @overload
+    def __call__(self, value: Value | None, within: arb | None = None) -> Figure | None: ...
+    def __call__(self, value: Value | None, within: arb | None = None) -> Figure | None:
+        if value is None:
+            return None
+        return figure(fmpq(value) if isinstance(value, int) else value, self.rounding, within)
+
+    def probability(self, value: Value) -> Figure:
+        return self(value, within=arb(0.5, 0.5))
 
 
 def _undecided(ball: arb, digits: int) -> Undecided:

@@ -48,7 +48,7 @@ def write_analysis(
 
     def show(figure: Any) -> str:
         if not isinstance(figure, float):
-            return str(figure)
+            return "" if figure is None else str(figure)
         return repr(figure) if digits > _DOUBLE_DIGITS else f"{figure:.{digits}g}"
 
     blocks, sheet = layout.blocks(result, name, show, full), layout.sheet(result, show)

@@ -6,15 +6,15 @@ from typing import Any
 
 from flint import arb, fmpq, fmpz
 
-from exactstats.catalog import POSITIVE, REAL, Argument
+from exactstats.catalog import POSITIVE
 from exactstats.errors import PrecisionError
-from exactstats.exact.arguments import Number, read_argument
-from exactstats.exact.figures import Figure, figure, square_root, through
-from exactstats.exact.laws import LAWS
-from exactstats.exact.methods import tail
+from exactstats.exact.arguments import Number
+from exactstats.exact.columns import integers, rational, rationals
+from exactstats.exact.figures import Figure, Rounder, figure, square_root
+from exactstats.exact.inference import probability
 from exactstats.exact.periodogram import Periodogram
 from exactstats.exact.quantity import ZERO, Quantity, scaled
-from exactstats.exact.rounding import Significant, decimal_rounding
+from exactstats.exact.rounding import Significant
 from exactstats.results.spectrum import (
     GTest,
     Harmonic,
@@ -25,7 +25,6 @@ from exactstats.results.spectrum import (
 from exactstats.series import complete, even_spacing
 
 MAX_LENGTH = 200_000
-_MAX_DATA_BITS = 3322
 _MAX_FIGURES = 20_000_000  # The digits in a whole periodogram.
 
 
@@ -41,8 +40,7 @@ def gtest(
     >>> print(result.period, result.semi_amplitude, result.g, result.p_value)
     24 3.4641016 1 0
     """
-    rounding, values = decimal_rounding(digits, None), complete(y, "y")
-    assert isinstance(rounding, Significant)
+    rounding, values = Rounder(digits).rounding, complete(y, "y")
     length = len(values)
     n = count_harmonics(length, peaks)
     if length > MAX_LENGTH or length * rounding.digits > _MAX_FIGURES:
@@ -50,9 +48,10 @@ def gtest(
             f"{length:,} values at {rounding.digits:,} digits are past the limit of "
             f"{MAX_LENGTH:,} values, or {_MAX_FIGURES:,} digits in all"
         )
-    known = None if variance is None else _rational(Argument("variance", POSITIVE), variance)
+    known = None if variance is None else rational(variance, "variance", POSITIVE)
     spacing = even_spacing(time, length)
-    data, unit = _centred_integers([values[index] for index in spacing.order])
+    numbers = rationals(values, "y")
+    data, unit = _centred_integers([numbers[index] for index in spacing.order])
     wave_norm, total = _norm_and_total(data)
     if not total:
         raise no_variation(constant=not any(data))
@@ -88,24 +87,11 @@ def gtest(
     )
 
 
-def _rational(argument: Argument, value: Number) -> fmpq:
-    number = read_argument(argument, value)
-    assert isinstance(number, fmpq)
-    return number
-
-
-def _centred_integers(values: Sequence[Number]) -> tuple[list[fmpz], fmpq]:
+def _centred_integers(values: Sequence[fmpq]) -> tuple[list[fmpz], fmpq]:
     """Write the deviations from the mean as integers, and give the unit that they count."""
-    argument, numbers, denominator = Argument("y", REAL), [], fmpz(1)
-    for value in values:
-        number = _rational(argument, value)
-        denominator = denominator.lcm(number.q)
-        if max(number.height_bits(), denominator.bit_length()) > _MAX_DATA_BITS:
-            raise PrecisionError("y is past the limit of 1,000 digits on either side of the point")
-        numbers.append(number)
-    integers = [(number * denominator).p for number in numbers]
-    total = sum(integers, fmpz(0))
-    return [len(values) * u - total for u in integers], fmpq(1, len(values) * denominator)
+    whole, denominator = integers(values)
+    total = sum(whole, fmpz(0))
+    return [len(values) * u - total for u in whole], fmpq(1, len(values) * denominator)
 
 
 @cache
@@ -131,9 +117,7 @@ def _norm_and_total(data: Sequence[fmpz]) -> tuple[fmpq, fmpq]:
 def _p_value(
     name: str, shapes: Sequence[int], statistic: Quantity, rounding: Significant
 ) -> Figure:
-    law = LAWS[name](*map(fmpq, shapes))
-    value = through(lambda x: tail(law, x, upper=True, in_logs=False), statistic)
-    return figure(value, rounding, within=arb(0.5, 0.5))
+    return figure(probability(name, shapes, statistic), rounding, within=arb(0.5, 0.5))
 
 
 def _known_variance(

@@ -1,12 +1,13 @@
 """Fisher's test on data, in float64."""
 
 import math
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from exactstats.errors import DomainError, PrecisionError, quoted
+from exactstats.catalog import POSITIVE
+from exactstats.errors import PrecisionError
+from exactstats.numeric.columns import finite, floats
 from exactstats.numeric.periodogram import FisherG, Schuster, Walker
 from exactstats.results.spectrum import (
     GTest,
@@ -33,7 +34,7 @@ def gtest(y: Any, *, time: Any = None, variance: Any = None, peaks: int = 5) -> 
     if length > MAX_LENGTH:
         raise PrecisionError(f"{length:,} values are past the limit of {MAX_LENGTH:,}")
     spacing = even_spacing(time, length)
-    data = np.array([_finite(values[index], "y") for index in spacing.order])
+    data = floats(values, "y")[list(spacing.order)]
     # Scaling by a power of two is exact, and keeps the squares from overflowing or underflowing.
     power = int(np.frexp(np.abs(data).max())[1])
     data = np.ldexp(data, -power)
@@ -51,7 +52,7 @@ def gtest(y: Any, *, time: Any = None, variance: Any = None, peaks: int = 5) -> 
     with np.errstate(over="ignore", under="ignore"):
         total = float(np.ldexp(squares.sum(), 2 * power))
         columns = np.ldexp(amplitudes, power), np.ldexp(squares, 2 * power), shares
-    span = _finite(spacing.step * length, "the span of the times")
+    span = finite(spacing.step * length, "the span of the times")
     periodogram = tuple(
         Harmonic(harmonic=r, period=span / r, semi_amplitude=a, sum_of_squares=s, share=share)
         for r, (a, s, share) in enumerate(np.column_stack(columns).tolist(), start=1)
@@ -74,9 +75,7 @@ def gtest(y: Any, *, time: Any = None, variance: Any = None, peaks: int = 5) -> 
 
 
 def _known_variance(leading: Harmonic[float], length: int, given: Any) -> KnownVariance[float]:
-    variance = _finite(given, "variance")
-    if variance <= 0:
-        raise DomainError(f"variance must be positive and finite, not {quoted(given)}")
+    variance = finite(given, "variance", POSITIVE)
     standardised = leading.semi_amplitude / math.sqrt(variance)
     statistic = standardised * standardised * length / 4
     return KnownVariance(
@@ -85,15 +84,3 @@ def _known_variance(leading: Harmonic[float], length: int, given: Any) -> KnownV
         schuster_p_value=float(Schuster("schuster").sf(statistic)),
         walker_p_value=float(Walker("walker").sf(statistic, (length - 1) // 2)),
     )
-
-
-def _finite(value: Any, name: str) -> float:
-    try:
-        number = float(Fraction(value) if isinstance(value, str) and "/" in value else value)
-    except (TypeError, ValueError, ArithmeticError):
-        number = math.nan
-    if not math.isfinite(number):
-        raise DomainError(
-            f"{name} must be a finite number that a double holds, not {quoted(value)}"
-        )
-    return number

@@ -1,16 +1,15 @@
 """How Fisher's test on data is shown."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
-from exactstats.errors import PrecisionError
-from exactstats.reports.sheets import Block, Sheet, printable
+from exactstats.reports.layouts.parts import BLUE, GREY, RED, Show, label, plotted, tidy
+from exactstats.reports.sheets import Block, Sheet
 from exactstats.results import GTest, Harmonic
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-Show = Callable[[Any], str]
 _COLUMNS = ["harmonic", "period", "semi_amplitude", "sum_of_squares", "share"]
 
 
@@ -78,26 +77,20 @@ def draw(figure: "Figure", result: GTest[Any], name: str) -> None:
     from exactstats import numeric
 
     panel = figure.subplots()
-    periods = [_plotted(term.period) for term in result.periodogram]
-    panel.vlines(periods, 0, [_plotted(term.share) for term in result.periodogram], color="#3b76af")
-    period, g = _plotted(result.period), _plotted(result.g)
-    panel.plot(period, g, "o", color="#c7362b", label=f"period {period:.5g}, g = {g:.4g}")
+    periods = [plotted(term.period) for term in result.periodogram]
+    panel.vlines(periods, 0, [plotted(term.share) for term in result.periodogram], color=BLUE)
+    period, g = plotted(result.period), plotted(result.g)
+    panel.plot(period, g, "o", color=RED, label=f"period {period:.5g}, g = {g:.4g}")
     for level, style in ((0.01, ":"), (0.05, "--")):
         critical = float(numeric.fisher_g.isf(level, result.harmonics))
-        panel.axhline(critical, linestyle=style, color="#56606b", label=f"{level:.0%} point of g")
-    panel.set(xscale="log", xlabel=_period_label(result), ylabel="share of the sum of squares")
+        panel.axhline(critical, linestyle=style, color=GREY, label=f"{level:.0%} point of g")
+    panel.set_xscale("log")
     steps = (1, 2, 5) if result.harmonics < 2000 else (1,)
     panel.xaxis.set_major_locator(LogLocator(subs=steps))
     panel.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     panel.xaxis.set_minor_formatter(NullFormatter())
     panel.set_ylim(bottom=0)
-    panel.set_title(f"Periodogram of {printable(name)[:60]}")
-    panel.spines[["top", "right"]].set_visible(False)
+    tidy(
+        panel, f"Periodogram of {label(name)}", _period_label(result), "share of the sum of squares"
+    )
     figure.legend(loc="outside lower center", ncols=3, frameon=False)
-
-
-def _plotted(figure: Any) -> float:
-    try:
-        return float(figure)
-    except PrecisionError:
-        return float(figure.middle)

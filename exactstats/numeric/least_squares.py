@@ -1,0 +1,127 @@
+"""Least squares in float64: the columns are centred, scaled and orthogonalised in their order."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import solve_triangular
+
+from exactstats.numeric.columns import Floats
+
+_DEPENDENT = 1e-12
+"""A column is left out if no more than this share of its length is new."""
+
+_NOISE = 8 * np.finfo(np.float64).eps
+"""A part of the response that is no longer than this share of it is taken to be 0."""
+
+
+class Fit(NamedTuple):
+    coefficients: Floats
+    effects: Floats
+    """The square of each is the sum of squares that its column adds to those before it."""
+    residuals: Floats
+    residual_sum: float
+
+
+def length(vector: Floats) -> float:
+    """The Euclidean length, without overflow or underflow on the way."""
+    largest = float(np.abs(vector).max(initial=0))
+    return largest and largest * float(np.linalg.norm(vector / largest))
+
+
+class LeastSquares:
+    """The fits of any response on the columns of `design`.
+
+    `kept` lists the columns that add to those before them; the others get the coefficient 0. If the
+    first column is all ones, the others and the response are centred before anything else.
+
+    >>> LeastSquares(np.array([[1.0, 0], [1, 1], [1, 2]])).fit(np.array([1.0, 3, 5])).residual_sum
+    0.0
+    """
+
+    def __init__(self, design: Floats, weights: Floats | None = None) -> None:
+        rows, size = design.shape
+        self._weights = np.ones(rows) if weights is None else weights
+        self._roots = np.sqrt(self._weights)
+        self._centred = bool(size and (design[:, 0] == 1).all())
+        self._means, self._scales = np.zeros(size), np.ones(size)
+        basis, triangle = np.empty((min(rows, size), rows)), np.zeros((min(rows, size), size))
+        self.kept: list[int] = []
+        for j in range(size):
+            self._means[j], column = self._centre(design[:, j]) if j else (0, design[:, j])
+            column = column * self._roots
+            self._scales[j] = length(column) or 1
+            rank = len(self.kept)
+            triangle[:rank, j], rest = _projected(basis[:rank], column / self._scales[j])
+            if rank < rows and (new := length(rest)) > _DEPENDENT:
+                basis[rank], triangle[rank, j] = rest / new, new
+                self.kept.append(j)
+        self.rank = len(self.kept)
+        self._basis, self._triangle = basis[: self.rank], triangle[: self.rank]
+
+    def _centre(self, column: Floats) -> tuple[float, Floats]:
+        if not self._centred:
+            return 0.0, column
+        if (column == column[0]).all():
+            return float(column[0]), np.zeros_like(column)
+        mean = float(np.average(column, weights=self._weights))
+        remainder = float(np.average(column - mean, weights=self._weights))
+        return mean + remainder, column - mean - remainder
+
+    def fit(self, response: Floats) -> Fit:
+        mean, centred = self._centre(response)
+        centred = centred * self._roots
+        parts, rest = _projected(self._basis, centred)
+        noise = _NOISE * length(centred)
+        parts[np.abs(parts) <= noise] = 0
+        if length(rest) <= noise:
+            rest = np.zeros_like(rest)
+        coefficients, effects = np.zeros_like(self._means), np.zeros_like(self._means)
+        coefficients[self.kept] = self._solved(parts) / self._scales[self.kept]
+        effects[self.kept] = parts
+        if self._centred:
+            coefficients[0] += mean - self._means @ coefficients
+            effects[0] += mean * self._scales[0]
+        return Fit(coefficients, effects, rest / self._roots, length(rest) * length(rest))
+
+    def sequential(self, fit: Fit, ends: Sequence[int]) -> list[tuple[int, float]]:
+        """The degrees of freedom and sum of squares of the groups of columns before `ends`."""
+        return [
+            (sum(start <= j < end for j in self.kept), float(np.sum(fit.effects[start:end] ** 2)))
+            for start, end in zip([0, *ends], ends, strict=False)
+        ]
+
+    def _solved(self, right: Floats, transposed: bool = False) -> Floats:
+        square = self._triangle[:, self.kept]
+        return solve_triangular(square, right, trans=1 if transposed else 0, check_finite=False)
+
+    def _standardised(self, rows: Floats) -> Floats:
+        rows = np.atleast_2d(rows)
+        return (rows - rows[:, :1] * self._means) / self._scales
+
+    def whitened(self, rows: Floats) -> Floats:
+        """For each row of multipliers of the coefficients, a row whose squared length is the
+        variance of that sum if the error variance is 1. Their products are the covariances."""
+        return self._solved(self._standardised(rows)[:, self.kept].T, transposed=True).T
+
+    def multiplier(self, row: Floats) -> float:
+        """The variance of the sum of `row` times the coefficients, for an error variance of 1."""
+        return float(np.sum(self.whitened(row) ** 2))
+
+    def inverse(self) -> Floats:
+        """The Gaussian multipliers."""
+        white = self.whitened(np.eye(len(self._means)))
+        return white @ white.T
+
+    def estimable(self, row: Floats) -> bool:
+        """Whether that sum is the same whichever of the dependent columns are left out."""
+        wanted, white = self._standardised(row)[0], self.whitened(row)[0]
+        return length(white @ self._triangle - wanted) <= 1e-8 * max(length(wanted), length(white))
+
+
+def _projected(basis: Floats, vector: Floats) -> tuple[Floats, Floats]:
+    """Split a vector into parts along orthonormal rows, and the rest. Twice is enough (Kahan)."""
+    first = basis @ vector
+    rest = vector - first @ basis
+    second = basis @ rest
+    return first + second, rest - second @ basis
