@@ -2,13 +2,14 @@
 
 import re
 import textwrap
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
 from sympy import Basic, Eq, Tuple
 
-from exactstats.symbolic.derivations._notation import latex_pieces, text
+from exactstats.symbolic.derivations._notation import latex_pieces, latex_terms, plain, text
 
 _COLUMNS = 79
 _INDENT = " " * 8
@@ -20,10 +21,14 @@ _LATEX_COLUMNS = 58
 
 @dataclass(frozen=True)
 class Step:
-    """A statement in words, and its formula: a SymPy equation, or a `Tuple` of several."""
+    """A statement in words, and its formula: a SymPy equation, or a `Tuple` of several.
+
+    With a `header`, the formula is a table: a `Tuple` of rows, each a `Tuple` of expressions.
+    """
 
     statement: str
     formula: Basic
+    header: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -38,7 +43,8 @@ class Derivation:
         blocks = [f"{self.title}\n{'=' * len(self.title)}"]
         for number, step in enumerate(self.steps, start=1):
             blocks.append(_paragraph(f"{number:2}. {step.statement}"))
-            blocks.append("\n".join(map(_text_equation, _equations(step))))
+            lines = _text_table(step) if step.header else map(_text_equation, _equations(step))
+            blocks.append("\n".join(lines))
         return "\n\n".join(blocks)
 
     def latex(self) -> str:
@@ -46,9 +52,12 @@ class Derivation:
         lines = [rf"\subsection*{{{_latex_words(self.title)}}}"]
         lines += [r"\begin{enumerate}", r"\allowdisplaybreaks"]
         for step in self.steps:
-            rows = " \\\\\n".join(map(_latex_equation, _equations(step)))
             lines.append(rf"\item {_latex_words(step.statement)}")
-            lines += [r"\begin{align*}", rows, r"\end{align*}"]
+            if step.header:
+                lines += _latex_table(step)
+            else:
+                rows = " \\\\\n".join(map(_latex_equation, _equations(step)))
+                lines += [r"\begin{align*}", rows, r"\end{align*}"]
         return "\n".join([*lines, r"\end{enumerate}"])
 
 
@@ -72,6 +81,27 @@ def _paragraph(words: str) -> str:
 def _text_equation(equation: Eq) -> str:
     further = _INDENT + "    "
     return _INDENT + f"\n{further}".join(_broken(text(equation), _COLUMNS - len(further)))
+
+
+def _text_table(step: Step) -> Iterator[str]:
+    """Align the columns, and break the last one, which holds the long formulas."""
+    rows = [list(step.header), *([plain(cell) for cell in row] for row in step.formula)]
+    widths = [max(map(len, column)) + 2 for column in zip(*rows, strict=True)][:-1]
+    for *cells, last in rows:
+        start = "    " + "".join(map(str.ljust, cells, widths))
+        first, *rest = _broken(last, _COLUMNS - len(start))
+        yield start + first
+        yield from (" " * len(start) + line for line in rest)
+
+
+def _latex_table(step: Step) -> list[str]:
+    rows = [[rf"\text{{{name}}}" for name in step.header]]
+    for *cells, last in step.formula:
+        first, *rest = _filled(latex_terms(last), _LATEX_COLUMNS * 2 // 3)
+        rows.append([*(" ".join(latex_terms(cell)) for cell in cells), first])
+        rows += ([*[""] * len(cells), rf"\quad {line}"] for line in rest)
+    body = " \\\\\n".join("& " + r" \quad && ".join(row) for row in rows)
+    return [rf"\begin{{alignat*}}{{{len(step.header)}}}", body, r"\end{alignat*}"]
 
 
 def _broken(formula: str, width: int) -> list[str]:
@@ -98,13 +128,18 @@ def _broken(formula: str, width: int) -> list[str]:
 def _latex_equation(equation: Eq) -> str:
     left, *right = latex_pieces(equation)
     whole = " ".join(right)
-    rows = [""]
     # A right side that fits on a row of its own is kept together.
-    for piece in (left, *([whole] if _latex_width(whole) <= _LATEX_COLUMNS else right)):
-        if rows[-1] and _latex_width(rows[-1] + piece) > _LATEX_COLUMNS:
+    pieces = [left, *([whole] if _latex_width(whole) <= _LATEX_COLUMNS else right)]
+    return "&" + " \\\\\n& \\quad".join(_filled(pieces, _LATEX_COLUMNS))
+
+
+def _filled(pieces: list[str], width: int) -> list[str]:
+    rows = [""]
+    for piece in pieces:
+        if rows[-1] and _latex_width(rows[-1] + piece) > width:
             rows.append("")
         rows[-1] += f" {piece}"
-    return "&" + " \\\\\n& \\quad".join(rows)
+    return rows
 
 
 def _latex_width(formula: str) -> int:

@@ -1,5 +1,6 @@
 """How a formula is written, in plain text and in LaTeX."""
 
+import re
 from typing import Any
 
 from sympy import Add, Eq, Expr, KroneckerDelta, Mul, Symbol
@@ -7,21 +8,39 @@ from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
 _LATEX_NAMES = {"confidence": r"\mathrm{confidence}", "chi2": r"\chi^2", "mu": r"\mu"}
+# A letter with a subscript, a square or both, as in V_4 and sigma_a1^2.
+_SCRIPTED = re.compile(r"([A-Z]|alpha|beta|sigma|theta)(?:_(\w+))?(\^2)?")
+
+
+class InOrder(Add):  # type: ignore[misc]
+    """A sum that is written with its terms in the order given."""
+
+    def __new__(cls, *terms: Expr, **options: Any) -> Any:
+        return super().__new__(cls, *terms, evaluate=False)
 
 
 def text(equation: Eq) -> str:
     """Write an equation on one line of ASCII."""
-    left, right = (_Text().doprint(_tidied(side)) for side in equation.args)
-    return f"{left} = {right}".replace("**", "^")
+    return " = ".join(map(plain, equation.args))
+
+
+def plain(formula: Expr) -> str:
+    """Write one side of an equation, or a cell of a table, in ASCII."""
+    return str(_Text().doprint(_tidied(formula))).replace("**", "^")
 
 
 def latex_pieces(equation: Eq) -> list[str]:
     """Write an equation in LaTeX, cut where a line may break: before = and between terms."""
+    first, *rest = latex_terms(equation.rhs)
+    return [_Latex().doprint(_tidied(equation.lhs)), f"= {first}", *rest]
+
+
+def latex_terms(formula: Expr) -> list[str]:
+    """Write the terms of a sum in LaTeX, each after the first with its sign."""
     latex = _Latex().doprint
-    left, right = map(_tidied, equation.args)
-    first, *rest = _ordered(right)
+    first, *rest = _ordered(_tidied(formula))
     signed = (f"- {latex(-term)}" if _is_negative(term) else f"+ {latex(term)}" for term in rest)
-    return [latex(left), f"= {latex(first)}", *signed]
+    return [latex(first), *signed]
 
 
 def _tidied(formula: Expr) -> Expr:
@@ -43,6 +62,8 @@ def _ordered(total: Expr) -> list[Expr]:
     """Order terms as SymPy does, but lead with a positive one unless this is a long polynomial."""
     if not isinstance(total, Add):
         return [total]
+    if isinstance(total, InOrder):
+        return list(total.args)
     terms: list[Expr] = total.as_ordered_terms()
     positive = [term for term in terms if not _is_negative(term)]
     if positive and (len(terms) == 2 or not _is_curve(total)):
@@ -86,8 +107,13 @@ class _Latex(LatexPrinter):  # type: ignore[misc]
     def _print_Symbol(self, expr: Symbol, style: str = "plain") -> str:
         if expr.name in _LATEX_NAMES:
             return _LATEX_NAMES[expr.name]
+        if len(expr.name) > 1 and (scripted := _SCRIPTED.fullmatch(expr.name)):
+            letter, below, square = scripted.groups("")
+            letter = letter if len(letter) == 1 else f"\\{letter}"
+            below = rf"\mathrm{{{below}}}" if len(below) > 1 and below.isalpha() else below
+            return letter + (below and f"_{{{below}}}") + square
         if len(expr.name) > 1:
-            return rf"\mathrm{{{expr.name}}}"
+            return rf"\mathrm{{{expr.name}}}".replace(" ", r"\ ")
         return str(super()._print_Symbol(expr, style))
 
     def _print_KroneckerDelta(self, expr: Expr) -> str:
