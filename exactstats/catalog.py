@@ -80,19 +80,32 @@ _SCALE = Argument("scale", POSITIVE, default=1)
 
 @dataclass(frozen=True)
 class Family:
-    """A distribution, or a pair of confidence limits."""
+    """A distribution, a pair of confidence limits, or constants that books tabulate.
+
+    Constants name their own `parts`. A lone function, such as `rankit`, has the one part "".
+    """
 
     name: str
     title: str
-    kind: Literal["continuous", "discrete", "limits"]
+    kind: Literal["continuous", "discrete", "limits", "constants"]
     parameters: tuple[Argument, ...]
+    parts: tuple[str, ...] = ("",)
+    counts: bool = False
+    """Whether the constants are counts."""
+
+    @property
+    def is_distribution(self) -> bool:
+        return self.kind in ("continuous", "discrete")
 
     @property
     def methods(self) -> tuple[str, ...]:
-        return _METHODS[self.kind]
+        return _METHODS.get(self.kind, self.parts)
+
+    def function_name(self, method: str) -> str:
+        return f"{self.name}.{method}" if method else self.name
 
     def arguments(self, method: str) -> tuple[Argument, ...]:
-        if self.kind == "limits":
+        if not self.is_distribution:
             return self.parameters
         discrete = self.kind == "discrete"
         if method in ("ppf", "isf"):
@@ -112,7 +125,7 @@ class Function:
 
     @property
     def name(self) -> str:
-        return f"{self.family.name}.{self.method}"
+        return self.family.function_name(self.method)
 
     @property
     def required(self) -> tuple[Argument, ...]:
@@ -125,7 +138,7 @@ class Function:
     @property
     def is_integer(self) -> bool:
         """Whether the result is a count."""
-        return self.is_quantile and self.family.kind == "discrete"
+        return self.family.counts or (self.is_quantile and self.family.kind == "discrete")
 
     @property
     def signature(self) -> str:
@@ -168,6 +181,7 @@ def _discrete(name: str, title: str, **shapes: Domain) -> Family:
 
 
 _COUNT = _integers_from(0)
+_SIZE = _integers_from(1)
 _CONFIDENCE = Argument("confidence", LEVEL)
 
 FAMILIES = {
@@ -198,11 +212,32 @@ FAMILIES = {
         Family(
             "garwood", "limits of a Poisson mean", "limits", (Argument("k", _COUNT), _CONFIDENCE)
         ),
+        _discrete("runs", "runs among n1 and n2 of two kinds", n1=_SIZE, n2=_SIZE),
+        Family(
+            "runs_limit",
+            "runs whose cdf is nearest to q",
+            "constants",
+            (Argument("q", LEVEL), Argument("n1", _SIZE), Argument("n2", _SIZE)),
+            counts=True,
+        ),
+        Family(
+            "rankit",
+            "mean of the ith least of n normals",
+            "constants",
+            (Argument("i", _SIZE, at_most="n"), Argument("n", _SIZE)),
+        ),
+        Family(
+            "lieblein",
+            "weight of the jth least of m Gumbels",
+            "constants",
+            (Argument("j", _SIZE, at_most="m"), Argument("m", _integers_from(2))),
+            parts=("location", "scale"),
+        ),
     )
 }
 
 FUNCTIONS = {
-    f"{family.name}.{method}": Function(family, method, family.arguments(method))
+    family.function_name(method): Function(family, method, family.arguments(method))
     for family in FAMILIES.values()
     for method in family.methods
 }

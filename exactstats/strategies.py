@@ -64,7 +64,8 @@ def _arguments(draw: st.DrawFn, space: Space) -> dict[str, float]:
         first = draw(_values(space.ranges[0]))
         limit = space.function.required[0].at_most
         if limit is not None:
-            first %= rest[space.names.index(limit) - 1] + 1
+            least = space.function.required[0].domain.low or 0
+            first = least + (first - least) % (rest[space.names.index(limit) - 1] + 1 - least)
         case = space.typed((first, *rest))
     assume(case in space)
     return dict(zip(space.names, case, strict=True))

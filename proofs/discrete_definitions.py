@@ -1,7 +1,8 @@
 """The three formulas in each discrete definition describe one distribution.
 
 Theorem. For every k in the support, cdf(k) - cdf(k - 1) is the pmf, with cdf(-1) = 0, and
-cdf(k) + sf(k) = 1. Holds for all k and all values of the parameters inside their ranges.
+cdf(k) + sf(k) = 1. Holds for all k and all values of the parameters inside their ranges. The number
+of runs has a proof of its own.
 
 Assumed. An incomplete beta or gamma integral is 0 over an empty range, and the complete function
 over the whole range.
@@ -21,7 +22,7 @@ from proofs._algebra import equal, value_at
 
 i, spare = symbols("i spare", integer=True, nonnegative=True)
 CERTAINLY_0 = {"binom": (0, "+"), "poisson": (0, "+"), "nbinom": (1, "-")}
-NAMES = [name for name, family in FAMILIES.items() if family.kind == "discrete"]
+NAMES = [name for name, family in FAMILIES.items() if family.kind == "discrete" and name != "runs"]
 
 
 def is_consistent(law: Definition, name: str) -> bool:

@@ -25,7 +25,10 @@ def table(
     function: FunctionName,
     grid: Annotated[
         list[str] | None,
-        typer.Argument(metavar="NAME=GRID...", help="A grid is a,b,c or a..b or a..b:step."),
+        typer.Argument(
+            metavar="NAME=GRID...",
+            help="A grid is a,b,c or a..b or a..b:step, or another argument's name.",
+        ),
     ] = None,
     points: Annotated[
         str | None,

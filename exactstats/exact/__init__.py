@@ -42,9 +42,13 @@ __all__ = [
     "gumbel_r",
     "harmonic_share",
     "invweibull",
+    "lieblein",
     "nbinom",
     "norm",
     "poisson",
+    "rankit",
+    "runs",
+    "runs_limit",
     "schuster",
     "t",
     "walker",
@@ -68,6 +72,10 @@ harmonic_share = _families.ContinuousDistribution("harmonic_share")
 fisher_g = _families.ContinuousDistribution("fisher_g")
 clopper_pearson = _families.ConfidenceLimits("clopper_pearson")
 garwood = _families.ConfidenceLimits("garwood")
+runs = _families.DiscreteDistribution("runs")
+runs_limit = _families.Method("runs_limit")
+rankit = _families.Method("rankit")
+lieblein = _families.Weights("lieblein")
 
 
 def __getattr__(name: str) -> Any:

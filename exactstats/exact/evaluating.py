@@ -1,6 +1,6 @@
 """From a catalog function and what the caller wrote, to a proved value."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from exactstats.catalog import Function, lookup
@@ -8,14 +8,25 @@ from exactstats.exact.arguments import Number, read_arguments
 from exactstats.exact.limits import LIMITS
 from exactstats.exact.methods import distribution_value
 from exactstats.exact.number import Exact
+from exactstats.exact.order_statistics import lieblein_weights, rankit
 from exactstats.exact.quantity import Value
 from exactstats.exact.rounding import decimal_rounding
+from exactstats.exact.runs_limit import nearest_step
+
+_CONSTANTS: dict[str, Callable[..., Value]] = {
+    "runs_limit": nearest_step,
+    "rankit": lambda i, n: rankit(int(i), int(n)),
+    "lieblein.location": lambda j, m: lieblein_weights(int(m))[0][int(j) - 1],
+    "lieblein.scale": lambda j, m: lieblein_weights(int(m))[1][int(j) - 1],
+}
 
 
 def value_of(function: Function, arguments: Mapping[str, Any]) -> Value:
     """Define a function's value, at arguments from `read_arguments`."""
     if function.family.kind == "limits":
         return LIMITS[function.family.name](function.method, **arguments)
+    if function.family.kind == "constants":
+        return _CONSTANTS[function.name](**arguments)
     return distribution_value(function, arguments)
 
 

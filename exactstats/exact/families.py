@@ -81,3 +81,10 @@ class ConfidenceLimits(_Family):
 
     lower: Method
     upper: Method
+
+
+class Weights(_Family):
+    """The weights of order statistics in the estimates of a location and a scale."""
+
+    location: Method
+    scale: Method

@@ -14,7 +14,15 @@ np.float64(12.0)
 from typing import TYPE_CHECKING, Any
 
 from exactstats import registry as _registry
-from exactstats.numeric import counts, extremes, limits, periodogram, sampling
+from exactstats.numeric import (
+    counts,
+    extremes,
+    limits,
+    order_statistics,
+    periodogram,
+    run_counts,
+    sampling,
+)
 
 if TYPE_CHECKING:
     from exactstats.numeric.analyses.spectrum import gtest
@@ -33,9 +41,13 @@ __all__ = [
     "gumbel_r",
     "harmonic_share",
     "invweibull",
+    "lieblein",
     "nbinom",
     "norm",
     "poisson",
+    "rankit",
+    "runs",
+    "runs_limit",
     "schuster",
     "t",
     "walker",
@@ -59,6 +71,10 @@ harmonic_share = periodogram.HarmonicShare("harmonic_share")
 fisher_g = periodogram.FisherG("fisher_g")
 clopper_pearson = limits.ClopperPearson("clopper_pearson")
 garwood = limits.Garwood("garwood")
+runs = run_counts.Runs("runs")
+runs_limit = run_counts.RunsLimit("runs_limit")
+rankit = order_statistics.rankit
+lieblein = order_statistics.Lieblein("lieblein")
 
 
 def __getattr__(name: str) -> Any:

@@ -33,7 +33,7 @@ class Front:
         positional: Sequence[ArrayLike],
         named: Mapping[str, ArrayLike],
     ) -> Result:
-        function = FUNCTIONS[f"{self._family.name}.{method}"]
+        function = FUNCTIONS[self._family.function_name(method)]
         with np.errstate(all="ignore"):
             values = _checked(function, function.bind(positional, named))
             if not any(isinstance(value, np.ndarray) for value in values):
@@ -61,7 +61,7 @@ def _checked(function: Function, given: Mapping[str, object]) -> list[Floats]:
     for argument in function.arguments:
         value = values[argument.name] = _floats(argument, given[argument.name])
         inside = _in_domain(argument, value)
-        if argument is function.arguments[0] and function.family.kind != "limits":
+        if argument is function.arguments[0] and function.family.is_distribution:
             inside = inside | (value != value)
         if not everywhere(inside):
             raise argument.outside(_first_fault(value, inside))

@@ -14,7 +14,7 @@ RangeRequest: TypeAlias = str | tuple[Number, Number]
 """`"low..high"`, or the pair."""
 
 _LARGEST_COUNT = 2.0**53
-_LARGEST_SHAPE = {"fisher_g": 5000.0}
+_LARGEST_SHAPE = {"fisher_g": 5000.0, "lieblein": 30.0, "rankit": 5000.0}
 
 
 @dataclass(frozen=True)

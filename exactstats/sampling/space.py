@@ -56,7 +56,7 @@ class Space:
             chosen_range(default, name, ranges[name]) if name in ranges else default
             for name, default in zip(self.names, defaults, strict=True)
         )
-        self.is_distribution = function.family.kind != "limits"
+        self.is_distribution = function.family.is_distribution
         self.takes_point = self.is_distribution and not function.is_quantile
 
     def law(self, parameters: Sequence[float]) -> Law:

@@ -4,8 +4,8 @@
 exp(-1/x**c)
 
 `sympy.lambdify((variable, *parameters), formula, "mpmath")` evaluates any of the formulas. Pass the
-n of `fisher_g` as an int, and everything else as mpf. Each tail is written directly, so a small one
-is not lost in a subtraction from 1, but nothing bounds the error: the sums for `fisher_g`
+counts of `fisher_g` and `runs` as ints, and all else as mpf. Each tail is written directly, so a
+small one is not lost in a subtraction from 1, but nothing bounds the error: the sums for `fisher_g`
 alternate, and an incomplete beta function loses digits when its limit rounds towards 1.
 """
 
@@ -36,7 +36,7 @@ from sympy import (
 from sympy.codegen.cfunctions import expm1, log1p
 
 from exactstats.errors import DomainError, unknown
-from exactstats.symbolic import fisher_g
+from exactstats.symbolic import fisher_g, runs
 
 __all__ = ["Definition", "definition"]
 
@@ -172,6 +172,13 @@ def _fisher_g() -> Definition:
     return Definition(x, (n,), (1 / n, S.One), density, cdf, sf)
 
 
+def _runs() -> Definition:
+    k, j = runs.k, Symbol("j", integer=True, positive=True)
+    term, last = runs.mass().subs(k, j), runs.most()
+    cdf, sf = Sum(term, (j, 2, k)), Sum(term, (j, k + 1, last))
+    return Definition(k, (runs.n1, runs.n2), (S(2), last), runs.mass(), cdf, sf)
+
+
 _BUILDERS: dict[str, Callable[[], Definition]] = {
     "norm": _norm,
     "t": _t,
@@ -189,6 +196,7 @@ _BUILDERS: dict[str, Callable[[], Definition]] = {
     "walker": _walker,
     "harmonic_share": _harmonic_share,
     "fisher_g": _fisher_g,
+    "runs": _runs,
 }
 
 

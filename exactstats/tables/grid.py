@@ -87,6 +87,18 @@ class Axis:
         return self._labels() if self._kept is None else iter(self._kept)
 
 
+class Tied:
+    """A factor, and one more argument that always equals one of the factor's own."""
+
+    def __init__(self, factor: Factor, name: str, leader: str) -> None:
+        self._factor, self._place = factor, factor.names.index(leader)
+        self.names, self.count = (*factor.names, name), factor.count
+        self.identity = [factor.identity, name, leader]
+
+    def __iter__(self) -> Iterator[tuple[str, ...]]:
+        return ((*point, point[self._place]) for point in self._factor)
+
+
 def _identity(piece: str | _Steps) -> object:
     if isinstance(piece, str):
         return piece

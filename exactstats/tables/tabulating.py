@@ -14,7 +14,7 @@ from exactstats.exact.arguments import Number
 from exactstats.exact.rounding import Significant, decimal_rounding
 from exactstats.reading import ReadOptions
 from exactstats.tables.columns import Source, argument_columns, open_columns
-from exactstats.tables.grid import Axis, Factor, check_size, product
+from exactstats.tables.grid import Axis, Factor, Tied, check_size, product
 from exactstats.tables.points import Points
 from exactstats.tables.workers import Cell, cells, compute
 
@@ -91,6 +91,7 @@ def table(
 ) -> Table:
     """Tabulate a catalog function over every combination of the values in `grid`.
 
+    A value that is the name of another argument ties the two, as in `{"n1": "5..9", "n2": "n1"}`.
     `points` gives arbitrary rows for the other arguments: a file, or columns by name. `columns`
     names the column of an argument where the two differ, and `options` says how to read the file.
 
@@ -103,10 +104,20 @@ def table(
     grid = grid or {}
     entry.check_names(grid)
     arguments = {argument.name: argument for argument in entry.arguments}
-    factors: list[Factor] = [Axis(arguments[name], values) for name, values in grid.items()]
+    ties = {
+        name: values.strip()
+        for name, values in grid.items()
+        if isinstance(values, str) and values.strip() in arguments
+    }
+    factors: list[Factor] = [Axis(arguments[name], grid[name]) for name in grid if name not in ties]
     if points is not None:
         source = open_columns(points, options, notify)
         factors.insert(0, Points(source, argument_columns(entry, source, columns or {}, [*grid])))
     elif columns or options not in (None, ReadOptions()):
         raise CallError("the options for reading a file need points to read")
+    for name, leader in ties.items():
+        places = [place for place, factor in enumerate(factors) if leader in factor.names]
+        if leader in ties or not places:
+            raise CallError(f"{name} is tied to {leader}, which needs values of its own")
+        factors[places[0]] = Tied(factors[places[0]], name, leader)
     return Table(entry, factors, digits, decimals)

@@ -120,7 +120,7 @@ def assert_accurate(
 
 def _named(name: str, family: bool) -> list[catalog.Function]:
     if family and name in catalog.FAMILIES:
-        return [catalog.lookup(f"{name}.{method}") for method in catalog.FAMILIES[name].methods]
+        return [f for f in catalog.FUNCTIONS.values() if f.family.name == name]
     return [catalog.lookup(name)]
 
 

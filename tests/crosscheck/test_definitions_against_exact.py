@@ -37,6 +37,8 @@ def evaluate(family, part, x, parameters):
     rounds = family in ("beta", "f") and x and part == ("sf" if x < 1 else "cdf")
     lost = abs(mpmath.mag(x)) if rounds else 2400 if family == "fisher_g" else 0
     with mpmath.extraprec(min(lost, 8000)):
+        if family == "runs":
+            return mpmath.mpf(plain(family, part)(int(x), *parameters))
         return plain(family, part)(mpmath.mpf(x), *(_number(family, v) for v in parameters))
 
 

@@ -1,4 +1,5 @@
 import math
+from operator import attrgetter
 
 import pytest
 from hypothesis import given
@@ -15,7 +16,7 @@ STATED_ULPS = 200  # docs/numeric.md
 def test_within_the_stated_accuracy(name, data):
     function = catalog.lookup(name)
     arguments = data.draw(strategies.arguments(name))
-    got = float(getattr(getattr(numeric, function.family.name), function.method)(**arguments))
+    got = float(attrgetter(name)(numeric)(**arguments))
     truth = Truth(function, tuple(arguments.values()))
     error = ulps_between(got, truth.expected)
     if function.is_integer and truth.expected < 1e10:

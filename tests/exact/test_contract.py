@@ -3,6 +3,7 @@
 import copy
 import inspect
 import math
+import operator
 import pickle
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
@@ -111,8 +112,7 @@ def test_any_text_gives_a_value_or_a_clear_error(text):
 
 def test_every_catalog_function_is_there():
     for name, function in catalog.FUNCTIONS.items():
-        family, method = name.split(".")
-        parameters = inspect.signature(getattr(getattr(exact, family), method)).parameters
+        parameters = inspect.signature(operator.attrgetter(name)(exact)).parameters
         assert list(parameters) == [*(a.name for a in function.arguments), "digits", "decimals"]
 
 

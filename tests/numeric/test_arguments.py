@@ -4,12 +4,14 @@ import subprocess
 import sys
 from decimal import Decimal
 from fractions import Fraction
+from operator import attrgetter
 
 import numpy as np
 import pytest
 
 from exactstats import DomainError, PrecisionError, numeric
 from exactstats.catalog import FAMILIES, FUNCTIONS
+from exactstats.registry import ANALYSES, SCANS
 
 # Each list crosses several of the kernels' branches.
 SAMPLES = {
@@ -17,6 +19,11 @@ SAMPLES = {
     "q": [0.0, 1e-300, 0.25, 0.5, 0.9, 1.0, np.nan],
     "k": [0.0, 1.0, 2.0],
     "n": [2.0, 9.0, 40.0, 700.0],
+    "n1": [1.0, 3.0, 40.0, 700.0],
+    "n2": [1.0, 3.0, 40.0, 700.0],
+    "i": [1.0, 2.0],
+    "j": [1.0, 2.0],
+    "m": [2.0, 3.0, 6.0],
     "p": [1e-5, 0.5, 1.0, 0.3],
     "confidence": [0.5, 0.9, 0.99, 1 - 1e-12],
 }
@@ -24,12 +31,11 @@ SHAPES = [0.01, 0.5, 20.0, 1e9]
 
 
 def method(name):
-    family, action = name.split(".")
-    return getattr(getattr(numeric, family), action)
+    return attrgetter(name)(numeric)
 
 
 def test_exports_are_the_families_and_analyses():
-    assert sorted(numeric.__all__) == sorted([*FAMILIES, "gtest"])
+    assert {*FAMILIES, "gtest"} <= set(numeric.__all__) <= {*FAMILIES, *ANALYSES, *SCANS}
 
 
 def test_stands_apart_from_the_proved_layers():
@@ -42,7 +48,8 @@ def test_stands_apart_from_the_proved_layers():
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_arrays_agree_with_scalars(name):
     first, *others = FUNCTIONS[name].required
-    named = {first.name: np.array(SAMPLES[first.name])[:, None]}
+    firsts = [0.1, 0.5, 0.9] if name == "runs_limit" else SAMPLES[first.name]
+    named = {first.name: np.array(firsts)[:, None]}
     for turn, argument in enumerate(others):
         named[argument.name] = np.roll(SAMPLES.get(argument.name, SHAPES), turn)
     together = method(name)(**named)

@@ -9,11 +9,11 @@ from exactstats import numeric
 from exactstats.catalog import FAMILIES
 
 INF = math.inf
-PARAMETERS = {"n": 4, "p": 0.25}
+PARAMETERS = {"n": 4, "p": 0.25, "n1": 3, "n2": 4}
 
 
 @pytest.mark.parametrize(
-    "family", [f for f in FAMILIES.values() if f.kind != "limits"], ids=lambda f: f.name
+    "family", [f for f in FAMILIES.values() if f.is_distribution], ids=lambda f: f.name
 )
 def test_infinite_points(family):
     law = getattr(numeric, family.name)

@@ -8,7 +8,7 @@ from sympy import lambdify
 from exactstats import DomainError, catalog
 from exactstats.symbolic.definitions import definition
 
-DISTRIBUTIONS = [name for name, family in catalog.FAMILIES.items() if family.kind != "limits"]
+DISTRIBUTIONS = [name for name, family in catalog.FAMILIES.items() if family.is_distribution]
 
 # Each name has its parameters, the same law in SciPy, and points inside the support.
 CASES = {
@@ -28,6 +28,8 @@ CASES = {
     "walker": ((6,), stats.exponweib(6, 1), (0.25, 9)),
     "harmonic_share": ((6,), stats.beta(1, 5), (0.125, 0.75)),
     "fisher_g": ((2,), stats.uniform(0.5, 0.5), (0.625, 0.875)),
+    # Of the ten orders of aabbb, two have 2 runs, three have 3, four have 4 and one has 5.
+    "runs": ((2, 3), stats.rv_discrete(values=(range(2, 6), (0.2, 0.3, 0.4, 0.1))), (2, 3, 4)),
 }
 
 
@@ -35,8 +37,8 @@ def evaluate(name, part, point, *parameters):
     law = definition(name)
     function = lambdify((law.variable, *law.parameters), getattr(law, part), "mpmath")
     with mpmath.workdps(30):
-        shapes = parameters if name == "fisher_g" else map(mpmath.mpf, parameters)
-        return function(mpmath.mpf(point), *shapes)
+        shapes = parameters if name in ("fisher_g", "runs") else map(mpmath.mpf, parameters)
+        return function(point if name == "runs" else mpmath.mpf(point), *shapes)
 
 
 @pytest.mark.parametrize("name", DISTRIBUTIONS)

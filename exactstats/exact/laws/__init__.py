@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from exactstats.exact.laws import betas, counts, extremes, gammas, largest_share, normal
+from exactstats.exact.laws import betas, counts, extremes, gammas, largest_share, normal, runs
 from exactstats.exact.laws.base import Law
 
 LAWS: dict[str, Callable[..., Law]] = {
@@ -22,4 +22,5 @@ LAWS: dict[str, Callable[..., Law]] = {
     "walker": extremes.Walker,
     "harmonic_share": betas.harmonic_share,
     "fisher_g": largest_share.FisherG,
+    "runs": runs.Runs,
 }

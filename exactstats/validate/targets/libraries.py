@@ -1,5 +1,6 @@
 """SciPy, and our own float64 layer."""
 
+from operator import attrgetter
 from typing import Any
 
 from exactstats import __version__
@@ -46,8 +47,7 @@ class SciPy(Forked):
 def _call_numeric(name: str, *case: float) -> object:
     from exactstats import numeric
 
-    family, method = name.split(".")
-    return getattr(getattr(numeric, family), method)(*case)
+    return attrgetter(name)(numeric)(*case)
 
 
 class Numeric(Forked):
