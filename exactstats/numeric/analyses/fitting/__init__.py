@@ -1,0 +1,68 @@
+"""Fit a distribution to a series, in float64."""
+
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from exactstats.catalog import Domain
+from exactstats.numeric.analyses.fitting import counts, extremes, gamma, normal
+from exactstats.numeric.analyses.fitting.sample import Sample, sample_of
+from exactstats.numeric.columns import as_written, finite
+from exactstats.results.fitting import Fit, FitFrequency
+from exactstats.results.fitting_model import Model, assembled, converted, point_mass
+from exactstats.results.fitting_plan import QUANTILES, RETURN_PERIODS, Plan, planned
+
+
+def fit(
+    y: Any,
+    *,
+    dist: str = "normal",
+    method: str | None = None,
+    minima: bool = False,
+    trials: int | None = None,
+    height: Any = None,
+    standard_height: Any = None,
+    exponent: Any = None,
+    group_size: int | None = None,
+    at: Any = (),
+    quantiles: Any = QUANTILES,
+    return_periods: Any = RETURN_PERIODS,
+    confidence: Any = "0.95",
+    cells: int | None = None,
+    min_expected: int = 5,
+) -> Fit[float]:
+    """Fit a distribution, as `exact.fit` does.
+
+    >>> round(fit([1, 2, 4, 8], dist="gamma").shape.estimate, 6)
+    1.922771
+    """
+    plan = planned(_number, **locals())
+    with np.errstate(all="ignore"):
+        sample = sample_of(plan)
+        if plan.support.integer:
+            model, frequencies = counts.fitted(plan, sample)
+        else:
+            model = _continuous(plan, sample)
+            pairs = zip(sample.values.tolist(), sample.counts.tolist(), strict=True)
+            frequencies = [FitFrequency(value=x, observed=count) for x, count in pairs]
+        result: Fit[float] = converted(assembled(plan, model, frequencies), _double)
+    return result
+
+
+def _number(value: Any, name: str, domain: Domain) -> Fraction:
+    """Keep an option as written, so that 1 - q and x - origin lose nothing."""
+    finite(value, name, domain)
+    return as_written(value)
+
+
+def _double(value: Any, name: str) -> float:
+    return float(value)
+
+
+def _continuous(plan: Plan, sample: Sample) -> Model:
+    if len(sample.counts) == 1:
+        return point_mass(sample.least, lambda x: x >= sample.least, Fraction(0))
+    if plan.family.extreme:
+        return extremes.fitted(plan, sample, plan.family.extreme)
+    return gamma.fitted(plan, sample) if plan.dist == "gamma" else normal.fitted(plan, sample)

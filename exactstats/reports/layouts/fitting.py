@@ -1,0 +1,161 @@
+"""How a fitted distribution is shown."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import Any
+
+from exactstats.reports.layouts.parts import Show, summary, table
+from exactstats.reports.layouts.probability_paper import draw
+from exactstats.reports.sheets import Block, Sheet
+from exactstats.results.fitting import Fit, FittedParameter, FittedQuantile, GoodnessOfFit
+from exactstats.results.fitting_plan import FAMILIES
+
+__all__ = ["blocks", "draw", "sheet"]
+
+_METHODS = {
+    "ml": "maximum likelihood",
+    "thom": "Thom's approximation",
+    "lieblein": "Lieblein's method",
+    "moments": "moments",
+}
+_PARAMETERS = {
+    "mean": "mean",
+    "location": "location",
+    "shape": "shape",
+    "scale": "scale",
+    "log_location": "log location",
+    "log_scale": "log scale",
+    "size": "size",
+    "p": "p",
+    "thom_p": "Thom's p",
+    "zero_probability": "P(0)",
+}
+_LIMITING = {
+    "poisson": "the Poisson distribution",
+    "point mass": "a point mass",
+    "two point masses": "two point masses",
+}
+_LIMITS = ["standard error", "lower", "upper"]
+
+
+def _parameters(result: Fit[Any]) -> Iterator[tuple[str, FittedParameter[Any]]]:
+    return ((key, found) for key in _PARAMETERS if (found := getattr(result, key)))
+
+
+def _limits(item: FittedParameter[Any] | FittedQuantile[Any]) -> list[Any]:
+    return [item.standard_error, item.lower, item.upper]
+
+
+def _filled(header: Sequence[str], rows: Sequence[Sequence[Any]], show: Show) -> Sheet:
+    """A table without the columns that are empty."""
+    kept = [i for i in range(len(header)) if any(row[i] is not None for row in rows)]
+    return table([header[i] for i in kept], ([row[i] for i in kept] for row in rows), show)
+
+
+def blocks(result: Fit[Any], name: str, show: Show, full: bool) -> list[Block]:
+    parts: list[Block] = [" ".join(_heading(result, name, show))]
+    if rows := [[_PARAMETERS[key], p.estimate, *_limits(p)] for key, p in _parameters(result)]:
+        parts.append(_filled(["parameter", "estimate", *_LIMITS], rows, show))
+    if result.limits:
+        level = _short(result.confidence, show)
+        parts.append(f"The limits, at a confidence of {level}, are {result.limits}.")
+    if result.thom_p:
+        parts.append("SciPy's n is the size, and its p is 1 / (1 + Thom's p).")
+    if rows := [
+        [_short(p.x, show), p.mass, p.below, p.above, p.return_period] for p in result.probabilities
+    ]:
+        parts.append(
+            _filled(["x", "P(X = x)", "P(X <= x)", "P(X > x)", "return period"], rows, show)
+        )
+    if rows := [[_short(q.probability, show), q.value, *_limits(q)] for q in result.quantiles]:
+        parts.append(_filled(["probability", "quantile", *_LIMITS], rows, show))
+    if rows := [[_short(q.period, show), q.value, *_limits(q)] for q in result.return_levels]:
+        level = "low level" if result.minima else "level"
+        parts.append(_filled(["return period", level, *_LIMITS], rows, show))
+    if figures := [(label, value) for _, label, value in _figures(result)]:
+        parts.append(summary(figures, show))
+    if result.efficiency and result.dist == "nbinom":
+        parts.append(
+            "Fisher's criterion exceeds 20, so moments are efficient enough."
+            if result.efficiency.adequate
+            else "Fisher's criterion does not exceed 20, so maximum likelihood should be used."
+        )
+    if result.goodness:
+        parts += _cells(result.goodness, show)
+    parts += result.notes
+    if full:
+        rows = [[row.value, row.observed, row.expected] for row in result.frequencies]
+        parts += ["The frequencies:", _filled(["value", "observed", "expected"], rows, show)]
+    return parts
+
+
+def _short(given: Any, show: Show) -> str:
+    """A number that the user gave, without the zeros that pad it to the digits asked for."""
+    text = show(given)
+    if getattr(given, "rational", None) is None or "." not in text or "e" in text:
+        return text
+    return text.rstrip("0").rstrip(".") if given.rational == type(given.rational)(text) else text
+
+
+def _heading(result: Fit[Any], name: str, show: Show) -> Iterator[str]:
+    values = "1 value" if result.n == 1 else f"{result.n:,} values"
+    title = FAMILIES[result.dist].title
+    yield f"{title}, fitted to {values} of {name} by {_METHODS[result.method]}."
+    if result.trials:
+        yield f"Each counts the successes in {result.trials:,} trial{'s' * (result.trials > 1)}."
+    if result.standard_height is not None:
+        yield f"They are reduced to a height of {_short(result.standard_height, show)}"
+        yield f"with the exponent {_short(result.exponent, show)}."
+    if result.subgroups:
+        runs = (f"{len(list(same)):,} of {size}" for size, same in groupby(result.subgroups))
+        yield f"The subgroups, in order, are {' and '.join(runs)}."
+    if result.zero_probability and result.shape:
+        yield "The gamma is fitted to the values above 0, and mixed with a mass at 0."
+    if result.reason:
+        yield f"The fit does not exist: {result.reason}."
+    if result.limiting_model:
+        yield f"The figures are those of its limit, {_LIMITING[result.limiting_model]}."
+
+
+def _figures(result: Fit[Any]) -> Iterator[tuple[str, str, Any]]:
+    """The single figures, each with its name in CSV and in text."""
+    if result.log_likelihood is not None:
+        yield "log_likelihood", "log-likelihood", result.log_likelihood
+    if result.dispersion:
+        yield "variance", "variance", result.dispersion.variance
+    for key, test in (("dispersion", result.dispersion), ("fit", result.goodness)):
+        if test:
+            yield f"{key}_statistic", f"{key}: chi-squared", test.statistic
+            yield f"{key}_df", f"{key}: degrees of freedom", test.df
+            yield f"{key}_p_value", f"{key}: p-value", test.p_value
+    if result.efficiency:
+        yield "criterion", "Fisher's criterion", result.efficiency.criterion
+
+
+def _cells(test: GoodnessOfFit[Any], show: Show) -> list[Block]:
+    rows = (
+        ["the rest" if cell.up_to is None else cell.up_to, cell.observed, cell.expected]
+        for cell in test.cells
+    )
+    return [
+        f"The test of fit: {test.pooling}.",
+        table(["up to", "observed", "expected"], rows, show),
+    ]
+
+
+def sheet(result: Fit[Any], show: Show) -> Sheet:
+    """One figure a row. `at` is the value, probability, period or end of a cell that it is for."""
+    rows: list[list[Any]] = [[key, None, p.estimate, *_limits(p)] for key, p in _parameters(result)]
+    rows += [[key, None, getattr(result, key)] for key in ("reason", "limiting_model")]
+    for p in result.probabilities:
+        rows += [[key, p.x, getattr(p, key)] for key in ("mass", "below", "above", "return_period")]
+    rows += [["quantile", q.probability, q.value, *_limits(q)] for q in result.quantiles]
+    rows += [["return_level", q.period, q.value, *_limits(q)] for q in result.return_levels]
+    rows += [[key, None, value] for key, _, value in _figures(result)]
+    for cell in result.goodness.cells if result.goodness else ():
+        rows += [[key, cell.up_to, getattr(cell, key)] for key in ("observed", "expected")]
+    rows += [["note", None, note] for note in result.notes]
+    header = ["figure", "at", "value", "standard_error", "lower", "upper"]
+    return table(
+        header, ([*row, *[None] * (6 - len(row))] for row in rows if row[2] is not None), show
+    )
