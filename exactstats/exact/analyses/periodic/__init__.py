@@ -1,0 +1,5 @@
+"""Periodic regression (Bliss 1958), with every figure proved."""
+
+from exactstats.exact.analyses.periodic.analysis import periodic
+
+__all__ = ["periodic"]

@@ -1,0 +1,141 @@
+"""Read the data of a periodic regression, run its parts, and round the figures."""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+from flint import fmpq
+
+from exactstats.catalog import LEVEL, NONNEGATIVE, POSITIVE, REAL
+from exactstats.errors import PrecisionError
+from exactstats.exact.analyses.periodic.describing import Describer
+from exactstats.exact.analyses.periodic.general import general_fit
+from exactstats.exact.analyses.periodic.normality import normality_of
+from exactstats.exact.analyses.periodic.seasons import forecasts, month_curve, variances_by_time
+from exactstats.exact.analyses.periodic.waves import wave_columns
+from exactstats.exact.arguments import Number
+from exactstats.exact.columns import rational, rationals
+from exactstats.exact.elementary import log, sqrt
+from exactstats.exact.figures import Figure, Rounder
+from exactstats.exact.reals import Scalar, total
+from exactstats.results.cycle_times import Times
+from exactstats.results.periodic import Periodic
+from exactstats.results.periodic_fit import assembled
+from exactstats.results.periodic_plan import check_parts, listed, plan_of, turns_of
+from exactstats.results.periodic_schedule import present, schedule_of
+from exactstats.series import as_list, complete, is_missing, same_length
+
+MAX_LENGTH = 200_000
+MAX_WORK = 10_000_000
+_MAX_FIGURES = 20_000_000  # The digits in all the values.
+
+
+def periodic(
+    y: Any,
+    *,
+    time: Any = None,
+    replicate: Any = None,
+    by_cycle: bool = False,
+    period: Any = None,
+    origin: Any = None,
+    unit: str | None = None,
+    harmonics: int = 1,
+    trend: int = 0,
+    positions: Any = None,
+    error: str | Sequence[str] = "auto",
+    pool: int | Sequence[int] = (),
+    transform: str | None = None,
+    variance: Number | None = None,
+    covariate: Any = None,
+    confidence: Number = "0.95",
+    month_lengths: bool = False,
+    variances: bool = False,
+    normality: bool = False,
+    predict: Any = None,
+    quantiles: Any = ("0.05", "0.5", "0.95"),
+    digits: int = 8,
+) -> Periodic[Figure]:
+    """Fit `harmonics` cosines and sines of a known `period` to `y`, and analyse the variance.
+
+    `time` holds numbers, month names, clock times or dates. Phases count from `origin`, which is
+    the first time unless given. If each `replicate` has one value at the same even times, the
+    analysis is Bliss's; otherwise it is general least squares. A missing value of `y` or of the
+    `covariate` leaves its row out, and is counted. docs/periodic.md describes each option.
+
+    >>> result = periodic([7, 7, 10, 13, 13, 10], time=range(0, 24, 4), period=24)
+    >>> curve, residual = result.curve, result.row("residual")
+    >>> print(curve.mean, curve.waves[0].semi_amplitude, curve.maximum.time, residual.mean_square)
+    10 3.4641016 14 0
+    """
+    rounder = Rounder(digits)
+    data = as_list(y, "y")
+    shifts = None if covariate is None else as_list(covariate, "covariate")
+    length = same_length(y=data, covariate=shifts)
+    if length > MAX_LENGTH or length * digits > _MAX_FIGURES:
+        raise PrecisionError(
+            f"{length:,} values at {digits:,} digits are past the limit of "
+            f"{MAX_LENGTH:,} values, or {_MAX_FIGURES:,} digits in all"
+        )
+    kept, (data, shifts) = present([data, shifts], is_missing)
+    schedule = schedule_of(
+        kept,
+        length,
+        time if time is None or isinstance(time, Times) else complete(time, "time"),
+        None if replicate is None else complete(replicate, "replicate"),
+        by_cycle=by_cycle,
+        period=period,
+        origin=origin,
+        unit=unit,
+    )
+    plan = plan_of(
+        schedule, harmonics=harmonics, error=error, pool=pool, trend=trend, positions=positions
+    )
+    check_parts(plan, transform, month_lengths, variances)
+    plan.afford(MAX_WORK, PrecisionError)
+    cycle, wanted = schedule.cycle, turns_of(schedule, predict)
+    chances = [rational(chance, "a quantile", LEVEL) for chance in listed(quantiles)]
+    describe = Describer(cycle, rounder, rational(confidence, "confidence", LEVEL))
+    known = None if variance is None else rational(variance, "variance", POSITIVE)
+    domain = {None: REAL, "sqrt": NONNEGATIVE}.get(transform, POSITIVE)
+    numbers = _chosen(rationals(data, "y", domain), kept)
+    if known is None and transform == "sqrt" and all(number.q == 1 for number in numbers):
+        known = fmpq(1, 4)
+    x = centre = None
+    if shifts is not None:
+        measured = _chosen(rationals(shifts, "covariate"), kept)
+        centre = total(measured) / len(kept)
+        x = [value - centre for value in measured]
+    waves, values = wave_columns(schedule.turns, plan.harmonics), _transformed(numbers, transform)
+    if plan.balanced:  # Only this needs SymPy, which is slow to import.
+        from exactstats.exact.analyses.periodic.balanced import balanced_fit
+
+        fitted = balanced_fit(plan, waves, values, x)
+    else:
+        fitted = general_fit(plan, waves, values, x)
+    return assembled(
+        plan,
+        fitted,
+        describe,
+        length=length,
+        transform=transform,
+        variance=known,
+        centre=centre,
+        month_lengths=month_curve(plan, fitted, describe) if month_lengths else None,
+        variances=variances_by_time(plan, waves, fitted, describe) if variances else None,
+        normality=normality_of(plan, waves, fitted, describe) if normality else None,
+        predictions=wanted and forecasts(plan, waves, fitted, describe, wanted, chances, transform),
+    )
+
+
+def _chosen(column: Sequence[fmpq], kept: Sequence[int]) -> list[fmpq]:
+    return [column[index] for index in kept]
+
+
+def _transformed(numbers: Sequence[fmpq], transform: str | None) -> Sequence[Scalar]:
+    """Equal numbers share one real, so that their difference is seen to be 0."""
+    if transform is None:
+        return numbers
+    ten = log(10)
+    function = {"sqrt": sqrt, "log": log, "log10": lambda value: log(value) / ten}[transform]
+    shared = cache(lambda top, bottom: function(fmpq(top, bottom)))
+    return [shared(int(number.p), int(number.q)) for number in numbers]

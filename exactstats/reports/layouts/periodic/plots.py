@@ -1,0 +1,165 @@
+"""The data with their curve, the confidence region on a clock face, and the rankit plot."""
+
+import math
+from typing import TYPE_CHECKING, Any
+
+from exactstats.reports.layouts.parts import BLUE, GREY, RED, label, plotted, tidy
+from exactstats.reports.layouts.periodic.report import percent, response
+from exactstats.results.cycle_times import MONTHS
+from exactstats.results.periodic import Curve, Periodic, WaveLimits
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_MOST_RANKS = 400
+_MOST_CURVES = 40
+
+
+def draw(figure: "Figure", result: Periodic[Any], name: str) -> None:
+    figure.set_size_inches(9, 8.5)
+    panels = figure.subplot_mosaic([["curve", "curve"], ["clock", "rankits"]])
+    _data(panels["curve"], result, response(result, label(name)))
+    _clock(panels["clock"], result)
+    _rankits(panels["rankits"], result)
+
+
+def _angles(result: Periodic[Any], times: Any) -> Any:
+    return math.tau * (times - plotted(result.origin.time)) / plotted(result.period)
+
+
+def _waves(curve: Curve[Any], angles: Any) -> Any:
+    import numpy as np
+
+    return sum(
+        plotted(wave.cosine) * np.cos(wave.harmonic * angles)
+        + plotted(wave.sine) * np.sin(wave.harmonic * angles)
+        for wave in curve.waves
+    )
+
+
+def _marks(result: Periodic[Any], first: float) -> dict[float, str]:
+    """Round times in one cycle from `first`, with their names."""
+    from matplotlib.ticker import MaxNLocator
+
+    period, start = plotted(result.period), plotted(result.start)
+    if result.unit == "month" and period == 12:
+        months = range(math.ceil(first), math.ceil(first) + 12)
+        return {month: MONTHS[(month - 1) % 12][:3] for month in months}
+    if result.unit == "hour" and period == 24:
+        hours = range(3 * math.ceil(first / 3), 3 * math.ceil(first / 3) + 24, 3)
+        return {hour: f"{hour % 24:02}:00" for hour in hours}
+    steps = MaxNLocator(9, steps=[1, 2, 3, 5, 10]).tick_values(start, start + period)
+    inside = (time for time in steps if start <= time < start + 0.96 * period)
+    return {first + (time - first) % period: f"{time:.10g}" for time in inside}
+
+
+def _data(panel: "Axes", result: Periodic[Any], name: str) -> None:
+    import numpy as np
+
+    period, first, curve = plotted(result.period), plotted(result.origin.time), result.curve
+
+    def placed(time: Any) -> Any:  # Rounding must not send the origin to the far end.
+        return first + ((time - first) / period + 1e-9) % 1 * period
+
+    times = placed(np.array([plotted(point.time) for point in result.points]))
+    values = np.array([plotted(point.value) for point in result.points])
+    many = len(values) > 2000
+    panel.plot(times, values, ".", color=BLUE, ms=2 if many else 5, alpha=0.5, rasterized=many)
+    grid = np.linspace(first, first + period, 721)
+    angles = _angles(result, grid)
+    if result.balanced and len(result.replicates) <= _MOST_CURVES:
+        for own in filter(None, (each.curve for each in result.replicates)):
+            panel.plot(grid, plotted(own.mean) + _waves(own, angles), color=GREY, lw=0.5, alpha=0.4)
+    panel.plot(grid, plotted(curve.mean) + _waves(curve, angles), color=RED, label="fitted curve")
+    for which, mark, found in (("maximum", "^", curve.maximum), ("minimum", "v", curve.minimum)):
+        if found:
+            time, value = plotted(found.time), plotted(found.value)
+            text = f"{which} {value:.5g} at {found.label or f'{time:.5g}'}"
+            panel.plot(placed(time), value, mark, color="black", label=text)
+    marks = _marks(result, first)
+    panel.set_xticks(list(marks), list(marks.values()))
+    about = f"time in the cycle{f', in {result.unit}s' if result.unit else ''}"
+    tidy(panel, f"Periodic regression of {name}", about, name)
+    panel.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=3, frameon=False)
+
+
+def _edge(limits: WaveLimits[Any], angles: Any) -> Any:
+    """Points round the joint region, about its centre, as complex numbers."""
+    import numpy as np
+
+    a, b = plotted(limits.cosine.standard_error), plotted(limits.sine.standard_error)
+    tilt = math.atan2(2 * plotted(limits.covariance), a * a - b * b) / 2
+    major, minor = plotted(limits.joint.semi_major), plotted(limits.joint.semi_minor)
+    return (major * np.cos(angles) + 1j * minor * np.sin(angles)) * np.exp(1j * tilt)
+
+
+def _clock(panel: "Axes", result: Periodic[Any]) -> None:
+    """Time runs clockwise, with the start of the cycle at the top."""
+    import numpy as np
+
+    wave, start = result.curve.waves[0], plotted(result.start)
+    circle = np.linspace(0, math.tau, 361)
+    centre = complex(plotted(wave.cosine), plotted(wave.sine))
+    edge = centre + (_edge(wave.limits, circle) if wave.limits else np.zeros(1))
+    rim = 1.12 * float(np.abs(edge).max())
+    rim = rim if 0 < rim < math.inf else 1.0
+
+    def shown(points: Any) -> tuple[Any, Any]:
+        turned = np.asarray(points) * np.exp(-1j * _angles(result, start)) / rim
+        return turned.imag, turned.real
+
+    panel.plot(np.sin(circle), np.cos(circle), color=GREY, lw=1)
+    for time, text in _marks(result, start).items():
+        hand = rim * np.exp(1j * _angles(result, time))
+        panel.plot(*shown([0.96 * hand, hand]), color=GREY, lw=1)
+        panel.text(*shown(1.17 * hand), text, ha="center", va="center", fontsize=8)
+    panel.fill(*shown(edge), color=RED, alpha=0.25, lw=0)
+    panel.plot(*shown([0, centre]), color=RED, marker=".")
+    about = f"semi-amplitude {abs(centre):.4g}"
+    if wave.limits:
+        joint = wave.limits.joint
+        for angle in (joint.phase_lower, joint.phase_upper):
+            panel.plot(*shown([0, rim * np.exp(1j * plotted(angle))]), ":", color=GREY)
+        about += f" ({plotted(joint.amplitude_lower):.4g} to {plotted(joint.amplitude_upper):.4g})"
+        about += "\nthe phase is undetermined" * (joint.earliest is None)
+    panel.text(0, -1.35, about, ha="center", va="top", fontsize=9)
+    title = f"First harmonic{f', with its {percent(result)} region' if wave.limits else ''}"
+    panel.set(title=title, aspect="equal", xlim=(-1.35, 1.35), ylim=(-1.55, 1.3))
+    panel.set_axis_off()
+
+
+def _residuals(result: Periodic[Any]) -> Any:
+    """About each replicate's own curve in a complete table, and otherwise about the fit."""
+    import numpy as np
+
+    members: dict[str | None, list[tuple[float, float]]] = {}
+    for point in result.points:
+        members.setdefault(point.replicate, []).append((plotted(point.time), plotted(point.value)))
+    fits: dict[str | None, tuple[Any, Curve[Any]]] = {None: (result.curve.mean, result.curve)}
+    for each in result.replicates:
+        fits[each.name] = each.level, each.curve if result.balanced and each.curve else result.curve
+    found = []
+    for name, points in members.items():
+        (times, values), (level, curve) = np.transpose(points), fits[name]
+        rest = values - plotted(level) - _waves(curve, _angles(result, times))
+        found.append(np.where(np.abs(rest) < 1e-13 * np.abs(values).max(), 0, rest))
+    return np.concatenate(found)
+
+
+def _rankits(panel: "Axes", result: Periodic[Any]) -> None:
+    import numpy as np
+
+    from exactstats import numeric
+
+    residuals = np.sort(_residuals(result))
+    n, ranks = len(residuals), np.arange(len(residuals))
+    if n > _MOST_RANKS:  # The middle is thinned, and the ends are kept whole.
+        middle = np.linspace(0, n - 1, _MOST_RANKS).astype(int)
+        ranks = np.unique([*ranks[:100], *middle, *ranks[-100:]])
+    rankits = np.asarray(numeric.rankit(ranks + 1, n))
+    ends = rankits[[0, -1]]
+    panel.plot(ends * math.hypot(*residuals.tolist()) / math.sqrt(n - 1), ends, color=RED, lw=1)
+    panel.plot(residuals[ranks], rankits, ".", color=BLUE, ms=4)
+    about = "residual from its replicate's curve" if result.balanced else "residual"
+    tidy(panel, "Rankit plot", about, "rankit")

@@ -1,0 +1,169 @@
+"""The report of a periodic regression: the curve, the analysis of variance, and the limits."""
+
+from collections.abc import Iterator
+from dataclasses import fields
+from decimal import Decimal
+from typing import Any
+
+from exactstats.reports.layouts.parts import Show, plotted, table
+from exactstats.reports.layouts.periodic import further
+from exactstats.reports.layouts.periodic.tables import curves, label_heading, narrow
+from exactstats.reports.sheets import Block, Sheet
+from exactstats.results.periodic import Limits, Periodic, PeriodicRow
+from exactstats.results.periodic_notes import counted
+
+_TRANSFORMS = {"log": "the natural log of ", "log10": "log10 of ", "sqrt": "the square root of "}
+
+
+def response(result: Periodic[Any], name: str) -> str:
+    adjusted = any(slope.source == "covariate" for slope in result.slopes)
+    return _TRANSFORMS.get(result.transform or "", "") + name + ", adjusted" * adjusted
+
+
+def percent(result: Periodic[Any]) -> str:
+    return f"{(Decimal(repr(plotted(result.confidence))) * 100).normalize():f}%"
+
+
+def blocks(result: Periodic[Any], name: str, show: Show, full: bool) -> list[Block]:
+    parts: list[Block] = [_title(result, name, show)]
+    parts += curves({"": result.curve}, "", result.unit, show)
+    parts += [*_analysis(result, show, full), *_slopes(result, show), *_joint(result, show)]
+    if full:
+        parts += _separate(result, show)
+        parts += further.replicates(result, show)
+    parts += further.requested(result, show, full)
+    return [*parts, *result.notes]
+
+
+def sheet(result: Periodic[Any], show: Show) -> Sheet:
+    """The analysis of variance, with each harmonic's figures in its row."""
+    names = [field.name for field in fields(PeriodicRow)]
+    extra = ["mean", "cosine", "sine", "semi_amplitude", "phase", "time_of_maximum", "label"]
+    figures = {
+        f"harmonic_{w.harmonic}": [result.curve.mean, w.cosine, w.sine, w.semi_amplitude, w.phase]
+        + ([w.maximum.time, w.maximum.label] if w.maximum else [None, None])
+        for w in result.curve.waves
+    }
+    rows = (
+        [*(getattr(row, name) for name in names), *figures.get(row.source, [None] * len(extra))]
+        for row in result.rows
+    )
+    return table([*names, *extra], rows, show)
+
+
+def _title(result: Periodic[Any], name: str, show: Show) -> str:
+    origin, period, unit = result.origin, show(result.period), result.unit
+    title = (
+        f"Periodic regression of {response(result, name)}: {result.count:,} values"
+        + f" in {len(result.replicates):,} replicates" * bool(result.replicates)
+        + f" at {result.intervals:,} times of a cycle of {period}{f' {unit}s' if unit else ''}."
+        + f" {counted(result.missing, 'row')} with a missing value left out." * bool(result.missing)
+    )
+    return (
+        f"{title} Harmonic j is cosine*cos(jx) + sine*sin(jx) = semi-amplitude*cos(jx - phase), "
+        f"where x = 2 pi (time - origin)/{period} and the origin is {show(origin.time)}"
+        f"{f' ({origin.label})' if origin.label else ''}. The phase is in radians, from 0 to 2 pi."
+        + " A month's number stands for its middle."
+        * (unit == "month")
+    )
+
+
+def _analysis(result: Periodic[Any], show: Show, full: bool) -> Iterator[Block]:
+    rows, sources = result.rows, {row.source for row in result.rows}
+    about = "Analysis of variance."
+    if "amplitude_1" in sources or "amplitude_2" in sources:
+        about += " Amplitude and phase are approximate parts of each interaction."
+    if "remainder" in sources:
+        about += " The two rows after the residual are its parts."
+    if result.products:
+        about += " The sums of squares are reduced for the covariate."
+    yield about
+    header = ["source", "df", "sum of squares", "mean square", "F", "p-value"]
+    cells = ([r.source, r.df, r.sum_of_squares, r.mean_square, r.f, r.p_value] for r in rows)
+    yield from narrow(header, cells, show)
+    special = [r for r in rows if r.error and (r.error != "residual" or "harmonic" in r.source)]
+    if any(row.error != "residual" for row in special):
+        yield "The error term is the residual, except in these rows:"
+        terms = ([r.source, r.error, r.error_variance, r.error_df] for r in special)
+        chosen = (row for row in terms if row[1] != "residual")
+        yield from narrow(["source", "error", "variance", "df"], chosen, show)
+    elif any(row.error for row in rows):
+        yield "The error term is the residual."
+    if any(row.chi_square is not None for row in rows):
+        yield f"Against the theoretical variance, {show(result.variance)}:"
+        tests = ([r.source, r.df, r.chi_square, r.chi_square_p_value] for r in rows)
+        given = (row for row in tests if row[2] is not None)
+        yield from narrow(["source", "df", "chi-square", "p-value"], given, show)
+    if full and any(row.component is not None for row in rows):
+        yield "Variance components. An interaction's is that of the cosine plus that of the sine."
+        yield from narrow(["source", "component"], ([r.source, r.component] for r in rows), show)
+    if full and result.products:
+        yield "Sums of squares and products of the covariate x and the response y:"
+        products = ([p.source, p.xx, p.xy, p.yy] for p in result.products)
+        yield from narrow(["source", "xx", "xy", "yy"], products, show)
+
+
+def _limits(limits: Limits[Any] | None) -> list[Any]:
+    return [None] * 3 if limits is None else [limits.standard_error, limits.lower, limits.upper]
+
+
+def _slopes(result: Periodic[Any], show: Show) -> Iterator[Block]:
+    if result.slopes:
+        yield f"Slopes about their centres, with {percent(result)} limits:"
+        rows = ([s.source, s.centre, s.coefficient, *_limits(s.limits)] for s in result.slopes)
+        header = ["source", "centre", "coefficient", "standard error", "lower", "upper"]
+        yield from narrow(header, rows, show)
+
+
+def _joint(result: Periodic[Any], show: Show) -> Iterator[Block]:
+    rows: list[list[Any]] = []
+    sizes, open_phases = [], []
+    for wave in result.curve.waves:
+        if wave.limits is None:
+            continue
+        order, joint, errors = wave.harmonic, wave.limits.joint, wave.limits
+        size = f"a circle of radius {show(joint.radius)}"
+        if joint.radius is None:
+            size = f"an ellipse of semi-axes {show(joint.semi_major)} and {show(joint.semi_minor)}"
+        sizes.append(f"for harmonic {order}, {size}")
+        standard = _limits(errors.semi_amplitude)[0]
+        rows.append(
+            [order, "semi-amplitude", standard, joint.amplitude_lower, joint.amplitude_upper]
+        )
+        if joint.earliest and joint.latest:
+            ends = joint.earliest, joint.latest
+            rows += [
+                [order, "phase", _limits(errors.phase)[0], joint.phase_lower, joint.phase_upper],
+                [order, "maximum at", _limits(errors.time)[0], *(end.time for end in ends)],
+                [order, label_heading(result.unit), None, *(end.label for end in ends)],
+            ]
+        else:
+            open_phases.append(str(order))
+    if not rows:
+        return
+    about = f"Joint {percent(result)} limits, from the region of the two coefficients: "
+    about += "; ".join(sizes) + "."
+    if open_phases:
+        about += f" The phase is undetermined for harmonic {', '.join(open_phases)}"
+        about += ", whose region holds the origin."
+    yield about
+    header = ["harmonic", "figure", "standard error", "lower", "upper"]
+    yield from narrow(header, rows, show, keys=2)
+
+
+def _separate(result: Periodic[Any], show: Show) -> Iterator[Block]:
+    curve = result.curve
+    rows = [["", "mean", curve.mean, *_limits(curve.mean_limits)]]
+    for wave in curve.waves:
+        if limits := wave.limits:
+            figures = {
+                "cosine": (wave.cosine, limits.cosine),
+                "sine": (wave.sine, limits.sine),
+                "semi-amplitude": (wave.semi_amplitude, limits.semi_amplitude),
+                "phase": (wave.phase, limits.phase),
+                "maximum at": (wave.maximum and wave.maximum.time, limits.time),
+            }
+            rows += [[wave.harmonic, name, v, *_limits(e)] for name, (v, e) in figures.items()]
+    yield f"Each figure taken alone, with {percent(result)} limits by Student's t:"
+    header = ["harmonic", "figure", "value", "standard error", "lower", "upper"]
+    yield from narrow(header, rows, show, keys=2)

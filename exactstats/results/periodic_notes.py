@@ -1,0 +1,88 @@
+"""The notes and refusals of a periodic regression, worded once for both layers."""
+
+from collections.abc import Collection
+from typing import Any
+
+from exactstats.errors import DomainError
+from exactstats.results.periodic import Curve
+
+EQUAL_STEPS = "The trend takes the replicates as equally spaced, in the order of their first rows."
+FLAT = "The curve is flat, so it has no phase, maximum or minimum."
+NO_RESIDUAL = "No degrees of freedom are left for the residual, so nothing is tested against it."
+NO_SPLIT = "With a covariate, the split into amplitude and phase and the components are not given."
+NO_OWN_CURVE = "A replicate with too few distinct times has no curve of its own."
+CURVES_DIFFER = (
+    "The replicates' curves differ (P < 0.05), so tests and limits against the residual hold for "
+    "these replicates only. The error term interaction allows roughly for others like them."
+)
+ZERO_VARIANCE = "A variance that is 0 or absent has no logarithm, so it has no curve or weights."
+ONE_SPREAD = "The predictions take the standard deviation to be the same all through the cycle."
+NO_SHAPE = "Skewness and kurtosis need at least 4 values that are not all equal."
+MOST_RANKS = 2000
+TOO_MANY_RANKS = f"Rankits are not listed for more than {MOST_RANKS:,} ranks."
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def general(*, replicated: bool, even: bool) -> str:
+    if not replicated:
+        return (
+            f"With no replicates{'' if even else ' and uneven times'}, this is a least-squares "
+            "(cosinor) fit. The rows for replicates, their interactions, amplitude and phase do "
+            "not apply, and the tests take the residuals as independent."
+        )
+    return (
+        "The replicates do not each have one value at the same even times of the cycle, so this "
+        "is a least-squares (cosinor) fit with a level for each. Each term is adjusted for the "
+        "others, and the rows need not add up. Scatter, the interactions by harmonic, amplitude, "
+        "phase, F' and the variance components do not apply."
+    )
+
+
+def needs_table(what: str) -> str:
+    return f"{what} needs replicates that each have one value at the same even times of the cycle"
+
+
+def not_positive(source: str) -> str:
+    return (
+        f"The combined error of {source} is not positive, so there is no F' and there are no "
+        "limits. Choose a single row as its error."
+    )
+
+
+def about(balanced: bool, curve: Curve[Any], rows: Collection[str], all_own: bool) -> list[str]:
+    """Say why a fit lacks the figures that it does."""
+    flat = [wave.harmonic for wave in curve.waves if wave.phase is None]
+    notes = [f"Harmonic {order} has amplitude 0, so it has no phase." for order in flat]
+    return [
+        *([FLAT] if curve.maximum is None else notes),
+        *[NO_RESIDUAL] * ("residual" not in rows),
+        *[NO_SPLIT] * (balanced and "covariate" in rows),
+        *[NO_OWN_CURVE] * (not all_own),
+    ]
+
+
+def no_such_error(row: str, order: int) -> DomainError:
+    return DomainError(f"these data give no {row} row to be the error of harmonic {order}")
+
+
+def confounded() -> DomainError:
+    return DomainError(
+        "the harmonics cannot be told from the replicates' levels; "
+        "fit fewer harmonics, or leave the replicates out"
+    )
+
+
+def idle_covariate() -> DomainError:
+    return DomainError("the covariate has no residual variation to give a slope and its error")
+
+
+def spelled(rows: list[str]) -> str:
+    """An error term from the rows that it adds. Two of them count the residual twice."""
+    return " + ".join(rows) + " - residual" * (len(rows) > 1)
+
+
+def too_close(what: str) -> DomainError:
+    return DomainError(f"{what} are too close together for float64; use the exact layer")

@@ -1,0 +1,118 @@
+"""When each value of a periodic regression was taken, and in which replicate."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+from exactstats.errors import DomainError
+from exactstats.results.cycle_times import Times, read_times
+from exactstats.results.cycles import Cycle, cycle_of
+
+
+@dataclass(frozen=True)
+class Schedule:
+    cycle: Cycle
+    turns: Sequence[Fraction]
+    """The distinct times in order, as parts of a cycle after the origin."""
+    slots: Sequence[int]
+    """For each value, its place in `turns`."""
+    names: Sequence[str]
+    """The replicates, in the order of their first rows. Empty if there are not two."""
+    groups: Sequence[Sequence[int]]
+    """The values of each replicate, or of the whole, in the order of `turns`."""
+    notes: Sequence[str]
+
+    @property
+    def even(self) -> bool:
+        """Whether each group has equally many values at each of the same even times."""
+        k = len(self.turns)
+        if any(after - before != Fraction(1, k) for before, after in pairwise(self.turns)):
+            return False
+        tallies = (Counter(self.slots[i] for i in group) for group in self.groups)
+        return all(len(tally) == k and len(set(tally.values())) == 1 for tally in tallies)
+
+    @cached_property
+    def cells(self) -> list[list[int]]:
+        """The values at each time, in the order of the replicates."""
+        cells: list[list[int]] = [[] for _ in self.turns]
+        for group in self.groups:
+            for index in group:
+                cells[self.slots[index]].append(index)
+        return cells
+
+    @property
+    def owners(self) -> list[str | None]:
+        """For each value, the name of its replicate."""
+        owners: list[str | None] = [None] * len(self.slots)
+        for name, group in zip(self.names, self.groups, strict=False):
+            for index in group:
+                owners[index] = name
+        return owners
+
+    def distinct(self, group: Sequence[int]) -> int:
+        return len({self.slots[i] for i in group})
+
+
+def present(
+    columns: Sequence[list[Any] | None], is_missing: Callable[[Any], bool]
+) -> tuple[list[int], list[Any]]:
+    """Find the complete rows. The others are filled in, so that a fault keeps its position."""
+    given = [column for column in columns if column is not None]
+    whole = [not any(map(is_missing, row)) for row in zip(*given, strict=True)]
+    kept = [index for index, complete in enumerate(whole) if complete]
+    if not kept or len(kept) == len(whole):
+        return kept, list(columns)
+    return kept, [
+        column and [item if complete else 1 for item, complete in zip(column, whole, strict=True)]
+        for column in columns
+    ]
+
+
+def schedule_of(
+    kept: Sequence[int],
+    length: int,
+    time: Times | Sequence[Any] | None,
+    replicate: Sequence[Any] | None,
+    *,
+    by_cycle: bool,
+    period: Any,
+    origin: Any,
+    unit: str | None,
+) -> Schedule:
+    """Arrange the values whose indices are `kept`, out of `length`."""
+    if by_cycle and replicate is not None:
+        raise DomainError("give replicate or by_cycle, not both")
+    given = time.values if isinstance(time, Times) else time
+    for name, column in (("time", given), ("replicate", replicate)):
+        if column is not None and len(column) != length:
+            raise DomainError(f"{name} has {len(column):,} values, but y has {length:,}")
+    if len(kept) < 3:
+        raise DomainError(f"a periodic regression needs at least 3 values, not {len(kept)}")
+    labels = [""] * length if replicate is None else [str(label) for label in replicate]
+    if time is None:
+        time = Times("number", list(_steps(labels)))
+    times = time if isinstance(time, Times) else read_times(time)
+    notes: list[str] = []
+    cycle, positions = cycle_of(times, period, origin, unit, notes)
+    if by_cycle:
+        labels = [str((position - cycle.origin) // cycle.period + 1) for position in positions]
+    turn = {position: cycle.turn(position) for position in {positions[i] for i in kept}}
+    turns = sorted(set(turn.values()), key=lambda part: (float(part), part))
+    place = {part: slot for slot, part in enumerate(turns)}
+    slots = [place[turn[positions[i]]] for i in kept]
+    members: dict[str, list[int]] = {}
+    for index, row in enumerate(kept):
+        members.setdefault(labels[row], []).append(index)
+    groups = [sorted(group, key=slots.__getitem__) for group in members.values()]
+    return Schedule(cycle, turns, slots, list(members) if len(groups) > 1 else [], groups, notes)
+
+
+def _steps(labels: Sequence[str]) -> Iterable[Fraction]:
+    seen: Counter[str] = Counter()
+    for label in labels:
+        yield Fraction(seen[label])
+        seen[label] += 1
