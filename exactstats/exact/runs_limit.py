@@ -27,7 +27,7 @@ def nearest_step(q: fmpq, n1: fmpq, n2: fmpq) -> fmpq:
             return above - (excess > 0)
         if bits == _BITS_BEFORE_RATIONALS:
             low, high = (step.rational() if isinstance(step, Quantity) else step for step in steps)
-            if low is not None and high is not None:
+            if isinstance(low, fmpq) and isinstance(high, fmpq):
                 return above - (low + high >= 2 * q)
         bits *= 4
     raise PrecisionError("q is too near the middle of a step to tell which end is nearer")

@@ -88,8 +88,6 @@ class Runs(Discrete):
         return closed(None if pair is None else pair * self._share(int(x)))
 
     def exact_tail(self, x: fmpq, upper: bool) -> Closed | None:
-        if x == self._few == self._many:  # Then k runs are as likely as n + 2 - k.
-            return Closed(HALF)
         k = int(x)
         pair = self._exact_pair(k // 2)
         if pair is None:
@@ -113,4 +111,4 @@ def _log_choose(n: int, k: int) -> arb:
 
 
 def _choose(n: int, k: int) -> fmpz:
-    return fmpz(n - k + 1).rising(k) // fmpz.fac_ui(k)
+    return fmpz(n - k + 1).rising(k) // fmpz.fac_ui(fmpz(k))
