@@ -24,6 +24,7 @@ MAX_EXPONENT = 1_000_000
 _MAX_BINARY_EXPONENT = MAX_EXPONENT * 10 // 3
 _MAX_HEIGHT = (MAX_EXPONENT + MAX_LENGTH) * 10 // 3
 
+_PLAIN = re.compile(r"(-?[0-9]{1,50})(?:\.([0-9]{0,50}))?")
 _DECIMAL = re.compile(r"(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:e([+-]?[0-9]+))?")
 _HEXADECIMAL = re.compile(r"0x(?=\.?[0-9a-f])([0-9a-f]*)(?:\.([0-9a-f]*))?(?:p([+-]?[0-9]+))?")
 _RATIO = re.compile(r"([0-9]+)/(0*[1-9][0-9]*)")
@@ -35,11 +36,13 @@ def read_number(value: Number, name: str) -> Extended:
     >>> read_number("0.1", "x"), read_number(0.1, "x")
     (1/10, 3602879701896397/36028797018963968)
     """
+    if type(value) is int and value.bit_length() <= _MAX_HEIGHT:
+        return fmpq(value)
     if isinstance(value, float):
         if math.isnan(value):
             raise _not_a_number(value, name)
         return float(value) if math.isinf(value) else fmpq(*value.as_integer_ratio())
-    if isinstance(value, str | Decimal):
+    if isinstance(value, (str, Decimal)):
         return _read_text(str(value), name)
     if isinstance(value, bool | arb):  # A ball would lose its radius without a word.
         raise _not_a_number(value, name)
@@ -82,6 +85,9 @@ def _read_foreign(value: Any, name: str) -> Extended:
 
 
 def _read_text(written: str, name: str) -> Extended:
+    if plain := _PLAIN.fullmatch(written):
+        whole, fraction = plain.groups("")
+        return fmpq(int(whole + fraction), 10 ** len(fraction))
     if len(written) > MAX_LENGTH:
         raise PrecisionError(f"{name} is longer than the limit of {MAX_LENGTH:,} characters")
     text = written.strip().lower().replace("\N{MINUS SIGN}", "-")
@@ -140,7 +146,11 @@ def read_arguments(
 ) -> dict[str, Any]:
     """Read a whole call. Only a distribution's first argument can come back infinite."""
     written = function.bind(positional, named)
-    read: dict[str, Any] = {a.name: read_argument(a, written[a.name]) for a in function.arguments}
+    read: dict[str, Any] = {}
+    for argument in function.arguments:
+        value = written[argument.name]
+        by_default = argument.default is not None and value is argument.default
+        read[argument.name] = fmpq(value) if by_default else read_argument(argument, value)
     for argument in function.arguments:
         if argument.at_most and read[argument.name] > read[argument.at_most]:
             raise argument.too_large(shown(written[argument.name]))

@@ -3,9 +3,11 @@
 from flint import arb, fmpq
 
 from exactstats.errors import PrecisionError
-from exactstats.exact.kernels.tails import log_odds, rough_deviate
+from exactstats.exact.kernels.tails import log_odds
 from exactstats.exact.laws.base import Discrete
-from exactstats.exact.precision import SPARE_BITS, magnitude, working
+from exactstats.exact.laws.normal import Normal
+from exactstats.exact.precision import SPARE_BITS, magnitude, metered, working
+from exactstats.exact.quantity import HALF
 
 _MAX_PROBES = 600
 _BITS_BEFORE_RATIONALS = 256
@@ -13,28 +15,39 @@ _BITS_BEFORE_RATIONALS = 256
 
 def count_quantile(law: Discrete, below: fmpq) -> fmpq:
     """Search for it, for 0 < below < 1. Guesses only choose where to look next."""
+    with metered():
+        return _search(law, below)
+
+
+def _search(law: Discrete, below: fmpq) -> fmpq:
     # Throughout, cdf(short) < below <= cdf(enough).
     short, enough = law.low - 1, law.high
     seen: list[tuple[fmpq, arb]] = []
     guess: fmpq | None = _first_guess(law, below)
-    for probe in range(_MAX_PROBES):
+    slow = 0
+    for _ in range(_MAX_PROBES):
         if enough is not None and enough - short == 1:
             return enough
-        if guess is None or probe % 4 == 3:  # Halving now and then bounds the number of probes.
-            guess = _between(short, enough)
+        if guess is None or slow == 3:  # Halving when secants stall bounds the number of probes.
+            guess, slow = _between(short, enough), 0
         k = max(guess, short + 1) if enough is None else min(max(guess, short + 1), enough - 1)
         reached, distance = _compare(law, k, below)
         short, enough = (short, k) if reached else (k, enough)
-        seen = sorted([*seen, (k, distance)], key=lambda point: abs(point[1]).mid())[:2]
+        with working(64):
+            slow += not (seen and 16 * abs(distance) < abs(seen[0][1]))
+            seen = sorted([*seen, (k, distance)], key=lambda point: abs(point[1]).mid())[:2]
         guess = _secant(seen, short, enough)
     raise PrecisionError(f"the quantile was not found in {_MAX_PROBES} steps")
 
 
 def _first_guess(law: Discrete, below: fmpq) -> fmpq:
-    """The Cornish-Fisher approximation, to its term in the skewness."""
+    """The Cornish-Fisher approximation, to its term in the skewness.
+
+    Where the variance is vast, this is within a count or two of the answer.
+    """
     mean, variance, third = law.cumulants()
-    with working(64):
-        z = rough_deviate(below)
+    with working(64 + max(0, magnitude(variance) // 2)):
+        z = arb(0) if below == HALF else Normal().quantile(below)().ball
         shift = (z * arb(variance).sqrt() + (z * z - 1) * third / (6 * variance)).mid()
         return fmpq((mean + (shift.fmpq() if abs(shift) > 0.5 else 0)).floor())
 

@@ -2,10 +2,10 @@
 
 from typing import Generic, NamedTuple, TypeVar
 
-from flint import fmpq
+from flint import arb, fmpq
 
 from exactstats.errors import PrecisionError
-from exactstats.exact.precision import SPARE_BITS, working
+from exactstats.exact.precision import SPARE_BITS, metered, working
 from exactstats.exact.quantity import ZERO, Enclosure, Quantity, Value
 from exactstats.exact.rounding import Double, Rounding
 
@@ -24,6 +24,13 @@ class Decision(NamedTuple, Generic[R]):
 
 def decide(quantity: Quantity, rounding: Rounding[R]) -> Decision[R] | fmpq:
     """Round `quantity`. Where only its exact rational value decides that, give it instead."""
+    if quantity.metered:
+        with metered():
+            return _decide(quantity, rounding)
+    return _decide(quantity, rounding)
+
+
+def _decide(quantity: Quantity, rounding: Rounding[R]) -> Decision[R] | fmpq:
     needed, extra = rounding.bits(None), _FIRST_EXTRA_BITS
     while True:
         bits = needed + extra
@@ -32,7 +39,7 @@ def decide(quantity: Quantity, rounding: Rounding[R]) -> Decision[R] | fmpq:
             total = enclosure.total()
             missing = 0
             if total.is_finite():
-                outcome = _attempt(quantity, enclosure, rounding, bits)
+                outcome = _attempt(quantity, enclosure, total, rounding, bits)
                 if outcome is not None:
                     return outcome
                 needed = rounding.bits(total)
@@ -49,9 +56,8 @@ def decide(quantity: Quantity, rounding: Rounding[R]) -> Decision[R] | fmpq:
 
 
 def _attempt(
-    quantity: Quantity, enclosure: Enclosure, rounding: Rounding[R], bits: int
+    quantity: Quantity, enclosure: Enclosure, total: arb, rounding: Rounding[R], bits: int
 ) -> Decision[R] | fmpq | None:
-    total = enclosure.total()
     if total.contains(0) and quantity.equals(ZERO):
         return ZERO
     ends = rounding.ends(total)

@@ -13,7 +13,7 @@ from flint import fmpq
 from exactstats.exact.laws.betas import Beta
 from exactstats.exact.laws.gammas import Gamma
 from exactstats.exact.methods import quantile
-from exactstats.exact.quantity import ONE, ZERO, Value
+from exactstats.exact.quantity import ONE, ZERO, Value, one_call
 
 _UNKNOWN = object()
 
@@ -34,7 +34,7 @@ def garwood(side: str, k: fmpq, confidence: fmpq) -> Value:
 
 def _solve(tail: tuple[Beta | Gamma, bool], level: fmpq) -> Value:
     law, upper = tail
-    return quantile(law, 1 - level if upper else level)
+    return one_call(quantile(law, 1 - level if upper else level))
 
 
 @cache

@@ -14,19 +14,23 @@ from exactstats.exact.kernels.tails import log
 from exactstats.exact.laws import LAWS
 from exactstats.exact.laws.base import Continuous, Discrete, Law
 from exactstats.exact.precision import working
-from exactstats.exact.quantity import HALF, ONE, ZERO, Enclosure, Quantity, Value, affine
+from exactstats.exact.quantity import HALF, ONE, ZERO, Enclosure, Quantity, Value, affine, one_call
 from exactstats.exact.rationals import Closed, short_fraction
 
 
 def distribution_value(function: Function, arguments: Mapping[str, Any]) -> Value:
     """Define the value of a distribution's method, at arguments that have been checked."""
+    return one_call(_distribution_value(function, arguments))
+
+
+def _distribution_value(function: Function, arguments: Mapping[str, Any]) -> Value:
     family, method = function.family, function.method
-    law = LAWS[family.name](*(arguments[parameter.name] for parameter in family.parameters))
+    law = LAWS[family.name](*[arguments[parameter.name] for parameter in family.parameters])
     first = arguments[function.arguments[0].name]
     loc, scale = arguments["loc"], arguments.get("scale", ONE)
     if function.is_quantile:
         return affine(quantile(law, first if method == "ppf" else 1 - first), loc, scale)
-    x = first if isinstance(first, float) else (first - loc) / scale
+    x = first if isinstance(first, float) or (not loc and scale == 1) else (first - loc) / scale
     in_logs = method.startswith("log")
     if method.endswith(("cdf", "sf")):
         return tail(law, x, method.endswith("sf"), in_logs)

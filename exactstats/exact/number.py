@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cached_property, total_ordering
 from typing import Any, NamedTuple, cast
 
-from flint import arb, fmpq
+from flint import arb, fmpq, fmpz
 
 from exactstats.errors import PrecisionError
 from exactstats.exact.arguments import read_number
@@ -59,7 +59,7 @@ class Exact:
 
     def __init__(self, value: Value, rounding: Significant | Decimals, count: bool = False) -> None:
         """Round `value`. If it is a `count`, an integer is printed whole."""
-        self._bounds: _Bounds | None = None
+        self._enclosure: tuple[Enclosure, int] | None = None
         if isinstance(value, Quantity):
             outcome = decide(value, rounding)
             value = outcome if isinstance(outcome, fmpq) else self._adopt(value, outcome, rounding)
@@ -70,21 +70,28 @@ class Exact:
             whole = value.q == 1 and (count or _prints_plainly(value, rounding))
             self._text = str(value) if whole else rounding.text(rounding.nearest(value))
             bits = max(64, value.height_bits(), 4 * len(self._text) + 32)
-            self._bounds = _Bounds.of(Enclosure(arb(0), value), bits)
+            self._enclosure = Enclosure(arb(0), value), bits
 
     def _adopt(
         self, quantity: Quantity, decision: Decision[Rounded], rounding: Significant | Decimals
     ) -> Quantity | fmpq:
         """Keep the decided digits, unless the value proves to be the integer that they show."""
         rounded, enclosure, bits = decision
+        text = rounding.text(rounded)
         if isinstance(rounding, Significant) and -rounding.digits < rounded.exponent <= 0:
-            shown = rounded.mantissa * fmpq(10) ** rounded.exponent
-            with working(bits):
-                if shown.q == 1 and enclosure.minus(shown).contains(0) and quantity.equals(shown):
-                    return shown
-        self._text = rounding.text(rounded)
-        self._bounds = _Bounds.of(enclosure, max(bits, 64))
+            whole, _, places = text.partition(".")
+            if not places.strip("0"):
+                shown = fmpq(fmpz(whole))
+                with working(bits):
+                    if enclosure.minus(shown).contains(0) and quantity.equals(shown):
+                        return shown
+        self._text = text
+        self._enclosure = enclosure, max(bits, 64)
         return quantity
+
+    @cached_property
+    def _bounds(self) -> _Bounds | None:
+        return self._enclosure and _Bounds.of(*self._enclosure)
 
     @cached_property
     def rational(self) -> Fraction | None:

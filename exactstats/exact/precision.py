@@ -11,6 +11,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import lru_cache
 from threading import RLock
 
 from flint import arb, ctx, fmpq
@@ -23,7 +24,9 @@ SPARE_BITS = 16_384
 
 _MAX_BITS = 150_000
 _MAX_WORK = 2e7  # About the microseconds that one sum may take.
+_MAX_CALL_WORK = 1e7  # And all the sums of one catalog function.
 _LOCK = RLock()
+_ALLOWANCE: ContextVar[list[float] | None] = ContextVar("allowance", default=None)
 _DEADLINE = ContextVar("deadline", default=math.inf)
 
 if hasattr(os, "register_at_fork"):  # A child must not inherit a lock that another thread holds.
@@ -78,12 +81,52 @@ def raised(bits: int) -> working:
     return working(ctx.prec + bits)
 
 
-def afford(multiplications: int) -> None:
+class metered:
+    """Limit the work of all the sums inside a `with` block, taken together.
+
+    Work is counted in steps, not read from a clock, so the same call is always answered or always
+    refused. Only catalog functions are metered: an analysis may take as many of them as it needs.
+    """
+
+    __slots__ = ("_token",)
+
+    def __enter__(self) -> None:
+        self._token = _ALLOWANCE.set(_ALLOWANCE.get() or [_MAX_CALL_WORK])
+
+    def __exit__(self, *exception: object) -> None:
+        _ALLOWANCE.reset(self._token)
+
+
+def spend(microseconds: float) -> None:
+    """Count work against the enclosing `metered` block, if there is one."""
+    allowance = _ALLOWANCE.get()
+    if allowance is not None:
+        allowance[0] -= microseconds
+        if allowance[0] < 0:
+            raise PrecisionError(
+                f"this is past the limit on work for one value, at {ctx.prec:,} bits; "
+                "fewer digits may be within it"
+            )
+
+
+def multiplication_cost() -> float:
+    """About the microseconds that two balls take to multiply at the working precision."""
+    return 0.4 + 0.0025 * math.pow(ctx.prec / 64, 1.57)
+
+
+def check_affordable(multiplications: int) -> None:
     """Refuse beforehand a sum that would take too long at the working precision."""
-    if multiplications * (0.4 + 0.0025 * (ctx.prec / 64) ** 1.57) > _MAX_WORK:
+    allowance = _ALLOWANCE.get()
+    if multiplications > (allowance[0] if allowance else _MAX_WORK) / multiplication_cost():
         raise PrecisionError(
             f"this needs {multiplications:,} steps at {ctx.prec:,} bits, past the limit on work"
         )
+
+
+def afford(multiplications: int) -> None:
+    """Check that a sum is affordable, and count it as done."""
+    check_affordable(multiplications)
+    spend(multiplications * multiplication_cost())
 
 
 def magnitude(x: arb | fmpq) -> int:
@@ -94,5 +137,6 @@ def magnitude(x: arb | fmpq) -> int:
     return int(exponent) + mantissa.bit_length()
 
 
+@lru_cache(maxsize=512)
 def power_of_two(exponent: int) -> arb:
     return arb((1, exponent))

@@ -32,9 +32,10 @@ class Quantity:
 
     `enclose()` works at the current precision and tightens as that rises. `rational()` gives the
     number itself, or None if it is not known to be rational. `equals(r)` is True only with proof.
+    The rounding of a `metered` quantity is held to the limit on work for one value.
     """
 
-    __slots__ = ("_equals", "_find_rational", "_rational", "enclose")
+    __slots__ = ("_equals", "_find_rational", "_rational", "enclose", "metered")
 
     def __init__(
         self,
@@ -42,7 +43,7 @@ class Quantity:
         rational: Callable[[], fmpq | None] = lambda: None,
         equals: Callable[[fmpq], bool] | None = None,
     ) -> None:
-        self.enclose = enclose
+        self.enclose, self.metered = enclose, False
         self._find_rational, self._equals = rational, equals
         self._rational: tuple[fmpq | None] | None = None
 
@@ -57,6 +58,13 @@ class Quantity:
 
 Value: TypeAlias = Quantity | fmpq | float
 """What a function comes to. A float is one of the two infinities."""
+
+
+def one_call(value: Value) -> Value:
+    """Mark the value of a catalog function, so that the work of rounding it is limited."""
+    if isinstance(value, Quantity):
+        value.metered = True
+    return value
 
 
 def enclosed(value: Value) -> Enclosure:

@@ -6,6 +6,7 @@ Rounding never decreases, so when both ends of a ball round alike, all that lies
 import math
 import numbers
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple, Protocol, TypeVar
 
 from flint import arb, fmpq, fmpz
@@ -17,7 +18,7 @@ from exactstats.exact.rationals import MAX_HEIGHT
 R = TypeVar("R")
 
 DEFAULT_DIGITS = 30
-_TEN = fmpq(10)
+_TEN, _HALF = fmpq(10), arb(0.5)
 # 10**17 decimal places either side of 1, which is well inside what Decimal can read.
 _LARGEST = power_of_two(332_192_809_488_736_235)
 _SMALLEST = power_of_two(-332_192_809_488_736_235)
@@ -65,6 +66,11 @@ def _decade(binary_exponent: int) -> int:
     return binary_exponent * 301029995663981195213738895 // 10**27
 
 
+@lru_cache(maxsize=256)
+def _power_of_ten(exponent: int) -> fmpz:
+    return fmpz(10) ** exponent
+
+
 def _bits(digits: int) -> int:
     return digits * 3322 // 1000 + 1
 
@@ -105,7 +111,23 @@ class Significant:
             mantissa, exponent = mantissa // 10, exponent + 1
         return Rounded(mantissa, exponent + shift)
 
+    def _clear_of_ties(self, ball: arb) -> Rounded | None:
+        """Round a ball that lies well inside one decade and between two ties, as most do."""
+        size = abs(float(ball))
+        if not 1e-300 < size < 1e300:
+            return None
+        places = self.digits - 1 - math.floor(math.log10(size))
+        scaled = ball * _power_of_ten(places) if places >= 0 else ball / _power_of_ten(-places)
+        mantissa = (scaled + _HALF).floor().unique_fmpz()
+        if mantissa is None or not abs(scaled - mantissa) < _HALF:
+            return None
+        # Strictly between these, all within 1/2 of the mantissa has the same number of digits.
+        inside = _power_of_ten(self.digits - 1) < abs(mantissa) < _power_of_ten(self.digits)
+        return Rounded(mantissa, -places) if inside else None
+
     def ends(self, ball: arb) -> tuple[Rounded, Rounded] | None:
+        if (rounded := self._clear_of_ties(ball)) is not None:
+            return rounded, rounded
         size = abs(ball)
         if size > _LARGEST or size < _SMALLEST:
             raise PrecisionError(
@@ -193,8 +215,13 @@ class Double:
         return fmpq(*rounded.as_integer_ratio())
 
 
+_significant = lru_cache(maxsize=64)(Significant)
+
+
 def decimal_rounding(digits: int | None, decimals: int | None) -> Significant | Decimals:
     """Check a request for digits or for decimals."""
+    if decimals is None and type(digits) is int and 0 < digits <= MAX_DIGITS:
+        return _significant(digits)
     if digits is not None and decimals is not None:
         raise CallError("give digits or decimals, not both")
     if decimals is not None:

@@ -89,7 +89,7 @@ def test_a_bad_argument_is_named(name, arguments, message):
         ("gumbel_r.logcdf", {"x": "-1e20"}, "too large"),
         ("gumbel_r.logcdf", {"x": "-1e6", "decimals": 2}, "digits before the point"),
         ("fisher_g.sf", {"x": "0.1", "n": 10**7}, "limit of 1,000,000"),
-        ("fisher_g.cdf", {"x": "2.5e-6", "n": 10**6}, "limit"),
+        ("fisher_g.cdf", {"x": "2.5e-6", "n": 10**6, "digits": 10_000}, "limit on work"),
     ],
 )
 def test_past_a_limit(name, arguments, message):

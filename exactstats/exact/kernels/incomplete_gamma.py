@@ -3,19 +3,19 @@
 from flint import arb, ctx, fmpq
 
 from exactstats.exact import rationals
+from exactstats.exact.kernels.inversion import Bends, Inverse
 from exactstats.exact.kernels.outward_mass import SHAPE_PER_BIT, outward_mass, working_bits
-from exactstats.exact.kernels.series import ratio_series
-from exactstats.exact.kernels.tails import (
-    UNKNOWN,
-    Tails,
-    from_lower,
-    guard_bits,
-    log,
-    rough_deviate,
-)
+from exactstats.exact.kernels.series import SHORT, ratio_series
+from exactstats.exact.kernels.starts import gamma_start
+from exactstats.exact.kernels.tails import UNKNOWN, Tails, log, rough_deviate, shape_bits
 from exactstats.exact.precision import magnitude, raised, working
 from exactstats.exact.quantity import ONE, ZERO
 from exactstats.exact.roots import Root
+
+MODERATE_GUARD = 30
+"""With fewer guard bits than this, gammas and powers are quicker than their logarithms."""
+
+_NOTHING = arb(0)
 
 
 class IncompleteGamma:
@@ -23,7 +23,7 @@ class IncompleteGamma:
 
     def __init__(self, a: fmpq) -> None:
         self.a = a
-        self.guard = guard_bits(a)
+        self.guard, self.lost = shape_bits(a)
 
     def log_weight(self, x: arb | fmpq) -> arb:
         with raised(self.guard):
@@ -43,47 +43,74 @@ class IncompleteGamma:
         return rationals.Closed(ONE, -x) if self.a == 1 else None
 
     def tails(self, x: arb | fmpq) -> Tails:
-        with raised(self.guard):
-            x = arb(x)
-            weight = self._log_weight(x).exp()
-            if not (x > 0 and weight.is_finite()):
-                return UNKNOWN
-            # Methods that cancel would magnify the radius of x. So take the tail at its midpoint,
-            # and widen that by the most probability that can lie within the radius.
-            point, spread = x.mid(), arb(0, x.rad() * weight / x)
-            if point < self.a:
-                return from_lower(self._lower(point, weight) + spread)
-            return from_lower(self._upper(point, weight) + spread).swapped()
+        return self._weighed(x)[0]
 
-    def _is_peaked(self, x: arb) -> bool:
-        return self.a > SHAPE_PER_BIT * ctx.prec and 0.9375 < x / self.a < 1.0625
+    def _weight(self, x: arb) -> arb:
+        if self.guard < MODERATE_GUARD:
+            return x ** arb(self.a) * (-x).exp() / arb.gamma_fmpq(self.a)
+        return self._log_weight(x).exp()
 
-    def _lower(self, x: arb, weight: arb) -> arb:
-        if self._is_peaked(x):
-            return weight / x * self._outward(x, -1)
-        return self._rising(x, weight)
+    def _weighed(self, x: arb | fmpq) -> tuple[Tails, arb]:
+        """The tails and the weight. A rational stays a rational, whose series are quicker."""
+        bits = ctx.prec
+        with working(bits + self.guard):
+            ball = arb(x)
+            weight = self._weight(ball)
+            if not (ball > 0 and weight.is_finite()):
+                return UNKNOWN, weight
+            spread = _NOTHING
+            if not (isinstance(x, fmpq) and x.height_bits() < SHORT):
+                # Methods that cancel would magnify the radius of x. So take the tail at its
+                # midpoint, and widen that by the most probability that can lie within the radius.
+                x, spread = ball.mid(), arb(0, ball.rad() * weight / ball)
+            bits += 12 + self.lost
+            if x < self.a:
+                lower = self._lower(x, weight, bits) + spread
+                return Tails(lower, 1 - lower), weight
+            upper = self._upper(x, weight, bits) + spread
+            return Tails(1 - upper, upper), weight
 
-    def _rising(self, x: arb, weight: arb) -> arb:
+    def _is_peaked(self, x: arb | fmpq, bits: int) -> bool:
+        return self.a > SHAPE_PER_BIT * bits and 0.9375 < arb(x / self.a) < 1.0625
+
+    def _lower(self, x: arb | fmpq, weight: arb, bits: int) -> arb:
+        if self._is_peaked(x, bits):
+            return weight / x * self._outward(x, -1, bits)
+        return self._rising(x, weight, bits)
+
+    def _rising(self, x: arb | fmpq, weight: arb, bits: int) -> arb:
         """P = weight / a * sum of x**n / (a + 1)_n, whose term ratios are positive and fall."""
-        series = ratio_series(x, ONE, 0, self.a + 1, 1)
+        series = ratio_series(x, ONE, 0, self.a + 1, 1, bits=bits)
         return arb.nan() if series is None else weight / self.a * series
 
-    def _upper(self, x: arb, weight: arb) -> arb:
-        if self._is_peaked(x):
-            return weight / x * self._outward(x, 1)
+    def _upper(self, x: arb | fmpq, weight: arb, bits: int) -> arb:
+        if self._is_peaked(x, bits):
+            return weight / x * self._outward(x, 1, bits)
+        loss = 4 + max(0, -magnitude(weight / (x + 1)))
         # By parts, Γ(a, x) = x**(a-1) exp(-x) + (a - 1) Γ(a - 1, x). The term ratios fall, and once
         # a <= 1, Γ(a, x) lies between 0 and its own first term because t**(a-1) <= x**(a-1).
-        series = ratio_series(1 / x, self.a - 1, -1, ONE, 0)
-        if series is not None:
-            return weight / x * series
-        # That series fails only where Q is not far below 2**-precision, so 1 - P is affordable.
-        with raised(8 + max(0, -magnitude(weight / (x + 1)))):
-            return 1 - self._rising(x, self._log_weight(x).exp())
+        # Unless a is whole and the series ends, its terms stay above about 4**-(x + a).
+        if self.a.q == 1 or 2 * (x + self.a) > bits:
+            series = ratio_series(1 / x, self.a - 1, -1, ONE, 0, bits=bits)
+            if series is not None:
+                return weight / x * series
+        # That series fails only where Q is not far below 2**-bits, so 1 - P is affordable.
+        with raised(loss):
+            return 1 - self._rising(x, self._weight(arb(x)), bits + loss)
 
-    def _outward(self, x: arb, direction: int) -> arb:
-        bits = ctx.prec
-        with working(working_bits(bits)):
-            return outward_mass(self.a - 1, direction / x, ZERO, arb(0), -direction, bits)
+    def _outward(self, x: arb | fmpq, direction: int, bits: int) -> arb:
+        with raised(working_bits(bits) - bits):
+            u = arb(direction / x)
+            return outward_mass(self.a - 1, u, ZERO, _NOTHING, -direction, bits, working_bits(bits))
+
+    def around(self, x: arb | fmpq) -> tuple[Tails, arb, Bends]:
+        """What `inversion` needs. A = x - a, and each derivative of that is x."""
+        ball = arb(x)
+        return *self._weighed(x), (arb(x - self.a), ball, ball, ball)
+
+    def quantile(self, below: fmpq) -> Inverse:
+        """The x at which P(a, x) = `below`."""
+        return Inverse(self, below, gamma_start(self.a, below), lambda: self.log_quantile(below))
 
     def log_bounds(self, below: fmpq) -> tuple[arb, arb]:
         """Bound the log of the quantile, from P <= x**a / Γ(a + 1) and Q <= 2**a exp(-x / 2)."""
@@ -94,8 +121,8 @@ class IncompleteGamma:
         """The log of the x at which P(a, x) = `below`."""
 
         def residual(log_x: arb) -> tuple[arb, arb]:
-            x = log_x.exp()
-            return self.tails(x).residual(below, self.log_weight(x).exp())
+            tails, weight = self._weighed(log_x.exp())
+            return tails.residual(below, weight)
 
         with working(64 + self.guard):
             low, high = self.log_bounds(below)

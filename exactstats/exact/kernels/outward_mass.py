@@ -10,7 +10,7 @@ terms left out, and log-concavity bounds the mass beyond.
 
 from flint import arb, ctx, fmpq
 
-from exactstats.exact.precision import afford, power_of_two
+from exactstats.exact.precision import afford, power_of_two, working
 
 SHAPE_PER_BIT = 400
 """Above so many times the precision, a shape is quicker here than in a series of tail terms."""
@@ -21,10 +21,13 @@ def working_bits(bits: int) -> int:
     return 9 * bits // 4 + 32
 
 
-def outward_mass(alpha: fmpq, u: arb, beta: fmpq, v: arb, c: int, bits: int) -> arb:
+def outward_mass(
+    alpha: fmpq, u: arb, beta: fmpq, v: arb, c: int, bits: int, summing_bits: int | None = None
+) -> arb:
     """Enclose the integral of f from 0 to the end of its support, for alpha, beta >= 0.
 
-    Call it at `working_bits(bits)`, with u and v as accurate as that.
+    The series needs `working_bits(bits)`, and the slope of f cancels further bits of u and v. If
+    the working precision allows for both, `summing_bits` spares the series the second part.
     """
     slope, curvature = alpha * u + beta * v + c, alpha * u * u + beta * v * v
     fall = 0.75 * bits  # log f falls by about this much over `length`.
@@ -39,7 +42,6 @@ def outward_mass(alpha: fmpq, u: arb, beta: fmpq, v: arb, c: int, bits: int) -> 
     if not log_peak < 10 * ctx.prec:
         return arb.nan()
     count = int(1.45 * float(log_peak)) + bits + 8
-    afford(5 * count)
     # The coefficient of s**k is at most peak / 2**k, so those from `count` on add up to this.
     truncation = log_peak.exp() * power_of_two(1 - count)
 
@@ -47,10 +49,15 @@ def outward_mass(alpha: fmpq, u: arb, beta: fmpq, v: arb, c: int, bits: int) -> 
     linear, quadratic = u + v, u * v
     bend = (alpha + beta) * quadratic + drift * linear
     total, previous, current = arb(0), arb(0), arb(1)
-    for k in range(count):
-        total += current / (k + 1)
-        following = (slope - linear * k) * current + (bend - quadratic * (k - 1)) * previous
-        previous, current = current, following / (k + 1)
+    with working(summing_bits or ctx.prec):
+        afford(2 * count)
+        near, far = +slope, bend + quadratic
+        linear, quadratic = +linear, +quadratic
+        for k in range(1, count + 1):
+            total += current / k
+            previous, current = current, (near * current + far * previous) / k
+            near -= linear
+            far -= quadratic
 
     # log f is concave, so beyond s = 1 it lies below its tangent there.
     height = (alpha * u.log1p() + beta * v.log1p() + drift).exp()

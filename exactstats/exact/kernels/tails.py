@@ -5,10 +5,9 @@ from typing import NamedTuple
 from flint import arb, fmpq
 
 from exactstats.errors import PrecisionError
-from exactstats.exact.precision import magnitude
 from exactstats.exact.quantity import HALF, ONE, Enclosure
 
-_SHAPE_LIMIT = fmpq(10) ** 1000
+_LEAST_SHAPE, _MOST_SHAPE = fmpq(10) ** -1000, fmpq(10) ** 1000
 
 
 class Tails(NamedTuple):
@@ -21,11 +20,11 @@ class Tails(NamedTuple):
         return Tails(self.upper, self.lower)
 
     def tail(self, upper: bool) -> Enclosure:
-        wanted, other = self.swapped() if upper else self
+        wanted, other = self[::-1] if upper else self
         return Enclosure(-other, ONE) if other < 0.25 else Enclosure(wanted)
 
     def log_tail(self, upper: bool) -> arb:
-        wanted, other = self.swapped() if upper else self
+        wanted, other = self[::-1] if upper else self
         return (-other).log1p() if other < 0.25 else wanted.log()
 
     def log_odds(self) -> arb:
@@ -65,7 +64,18 @@ def rough_deviate(below: fmpq) -> arb:
 
 def guard_bits(*shapes: fmpq) -> int:
     """The bits that log-gammas cancel for a large shape, and that 1 - cdf loses for a small one."""
-    if not all(1 / _SHAPE_LIMIT <= shape <= _SHAPE_LIMIT for shape in shapes):
-        raise PrecisionError("a shape or count is outside the limits of 1e-1000 and 1e1000")
-    sizes = [magnitude(shape) for shape in shapes]
-    return 16 + max(0, *sizes) - min(0, *sizes)
+    return shape_bits(*shapes)[0]
+
+
+def shape_bits(*shapes: fmpq) -> tuple[int, int]:
+    """The guard bits, and the part of them that is owed to a small shape."""
+    largest = smallest = 0
+    for shape in shapes:
+        size = shape.p.bit_length() - shape.q.bit_length()
+        if (abs(size) > 3000 or shape <= 0) and not _LEAST_SHAPE <= shape <= _MOST_SHAPE:
+            raise PrecisionError("a shape or count is outside the limits of 1e-1000 and 1e1000")
+        if size > largest:
+            largest = size
+        elif size < smallest:
+            smallest = size
+    return 16 + largest - smallest, -smallest

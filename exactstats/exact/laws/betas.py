@@ -5,7 +5,7 @@ from collections.abc import Callable
 from flint import arb, fmpq
 
 from exactstats.exact.kernels import rational_beta
-from exactstats.exact.kernels.incomplete_beta import IncompleteBeta, logistic
+from exactstats.exact.kernels.incomplete_beta import IncompleteBeta
 from exactstats.exact.kernels.tails import Tails, from_lower, log
 from exactstats.exact.laws.base import Continuous, exact_tails, power_at_zero
 from exactstats.exact.quantity import HALF, ONE, ZERO, Enclosure
@@ -52,13 +52,11 @@ class Beta(Continuous):
         return power_at_zero(self._b, self._a) if upper else power_at_zero(self._a, self._b)
 
     def quantile(self, below: fmpq) -> Callable[[], Enclosure]:
-        root = self._kernel.log_odds_quantile(below)
+        root = self._kernel.odds_quantile(below)
 
         def enclose() -> Enclosure:
-            log_odds = root.enclose()
-            if log_odds > 0:
-                return Enclosure(-logistic(-log_odds), ONE)
-            return Enclosure(logistic(log_odds))
+            odds = root.enclose()
+            return Enclosure(-1 / (1 + odds), ONE) if odds > 1 else Enclosure(odds / (1 + odds))
 
         return enclose
 
@@ -89,8 +87,8 @@ class VarianceRatio(Beta):
         return power_at_zero(self._a, ONE)
 
     def quantile(self, below: fmpq) -> Callable[[], Enclosure]:
-        root = self._kernel.log_odds_quantile(below)
-        return lambda: Enclosure(root.enclose().exp() * self._unit)
+        root = self._kernel.odds_quantile(below)
+        return lambda: Enclosure(root.enclose() * self._unit)
 
 
 class Student(Continuous):

@@ -37,8 +37,8 @@ class Gamma(Continuous):
         return power_at_zero(self._kernel.a, 1 / self._unit)
 
     def quantile(self, below: fmpq) -> Callable[[], Enclosure]:
-        root = self._kernel.log_quantile(below)
-        return lambda: Enclosure(root.enclose().exp() * self._unit)
+        root = self._kernel.quantile(below)
+        return lambda: Enclosure(root.enclose() * self._unit)
 
 
 def chi_squared(df: fmpq) -> Gamma:

@@ -1,7 +1,8 @@
 """Fisher's g, evaluated from the terms that `exactstats.symbolic.fisher_g` derives.
 
 The tail and the density are alternating sums, in two forms each: Fisher's own, which is short for
-large x, and its reflection, which is short near 1/n.
+large x, and its reflection, which is short near 1/n. Where both would cancel heavily, the same
+polynomials are evaluated as B-splines.
 """
 
 from collections.abc import Callable
@@ -11,9 +12,12 @@ from typing import Any, NamedTuple
 from flint import arb, ctx, fmpq, fmpz
 
 from exactstats.errors import PrecisionError
+from exactstats.exact.kernels.interval_newton import IntervalNewton
+from exactstats.exact.kernels.spline import spline
+from exactstats.exact.kernels.starts import largest_share_start
 from exactstats.exact.kernels.tails import Tails, from_lower, log
 from exactstats.exact.laws.base import Continuous, exact_tails
-from exactstats.exact.precision import afford, power_of_two, working
+from exactstats.exact.precision import afford, check_affordable, power_of_two, raised, working
 from exactstats.exact.quantity import ONE, ZERO, Enclosure
 from exactstats.exact.rationals import MAX_HEIGHT, Closed, closed
 from exactstats.exact.roots import Root
@@ -73,26 +77,46 @@ class FisherG(Continuous):
     def _density_term(self, x: fmpq) -> _Term:
         return _derived().reflected_density if self._is_flat(x) else _derived().density
 
+    def _expected(self, x: fmpq) -> float:
+        """About the ratio of the sum's first two terms. The terms reach its exponential."""
+        n = int(self._n)
+        share = x / (self._n * x - 1) if self._is_flat(x) else x  # The reflection of x.
+        return n * (1 - float(share)) ** (n - 1) if share < 1 else 0.0
+
+    def _cancels(self, x: fmpq) -> bool:
+        return self._expected(x) > 16 + ctx.prec / 8
+
     def tails(self, x: fmpq) -> Tails:
+        if self._cancels(x):
+            return from_lower(self._spline(int(self._n), x, 1 / x))
         tails = from_lower(self._sum(self._tail_term(x), x, complement=True))
         return tails if self._is_flat(x) else tails.swapped()
 
+    def _density(self, x: fmpq) -> arb:
+        if self._cancels(x):
+            n = self._n
+            return n * (n - 1) * self._spline(int(n - 1), x, 1 / x - 1)
+        return self._sum(self._density_term(x), x)
+
     def log_density(self, x: fmpq) -> Enclosure:
-        return Enclosure(self._sum(self._density_term(x), x).log())
+        return Enclosure(self._density(x).log())
+
+    @staticmethod
+    def _spline(order: int, x: fmpq, at: fmpq) -> arb:
+        """Enclose (order - 1)! x**(order - 1) M(at), as in proofs/fisher_g_spline.py."""
+        height = spline(order, at)
+        with raised(8 + order.bit_length()):
+            return arb(order).gamma() * arb(x) ** (order - 1) * height
 
     def _sum(self, term: _Term, x: fmpq, complement: bool = False) -> arb:
         """Sum at a precision that leaves the sum, and 1 minus it if asked, accurate."""
-        bits, n = ctx.prec, self._n
-        with working(53):
-            # With m shares expected above x, the terms reach exp(m) and the cdf is near exp(-m).
-            expected = float(n * ((n - 1) * log(1 - x)).exp()) if x < 1 else 0.0
-        extra = 32 + 2 * n.bit_length() + int(min(3.5 * expected, 1.25 * int(n)))
-        if self._is_flat(x):
-            extra = min(extra, 64 + 3 * len(self._indices(x)))
+        bits, n, expected, indices = ctx.prec, self._n, self._expected(x), self._indices(x)
+        # With m shares expected above x, the terms reach exp(m) and the cdf is near exp(-m).
+        extra = 16 + 2 * n.bit_length() + int(5 * expected)
         while True:
             with working(bits + extra):
-                afford(min(len(self._indices(x)), int(3 * expected) + bits) * n.bit_length())
-                total = _alternating_sum(term, arb(x), n, self._indices(x))
+                check_affordable(min(len(indices), int(5 * expected)) * 2 * n.bit_length())
+                total = _alternating_sum(term, arb(x), n, indices)
                 accuracy = total.rel_accuracy_bits()
                 if complement:
                     accuracy = min(accuracy, (1 - total).rel_accuracy_bits())
@@ -124,16 +148,45 @@ class FisherG(Continuous):
                 return lambda: Enclosure(derived.last_arc_quantile(arb(1 - below), fmpq(n)))
             if below < derived.reflected(1 / arb(n - 1), n, fmpz(0)):
                 return lambda: Enclosure(derived.first_arc_quantile(arb(below), fmpq(n)))
+        guess = largest_share_start(int(n), below)
+        newton = None if guess is None else self._newton(1 - below, guess)
+        roots: list[Root] = []
+
+        def enclose() -> Enclosure:
+            if newton and (ball := newton.enclose()) is not None:
+                return Enclosure(ball)
+            if not roots:
+                roots.append(self._search(below))
+            return Enclosure(roots[0].enclose() / n)
+
+        return enclose
+
+    def _newton(self, level: fmpq, guess: arb) -> IntervalNewton:
+        def summed(term: _Term, x: arb) -> arb:
+            # One polynomial serves the whole ball only if no knot lies within it.
+            count = (1 / x).floor().unique_fmpz()
+            if count is None or not 1 <= count < self._n:
+                return arb.nan()
+            with raised(16 + self._n.bit_length()):
+                return _alternating_sum(term, x, self._n, range(1, int(count) + 1))
+
+        tail, density = _derived().tail, _derived().density
+        return IntervalNewton(
+            lambda x: level - summed(tail, x), lambda x: summed(density, x), guess
+        )
+
+    def _search(self, below: fmpq) -> Root:
+        n = self._n
+        with working(64):
             # The count of shares above x is nearly Poisson, with the first term as its mean.
-            start = n * derived.last_arc_quantile(-log(below), fmpq(n))
+            start = n * _derived().last_arc_quantile(-log(below), fmpq(n))
             low = 1 + 1 / arb(2 * n)
-            root = Root(lambda u: self._residual(u, below), low, arb(0.75) * n, start.max(low))
-        return lambda: Enclosure(root.enclose() / n)
+            return Root(lambda u: self._residual(u, below), low, arb(0.75) * n, start.max(low))
 
     def _residual(self, scaled: arb, below: fmpq) -> tuple[arb, arb]:
         """The residual in n x, which is never below 1, so absolute accuracy is enough."""
         x = scaled.fmpq() / self._n
-        return self.tails(x).residual(below, self._sum(self._density_term(x), x) / self._n)
+        return self.tails(x).residual(below, self._density(x) / self._n)
 
 
 def _alternating_sum(term: _Term, x: arb, n: fmpz, indices: range) -> arb:
@@ -141,6 +194,8 @@ def _alternating_sum(term: _Term, x: arb, n: fmpz, indices: range) -> arb:
     total = previous = arb(0)
     negligible = power_of_two(-ctx.prec)
     for j in indices:
+        if j % 64 == 63:
+            afford(64 * (8 + 2 * n.bit_length()))
         current = term(x, n, fmpz(j))
         size = abs(current)
         # Log-concave sizes that have once fallen go on falling, so the rest lies between 0 and
