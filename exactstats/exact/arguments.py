@@ -148,9 +148,11 @@ def read_arguments(
     written = function.bind(positional, named)
     read: dict[str, Any] = {}
     for argument in function.arguments:
-        value = written[argument.name]
-        by_default = argument.default is not None and value is argument.default
-        read[argument.name] = fmpq(value) if by_default else read_argument(argument, value)
+        value, default = written[argument.name], argument.default
+        if default is not None and value is default:
+            read[argument.name] = fmpq(default)
+        else:
+            read[argument.name] = read_argument(argument, value)
     for argument in function.arguments:
         if argument.at_most and read[argument.name] > read[argument.at_most]:
             raise argument.too_large(shown(written[argument.name]))

@@ -117,7 +117,7 @@ def _below_mean(a: fmpq, b: fmpq, x: Any, y: Any, weight: arb, bits: int) -> arb
         with raised(working_bits(bits) - bits):
             x, y, weight, spread = _centre(a, b, x, y)
             mass = outward_mass(a - 1, arb(-1 / x), b - 1, arb(1 / y), 0, bits, working_bits(bits))
-        return weight / (x * y) * mass + spread
+        return weight / arb(x * y) * mass + spread
     whole, share = b.q == 1, float(arb(x))
     if not whole and b < 2 * bits:
         # Rising series gain -log2(x) bits a term. A sum for the other tail may be shorter.

@@ -1,6 +1,7 @@
 """Sum a series whose term ratios are rational in the index, with a bound on the rest."""
 
 import math
+from typing import Any
 
 from flint import arb, ctx, fmpq, fmpz
 
@@ -60,7 +61,7 @@ def _in_integers(
     most = _most_terms(bits)
     spare = _spare_bits(most)
     one = 1 << (bits + spare)
-    term: int | fmpz = one if bits < _LONG else fmpz(one)
+    term: Any = one if bits < _LONG else fmpz(one)
     total, n = 0 * term, 0
     while above > below and n < most:
         total += term
