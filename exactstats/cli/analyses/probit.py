@@ -1,0 +1,118 @@
+"""The `probit` command."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from exactstats.cli.analysing import (
+    AnalysisDigits,
+    Compare,
+    Confidence,
+    Numeric,
+    Plot,
+    Request,
+    opened,
+)
+from exactstats.cli.files import reads_a_file
+from exactstats.cli.options import File, Format, Output
+from exactstats.cli.terminal import say
+
+if TYPE_CHECKING:
+    from exactstats.reading.datafile import DataFile
+    from exactstats.reading.observations import Observations
+
+
+@reads_a_file
+def probit(
+    file: File,
+    y: Annotated[str, typer.Option(metavar="COLUMN", help="How many subjects responded.")],
+    dose: Annotated[str, typer.Option(metavar="COLUMN", help="The dose.")],
+    trials: Annotated[
+        str | None,
+        typer.Option(metavar="COLUMN|N", help="How many were dosed. Without it, one in each row."),
+    ] = None,
+    group: Annotated[
+        str | None, typer.Option(metavar="COLUMNS", help="Fit a parallel line to each, as in a,b.")
+    ] = None,
+    time: Annotated[
+        str | None, typer.Option(metavar="COLUMN", help="Fit a sine curve to the log ED50s.")
+    ] = None,
+    period: Annotated[
+        str | None, typer.Option(metavar="P", help="The curve's period, in the units of the times.")
+    ] = None,
+    logged: Annotated[
+        bool, typer.Option("--logged", help="The doses are already common logarithms.")
+    ] = False,
+    heterogeneity: Annotated[
+        bool, typer.Option("--heterogeneity", help="Scale the variances by chi-squared / df.")
+    ] = False,
+    confidence: Confidence = "0.95",
+    full: Annotated[bool, typer.Option("--full", help="Print every line and lot.")] = False,
+    digits: AnalysisDigits = 8,
+    numeric: Numeric = False,
+    compare: Compare = False,
+    plot: Plot = None,
+    format: Format = None,
+    output: Output = None,
+    *,
+    reading: dict[str, Any],
+) -> None:
+    """Probit assay: parallel log-dose lines and their ED50s."""
+    from exactstats.reading.observations import column_list, column_name, observations
+    from exactstats.results.assay import check_cycle
+
+    request = Request(digits, numeric, compare, plot, format, output, full)
+    check_cycle(time, period)
+    source = opened(file, reading)
+    counted = [trials] if trials is not None and _is_column(source, trials) else []
+    rows = observations(
+        source,
+        say,
+        numbers=[y, dose, *counted],
+        times=[] if time is None else [time],
+        labels=[] if group is None else column_list(source, group),
+    )
+    times = rows.times[0] if rows.times else None
+
+    def run(layer: Any, **digits: int) -> Any:
+        with rows.naming_lines():
+            result = layer.probit(
+                rows.numbers[0],
+                dose=rows.numbers[1],
+                trials=rows.numbers[2] if counted else trials or 1,
+                group=_groups(rows),
+                time=times and [moment.value for moment in times],
+                period=period,
+                logged=logged,
+                heterogeneity=heterogeneity,
+                confidence=confidence,
+                **digits,
+            )
+        return replace(result, origin=times[0].text, unit=rows.scales[0].unit) if times else result
+
+    request.answer(run, column_name(source, y))
+
+
+def _is_column(source: "DataFile", trials: str) -> bool:
+    from exactstats.reading.numerals import is_number
+
+    if not is_number(trials, "."):
+        return True
+    index = source.find(trials)
+    if index is not None:
+        say(f"took --trials {trials} as column {index + 1}; for a number, write {trials}.0")
+    return index is not None
+
+
+def _groups(rows: "Observations") -> list[tuple[str, ...]] | None:
+    """Label each row's group, with its time as the file spells it if that tells groups apart."""
+    labels = list(zip(*rows.labels, strict=True))
+    if not rows.times:
+        return labels or None
+    spelled = {moment.value: moment.text for moment in reversed(rows.times[0])}
+    timed = [
+        (*label, spelled[moment.value])
+        for label, moment in zip(labels or [()] * len(rows.lines), rows.times[0], strict=True)
+    ]
+    return labels if len(set(labels)) == len(set(timed)) else timed

@@ -1,0 +1,208 @@
+"""From the columns of a probit assay to its proved result."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from flint import fmpq
+
+from exactstats.catalog import LEVEL, POSITIVE, REAL
+from exactstats.errors import PrecisionError
+from exactstats.exact.analyses.probit.departures import departures
+from exactstats.exact.analyses.probit.doses import Scale
+from exactstats.exact.analyses.probit.lines import Line, Lines, fitted
+from exactstats.exact.analyses.probit.seasons import sine_curve
+from exactstats.exact.arguments import Number
+from exactstats.exact.columns import rational, rationals
+from exactstats.exact.elementary import sqrt
+from exactstats.exact.figures import Figure, Rounder
+from exactstats.exact.inference import critical, student_multiplier
+from exactstats.exact.quantity import ONE
+from exactstats.exact.reals import Scalar, sign, total
+from exactstats.numeric.analyses.probit.arranging import RESPONSES, TRIALS, arranged, per_row
+from exactstats.results import assay as assays
+from exactstats.results.assay import Assay, Group, check_cycle, has_slope, separation
+from exactstats.results.probit import DoseLine, Lot, Probit
+
+MAX_GROUPS = 200
+MAX_LOTS = 5_000
+MAX_DIGITS = 1_000
+_MAX_FIGURES = 500_000  # Lots times digits.
+
+
+def probit(
+    y: Any,
+    *,
+    dose: Any,
+    trials: Any = 1,
+    group: Any = None,
+    time: Any = None,
+    period: Number | None = None,
+    logged: bool = False,
+    heterogeneity: bool = False,
+    confidence: Number = "0.95",
+    digits: int = 8,
+) -> Probit[Figure]:
+    """Fit parallel probit lines in the log dose, by maximum likelihood, and find their ED50s.
+
+    In each row, `y` of `trials` subjects respond to `dose`, which if `logged` is already a common
+    logarithm. `trials` is a column or one number. Each `group` and `time` has its own line. With a
+    `time` and a `period`, a sine curve is fitted to the log ED50s. `heterogeneity` multiplies the
+    variances by chi-squared over its degrees of freedom, and takes the limits from Student's t.
+
+    >>> result = probit([2, 5, 8], dose=[1, 2, 4], trials=10)
+    >>> print(result.slope, result.lines[0].ed50, result.fit.chi_squared)
+    2.7958052 2 0
+    """
+    rounded, scale = Rounder(digits), Scale(bool(logged))
+    check_cycle(time, period)
+    level = rational(confidence, "confidence", LEVEL)
+    cycle = None if period is None else rational(period, "period", POSITIVE)
+    responses = rationals(y, "y", RESPONSES)
+    sizes = rationals(per_row(trials, len(responses)), "trials", TRIALS)
+    doses = rationals(dose, "dose", REAL if logged else POSITIVE)
+    assay, unit = arranged(responses, sizes, doses, group, time)
+    if digits > MAX_DIGITS:
+        raise PrecisionError(f"{digits:,} digits are past the limit of {MAX_DIGITS:,} for an assay")
+    assay.check_size(MAX_GROUPS, min(MAX_LOTS, _MAX_FIGURES // digits))
+
+    fit = fitted(assay.fitted, scale) if has_slope(assay.groups) else None
+    if fit:
+        sign(fit.slope)  # If the maximum cannot be enclosed, say so once and not in every figure.
+    own = {
+        group: fit if fit and fit.parallel else fitted([group], scale)
+        for group in assay.groups
+        if has_slope([group])
+    }
+    lines = {line.group: line for line in fit.lines} if fit else {}
+    result = Probit(
+        confidence=rounded(level),
+        separation=separation(assay.groups),
+        lines=tuple(_alone(group, own.get(group), scale, rounded) for group in assay.groups),
+        origin=assay.origin,
+        unit=unit,
+        notes=tuple(assay.notes()),
+        lots=_lots(assay, lines, scale, rounded),
+    )
+    if fit is None:
+        return result
+    if heterogeneity:
+        assay.check_heterogeneity()
+    precision = _precision(fit, assay.df if heterogeneity else None, level)
+    tests: Any = departures(assay, fit, own, scale, rounded)
+    figures = {group: precision.figures(line, scale) for group, line in lines.items()}
+    curve, notes = None, list(result.notes)
+    if precision.g is None:
+        notes.append(assays.FLAT)
+    elif not precision.bounded:
+        notes.append(assays.NO_LIMITS)
+    if cycle is not None and precision.g is not None:
+        if assay.spans_cycle(Fraction(int(cycle.p), int(cycle.q))):
+            curve, values = sine_curve(
+                [group.time or Fraction(0) for group in figures],
+                [each["log_ed50"] for each in figures.values()],
+                [each["standard_error"] ** 2 for each in figures.values()],
+                cycle,
+                rounded,
+            )
+            for each, value in zip(figures.values(), values, strict=True):
+                each["curve_log_ed50"] = value
+            notes += [assays.NO_PHASE] * (curve.time_of_maximum is None)
+        else:
+            notes.append(assays.NO_CURVE)
+    return replace(
+        result,
+        slope=rounded(fit.slope * scale.tenfold),
+        slope_standard_error=rounded(sqrt(precision.slope_variance) * scale.tenfold),
+        fieller_g=rounded(precision.g),
+        heterogeneity=rounded(precision.factor) if heterogeneity else None,
+        lines=tuple(
+            _completed(line, figures.get(group, {}), rounded)
+            for line, group in zip(result.lines, assay.groups, strict=True)
+        ),
+        curve=curve,
+        notes=tuple(notes),
+        **tests,
+    )
+
+
+class _Precision(NamedTuple):
+    """What the limits of all the groups share. Fieller's `g` is None if the slope is 0."""
+
+    factor: Scalar
+    multiplier: Scalar
+    slope_variance: Scalar
+    g: Scalar | None
+    bounded: bool
+
+    def figures(self, line: Line, scale: Scale) -> dict[str, Scalar]:
+        """The figures of a `DoseLine`. At its weighted mean x, a probit is free of the slope."""
+        weight, mean, _, _ = line.information
+        level_variance, centre = self.factor / weight, line.anchor + mean
+        found = {
+            "intercept": line.level - line.slope * line.anchor,
+            "intercept_standard_error": sqrt(level_variance + centre**2 * self.slope_variance),
+        }
+        if self.g is None:
+            return found
+        steepness, half = abs(line.slope), -line.level / line.slope
+        shift = half - mean
+        turning = shift**2 * self.slope_variance
+        found["standard_error"] = sqrt(level_variance + turning) / steepness / scale.tenfold
+        places = {"ed50": line.anchor + half}
+        if self.bounded:
+            room = 1 - self.g
+            middle = places["ed50"] + shift * self.g / room
+            reach = self.multiplier * sqrt(room * level_variance + turning) / (steepness * room)
+            places |= {"lower": middle - reach, "upper": middle + reach}
+        for name, place in places.items():
+            found |= {f"log_{name}": place / scale.tenfold, name: scale.dose(place)}
+        return found
+
+
+def _precision(fit: Lines, df: int | None, confidence: fmpq) -> _Precision:
+    """With `df`, the variances are scaled by the scatter about the lines."""
+    factor: Scalar = ONE
+    if df is None:
+        multiplier = critical("norm", [], (1 + confidence) / 2)
+    else:
+        factor = total(line.pearson for line in fit.lines) / df
+        multiplier = student_multiplier(df, confidence)
+    variance = factor / total(line.information.spread for line in fit.lines)
+    g = multiplier**2 * variance / fit.slope**2 if sign(fit.slope) else None
+    return _Precision(factor, multiplier, variance, g, g is not None and sign(1 - g) > 0)
+
+
+def _alone(group: Group, own: Lines | None, scale: Scale, rounded: Rounder) -> DoseLine[Figure]:
+    return DoseLine(
+        group=group.label,
+        time=None if group.time is None else rounded(fmpq(*group.time.as_integer_ratio())),
+        separation=separation([group]),
+        own_slope=rounded(own.slope * scale.tenfold) if own else None,
+    )
+
+
+def _completed(
+    line: DoseLine[Figure], figures: Mapping[str, Scalar], rounded: Rounder
+) -> DoseLine[Figure]:
+    found: Any = {name: rounded(value) for name, value in figures.items()}
+    return replace(line, **found)
+
+
+def _lots(
+    assay: Assay, lines: Mapping[Group, Line], scale: Scale, rounded: Rounder
+) -> tuple[Lot[Figure], ...]:
+    doses = {lot.dose for group in assay.groups for lot in group.lots}
+    logs = {dose: rounded(scale.place(dose) / scale.tenfold) for dose in doses}
+    return tuple(
+        Lot(
+            line=number,
+            log_dose=logs[dose],
+            trials=trials,
+            responses=responses,
+            expected=rounded(trials * lines[group].chances[i][0]) if group in lines else None,
+        )
+        for number, group in enumerate(assay.groups)
+        for i, (dose, responses, trials) in enumerate(group.lots)
+    )

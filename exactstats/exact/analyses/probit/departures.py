@@ -1,0 +1,77 @@
+"""The chi-squared tests of a probit assay."""
+
+from collections.abc import Mapping
+
+from flint import arb, fmpq
+
+from exactstats.exact.analyses.probit.doses import Scale
+from exactstats.exact.analyses.probit.lines import Line, Lines, deviance, proportions
+from exactstats.exact.figures import Figure, Rounder, Undecided
+from exactstats.exact.inference import probability
+from exactstats.exact.precision import working
+from exactstats.exact.quantity import ZERO
+from exactstats.exact.reals import Scalar, ball, total
+from exactstats.results.assay import Assay, Group
+from exactstats.results.probit import Departure
+
+
+def departures(
+    assay: Assay, fit: Lines, own: Mapping[Group, Lines], scale: Scale, rounded: Rounder
+) -> dict[str, Departure[Figure]]:
+    """Measure the departure from parallel lines, and split it if there are slopes to compare."""
+
+    def departure(df: int, pearson: Scalar, deviance: Scalar) -> Departure[Figure]:
+        return Departure(
+            df=df,
+            chi_squared=rounded(pearson),
+            p_value=p_value(pearson, df, rounded),
+            deviance=rounded(deviance),
+            deviance_p_value=p_value(deviance, df, rounded),
+        )
+
+    pearson = total(line.pearson for line in fit.lines)
+    whole = total(line.deviance for line in fit.lines)
+    found = {"fit": departure(assay.df, pearson, whole)}
+    if assay.parallelism_df < 1:
+        return found
+    slopes: Scalar = ZERO
+    curvature, left = pearson, whole
+    if not fit.parallel:
+        parts = [_turning(line, scale) for line in fit.lines]
+        slopes = total(parts)
+        curvature = total(
+            ZERO if part is line.pearson else line.pearson - part
+            for line, part in zip(fit.lines, parts, strict=True)
+        )
+        # A group with no slope of its own is fitted, in the limit, at the proportion of each dose.
+        left = total(
+            own[g].lines[0].deviance if g in own else deviance(g, proportions(g))
+            for g in assay.fitted
+        )
+    return found | {
+        "parallelism": departure(assay.parallelism_df, slopes, whole - left),
+        "linearity": departure(assay.df - assay.parallelism_df, curvature, left),
+    }
+
+
+def _turning(line: Line, scale: Scale) -> Scalar:
+    """The part of a group's chi-squared that a slope of its own would take: the score test."""
+    group = line.group
+    if not group.sloped:
+        return ZERO
+    # If the lots at each dose agree, the working residuals are in line at two doses, and at three
+    # symmetric ones.
+    agree = len({(dose, fmpq(r, n)) for dose, r, n in group.lots}) == len(group.doses)
+    if agree and len(group.doses) <= (3 if scale.is_symmetric(group) else 2):
+        return line.pearson
+    return line.information.score**2 / line.information.spread
+
+
+def p_value(statistic: Scalar | None, df: int, rounded: Rounder) -> Figure | None:
+    if statistic is None or not df:
+        return None
+    with working(128):
+        # One response far out in a tail can give a statistic too long to write out as a fraction.
+        if ball(statistic) > arb(10) ** 300:
+            return Undecided("0", "1e-300")
+    return rounded.probability(probability("chi2", [df], statistic))

@@ -1,0 +1,75 @@
+"""The sine curve through the log ED50s of a probit assay."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cache
+
+from flint import fmpq
+
+from exactstats.exact.analyses.probit.departures import p_value
+from exactstats.exact.elementary import PI, atan2, cos, sin, sqrt
+from exactstats.exact.figures import Figure, Rounder
+from exactstats.exact.least_squares import LeastSquares
+from exactstats.exact.quantity import HALF, ONE, ZERO
+from exactstats.exact.reals import Real, Scalar, dot, known_sign, sign, total
+from exactstats.results.probit import ED50Curve
+
+
+def sine_curve(
+    times: Sequence[Fraction],
+    values: Sequence[Scalar],
+    variances: Sequence[Scalar],
+    period: fmpq,
+    rounded: Rounder,
+) -> tuple[ED50Curve[Figure], list[Scalar]]:
+    """Fit the curve to values at three or more times of the cycle, and give its value at each."""
+
+    @cache
+    def waves(time: Fraction) -> tuple[Scalar, ...]:
+        turns = fmpq(*time.as_integer_ratio()) / period
+        angle = 2 * (turns - turns.floor()) * PI
+        return ONE, _plain(cos(angle)), _plain(sin(angle))
+
+    rows = [waves(time) for time in times]
+    columns = list(zip(*rows, strict=True))
+    fit = LeastSquares([[_plain(dot(a, b)) for b in columns] for a in columns])
+    # Measured from the first of them, equal values are all exactly 0.
+    shifts = [_plain(value - values[0]) for value in values]
+    shift, cosine, sine = map(_plain, fit.coefficients([dot(c, shifts) for c in columns]))
+    curve = [dot(row, (shift, cosine, sine)) for row in rows]
+    df = len(rows) - 3
+    residuals = [value - fitted for value, fitted in zip(shifts, curve, strict=True)]
+    residual = dot(residuals, residuals) if df else ZERO
+    variance = total(variances) / len(variances)
+    statistic = residual / variance if sign(variance) else None
+    turn = _turn(cosine, sine)
+    result = ED50Curve(
+        period=rounded(period),
+        mean=rounded(values[0] + shift),
+        cosine=rounded(cosine),
+        sine=rounded(sine),
+        semi_amplitude=rounded(sqrt(cosine * cosine + sine * sine)),
+        time_of_maximum=None if turn is None else rounded(turn * period),
+        residual_sum_of_squares=rounded(residual),
+        df=df,
+        mean_variance=rounded(variance),
+        chi_squared=rounded(statistic),
+        p_value=p_value(statistic, df, rounded),
+    )
+    return result, [values[0] + value for value in curve]
+
+
+def _turn(cosine: Scalar, sine: Scalar) -> Scalar | None:
+    """The share of the cycle that passes before the maximum."""
+    right, above = known_sign(cosine), known_sign(sine)
+    if right == above == 0:
+        return None
+    if right == -1:
+        return HALF + atan2(-sine, -cosine) / (2 * PI)
+    # If the sine cannot be told from 0, the enclosure reaches to both sides of the origin.
+    return atan2(sine, cosine) / (2 * PI) + (ONE if above == -1 else ZERO)
+
+
+def _plain(value: Scalar) -> Scalar:
+    known = value.rational() if isinstance(value, Real) else None
+    return value if known is None else known

@@ -1,0 +1,224 @@
+"""From the columns of a probit assay to its result, in float64."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from exactstats.catalog import LEVEL, POSITIVE
+from exactstats.numeric.analyses.probit.arranging import RESPONSES, TRIALS, arranged, per_row
+from exactstats.numeric.analyses.probit.lines import Lines, deviance_within_doses
+from exactstats.numeric.columns import Floats, as_written, finite, floats, offset_floats
+from exactstats.numeric.least_squares import LeastSquares
+from exactstats.results import assay as assays
+from exactstats.results.assay import Assay, Group, check_cycle, has_slope, separation
+from exactstats.results.probit import Departure, DoseLine, ED50Curve, Lot, Probit
+from exactstats.series import complete
+
+MAX_GROUPS = 2_000
+MAX_LOTS = 200_000
+
+
+def probit(
+    y: Any,
+    *,
+    dose: Any,
+    trials: Any = 1,
+    group: Any = None,
+    time: Any = None,
+    period: Any = None,
+    logged: bool = False,
+    heterogeneity: bool = False,
+    confidence: Any = "0.95",
+) -> Probit[float]:
+    """Fit parallel probit lines. The arguments are those of `exact.probit`.
+
+    >>> round(probit([1, 5, 7], dose=[1, 2, 4], trials=10).lines[0].ed50, 6)
+    2.411069
+    """
+    check_cycle(time, period)
+    level = finite(confidence, "confidence", LEVEL)
+    if period is not None:
+        finite(period, "period", POSITIVE)
+    responses = floats(y, "y", RESPONSES).tolist()
+    sizes = floats(per_row(trials, len(responses)), "trials", TRIALS).tolist()
+    with np.errstate(all="ignore"):
+        origin, x = _log_doses(complete(dose, "dose"), logged)
+        assay, unit = arranged(responses, sizes, x.tolist(), group, time)
+        assay.check_size(MAX_GROUPS, MAX_LOTS)
+        fit = Lines(assay.fitted) if has_slope(assay.groups) else None
+        own = {group: Lines([group]) for group in assay.groups if has_slope([group])}
+        result = Probit(
+            confidence=level,
+            separation=separation(assay.groups),
+            lines=tuple(_alone(group, own.get(group)) for group in assay.groups),
+            origin=assay.origin,
+            unit=unit,
+            notes=tuple(assay.notes()),
+            lots=_lots(assay, fit, origin),
+        )
+        if fit is None:
+            return result
+        result = _tested(result, assay, fit, own)
+        if heterogeneity:
+            assay.check_heterogeneity()
+            result = replace(result, heterogeneity=fit.pearson() / assay.df)
+        result = _estimated(result, assay, fit, origin, float(1 - as_written(confidence)))
+        if period is None or not fit.slope:
+            return result
+        return _with_curve(result, assay, as_written(period))
+
+
+def _log_doses(dose: Sequence[Any], logged: bool) -> tuple[float, Floats]:
+    """Give an origin, and the log doses measured from it."""
+    if logged:
+        origin, distances = offset_floats(dose, "dose")
+        return float(origin), distances
+    doses = floats(dose, "dose", POSITIVE)
+    if not len(doses):
+        return 0.0, doses
+    lowest = float(doses.min())
+    near = np.log1p(offset_floats(dose, "dose")[1] / lowest) / math.log(10)
+    return math.log10(lowest), np.where(near < 1, near, np.log10(doses) - math.log10(lowest))
+
+
+def _alone(group: Group, own: Lines | None) -> DoseLine[float]:
+    return DoseLine(
+        group=group.label,
+        time=None if group.time is None else float(group.time),
+        separation=separation([group]),
+        own_slope=own.slope if own else None,
+    )
+
+
+def _lots(assay: Assay, fit: Lines | None, origin: float) -> tuple[Lot[float], ...]:
+    expected = iter(fit.expected.tolist() if fit else ())
+    return tuple(
+        Lot(
+            line=line,
+            log_dose=origin + x,
+            trials=trials,
+            responses=responses,
+            expected=next(expected) if fit and group.mixed else None,
+        )
+        for line, group in enumerate(assay.groups)
+        for x, responses, trials in group.lots
+    )
+
+
+def _tested(
+    result: Probit[float], assay: Assay, fit: Lines, own: dict[Group, Lines]
+) -> Probit[float]:
+    whole = _departure(assay.df, fit.pearson(), fit.deviance())
+    if assay.parallelism_df < 1:
+        return replace(result, fit=whole)
+    slopes = fit.parallelism()
+    left = sum(own[g].deviance() if g in own else deviance_within_doses(g) for g in assay.fitted)
+    return replace(
+        result,
+        fit=whole,
+        parallelism=_departure(assay.parallelism_df, slopes, whole.deviance - left),
+        linearity=_departure(assay.df - assay.parallelism_df, whole.chi_squared - slopes, left),
+    )
+
+
+def _departure(df: int, pearson: float, deviance: float) -> Departure[float]:
+    pearson, deviance = (max(value, 0.0) if df else 0.0 for value in (pearson, deviance))
+    return Departure(
+        df=df,
+        chi_squared=pearson,
+        p_value=_p_value(pearson, df),
+        deviance=deviance,
+        deviance_p_value=_p_value(deviance, df),
+    )
+
+
+def _p_value(statistic: float | None, df: int) -> float | None:
+    return float(special.chdtrc(df, statistic)) if df and statistic is not None else None
+
+
+def _estimated(
+    result: Probit[float], assay: Assay, fit: Lines, origin: float, outside: float
+) -> Probit[float]:
+    if result.heterogeneity is None:
+        scale, multiplier = 1.0, -special.ndtri(outside / 2)
+    else:
+        scale, multiplier = math.sqrt(result.heterogeneity), -special.stdtrit(assay.df, outside / 2)
+    centre, slope_error = origin + fit.centre, scale * fit.slope_error
+    level_error = scale / np.sqrt(fit.weight)
+    columns = {
+        "intercept": fit.level - fit.slope * centre,
+        "intercept_standard_error": np.hypot(level_error, centre * slope_error),
+    }
+    g, notes = None, [assays.FLAT]
+    if fit.slope:
+        g, notes = float((multiplier * slope_error / fit.slope) ** 2), [assays.NO_LIMITS]
+        shift = -fit.level / fit.slope
+        logs = {"ed50": centre + shift}
+        columns["standard_error"] = np.hypot(level_error, shift * slope_error) / abs(fit.slope)
+        if g < 1:
+            error = np.hypot(math.sqrt(1 - g) * level_error, shift * slope_error)
+            reach, notes = multiplier * error / abs(fit.slope), []
+            logs["lower"] = centre + (shift - reach) / (1 - g)
+            logs["upper"] = centre + (shift + reach) / (1 - g)
+        for name, values in logs.items():
+            columns |= {f"log_{name}": values, name: 10**values}
+    return replace(
+        result,
+        slope=fit.slope,
+        slope_standard_error=float(slope_error),
+        fieller_g=g,
+        lines=_filled(result.lines, assay, columns),
+        notes=(*result.notes, *notes),
+    )
+
+
+def _filled(
+    lines: Sequence[DoseLine[float]], assay: Assay, columns: dict[str, Floats]
+) -> tuple[DoseLine[float], ...]:
+    """Put in figures that only the fitted groups have."""
+    rows: Any = (
+        dict(zip(columns, map(float, row), strict=True))
+        for row in zip(*columns.values(), strict=True)
+    )
+    pairs = zip(lines, assay.groups, strict=True)
+    return tuple(replace(line, **next(rows)) if group.mixed else line for line, group in pairs)
+
+
+def _with_curve(result: Probit[float], assay: Assay, period: Fraction) -> Probit[float]:
+    if not assay.spans_cycle(period):
+        return replace(result, notes=(*result.notes, assays.NO_CURVE))
+    known = [line for line in result.lines if line.log_ed50 is not None]
+    turns = [float((group.time or 0) % period / period) for group in assay.fitted]
+    degrees = 360 * np.array(turns)
+    design = np.column_stack([np.ones(len(turns)), special.cosdg(degrees), special.sindg(degrees)])
+    fit = LeastSquares(design).fit(np.array([line.log_ed50 for line in known]))
+    mean, cosine, sine = fit.coefficients.tolist()
+    df, amplitude = len(known) - 3, math.hypot(cosine, sine)
+    variance = float(np.mean(np.square([line.standard_error or 0 for line in known])))
+    residual = fit.residual_sum if df else 0.0
+    statistic = residual / variance if variance else None
+    turn = math.atan2(sine, cosine) / math.tau % 1
+    curve = ED50Curve(
+        period=float(period),
+        mean=mean,
+        cosine=cosine,
+        sine=sine,
+        semi_amplitude=amplitude,
+        time_of_maximum=turn % 1 * float(period) if amplitude else None,
+        residual_sum_of_squares=residual,
+        df=df,
+        mean_variance=variance,
+        chi_squared=statistic,
+        p_value=_p_value(statistic, df),
+    )
+    return replace(
+        result,
+        curve=curve,
+        lines=_filled(result.lines, assay, {"curve_log_ed50": design @ fit.coefficients}),
+        notes=result.notes if amplitude else (*result.notes, assays.NO_PHASE),
+    )

@@ -1,0 +1,88 @@
+"""Parallel probit lines in float64, with their precision and the departures from them."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+from scipy.special import log_ndtr, ndtr, xlogy
+
+from exactstats.numeric.analyses.probit.likelihood import Lots, log_ratio, maximum
+from exactstats.numeric.columns import Floats
+from exactstats.results.assay import Count, Group
+
+_FLAT = 1e-14
+"""A line that rises by no more than this many probits over the doses is taken to be flat."""
+
+
+def most_telling(group: Group) -> Count:
+    """The dose near which the line is best known, which serves as the group's origin."""
+    return max(
+        group.doses, key=lambda c: Fraction(c.responses * (c.trials - c.responses), c.trials)
+    )
+
+
+class Lines:
+    """The fit to groups whose doses are in logarithms, and which have a finite slope.
+
+    Each line passes through the probit `level` at its weighted mean log dose `centre`. That level
+    has the variance 1 / `weight`, and is uncorrelated with the slope.
+    """
+
+    def __init__(self, groups: Sequence[Group]) -> None:
+        x, responses, trials = np.array([lot for g in groups for lot in g.lots], dtype=float).T
+        origins = np.array([most_telling(group).dose for group in groups])
+        lots = Lots([len(group.lots) for group in groups], x, responses, trials - responses)
+        x = x - lots.spread(origins)
+        reach = float(np.abs(x).max())
+        self._lots = lots = lots._replace(x=x / reach)
+        levels, rise = maximum(lots)
+        rise = rise if abs(rise) > _FLAT else 0.0
+        self._eta = eta = lots.spread(levels) + rise * lots.x
+        log_weights, shares = lots.shares(np.log(trials) + log_ratio(eta) + log_ratio(-eta))
+        means = lots.sums(shares * lots.x)
+        self._x = lots.x - lots.spread(means)
+        self.weight = np.exp(log_weights)
+        self._spreads = self.weight * lots.sums(shares * self._x**2)
+        self._sloped = np.array([group.sloped for group in groups])
+        self.slope, self.slope_error = rise / reach, 1 / np.sqrt(self._spreads.sum()) / reach
+        self.centre, self.level = origins + means * reach, levels + rise * means
+        self.expected: Floats = trials * ndtr(eta)
+
+    def pearson(self) -> float:
+        _, _, responses, failures = self._lots
+        log_odds = log_ndtr(self._eta) - log_ndtr(-self._eta)
+        # (r - n P) / sqrt(P Q), written so that a lot which lies in its own tail gives 0.
+        residuals = np.exp(np.log(responses) - log_odds / 2) - np.exp(
+            np.log(failures) + log_odds / 2
+        )
+        return float(np.sum(residuals**2 / (responses + failures)))
+
+    def parallelism(self) -> float:
+        """The part of Pearson's chi-squared that separate slopes would take: the score test."""
+        lots, eta = self._lots, self._eta
+        scores = lots.responses * np.exp(log_ratio(eta)) - lots.failures * np.exp(log_ratio(-eta))
+        used = self._sloped & (self._spreads > 0)
+        return float(np.sum(lots.sums(scores * self._x)[used] ** 2 / self._spreads[used]))
+
+    def deviance(self) -> float:
+        _, _, responses, failures = self._lots
+        return _deviance(responses, failures, log_ndtr(self._eta), log_ndtr(-self._eta))
+
+
+def deviance_within_doses(group: Group) -> float:
+    """What is left by a line that passes through the proportion at each dose."""
+    totals = {count.dose: count for count in group.doses}
+    _, responses, trials = np.array(group.lots, dtype=float).T
+    _, pooled, size = np.array([totals[lot.dose] for lot in group.lots], dtype=float).T
+    return _deviance(
+        responses, trials - responses, np.log(pooled / size), np.log(1 - pooled / size)
+    )
+
+
+def _deviance(responses: Floats, failures: Floats, log_p: Floats, log_q: Floats) -> float:
+    trials = responses + failures
+    terms = sum(
+        np.where(count > 0, xlogy(count, count / trials) - count * log_chance, 0)
+        for count, log_chance in ((responses, log_p), (failures, log_q))
+    )
+    return max(0.0, 2 * float(np.sum(terms)))

@@ -1,0 +1,172 @@
+"""The arrangement of a probit assay, and all that its counts and the order of its doses decide."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from exactstats.errors import CallError, DomainError, PrecisionError
+from exactstats.results.probit import Separation
+
+_NAMED = 4
+
+FLAT = "The slope is 0, so no dose is the ED50."
+NO_LIMITS = (
+    "The slope does not differ from 0 at this level (Fieller's g is 1 or more), so the ED50 has no "
+    "finite limits."
+)
+NO_CURVE = "A sine curve needs ED50s at three or more different times of the cycle."
+NO_PHASE = "The sine curve is flat, so it has no time of maximum."
+
+
+class Count(NamedTuple):
+    """The responses to a dose, which is a number of either layer."""
+
+    dose: Any
+    responses: int
+    trials: int
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """The lots that share a line. `time` counts from the first time of the assay."""
+
+    label: str | None
+    time: Fraction | None
+    lots: Sequence[Count]
+
+    @cached_property
+    def doses(self) -> tuple[Count, ...]:
+        """The totals at each dose, from the lowest up. The likelihood depends on no more."""
+        return _pooled(self.lots)
+
+    @cached_property
+    def proportion(self) -> Fraction:
+        return Fraction(sum(c.responses for c in self.lots), sum(c.trials for c in self.lots))
+
+    @property
+    def mixed(self) -> bool:
+        return 0 < self.proportion < 1
+
+    @property
+    def sloped(self) -> bool:
+        """Whether the group says anything about the slope."""
+        return self.mixed and len(self.doses) > 1
+
+
+def separation(groups: Sequence[Group]) -> Separation | None:
+    """Say whether the likelihood of lines with one slope rises for ever as they steepen.
+
+    It does just if in every group, in the same direction, some dose has all the responses at or on
+    one side of it and all the failures at or on the other (Albert and Anderson's condition).
+    """
+    mixed = [group for group in groups if group.mixed]
+    if mixed and not any(group.sloped for group in mixed):
+        return None
+    responded = [[c.dose for c in group.doses if c.responses] for group in mixed]
+    failed = [[c.dose for c in group.doses if c.responses < c.trials] for group in mixed]
+    for below, above in ((failed, responded), (responded, failed)):
+        edges = [(low[-1], high[0]) for low, high in zip(below, above, strict=True)]
+        if all(low <= high for low, high in edges):
+            return "complete" if all(low < high for low, high in edges) else "quasi-complete"
+    return None
+
+
+def has_slope(groups: Sequence[Group]) -> bool:
+    return any(group.sloped for group in groups) and separation(groups) is None
+
+
+class Assay:
+    """Rows gathered into groups, one for each label and time, in the order in which they come."""
+
+    def __init__(
+        self,
+        rows: Sequence[Count],
+        labels: Sequence[Any] | None,
+        times: Sequence[Any] | None,
+        places: Sequence[Fraction] | None,
+    ) -> None:
+        if not rows:
+            raise DomainError("the assay has no lots")
+        members: dict[tuple[tuple[str, ...], Fraction | None], list[int]] = {}
+        for row in range(len(rows)):
+            key = _words(labels[row]) if labels else (), places[row] - places[0] if places else None
+            members.setdefault(key, []).append(row)
+        distinct = labels and len({words for words, _ in members}) == len(members)
+        single = all(row.trials == 1 for row in rows)
+        self.groups = []
+        for (words, time), own in members.items():
+            name = [*words, str(times[own[0]])] if times and not distinct else words
+            lots = [rows[row] for row in own]
+            self.groups.append(
+                Group(" ".join(name) or None, time, _pooled(lots) if single else lots)
+            )
+        self.origin = str(times[0]) if times else None
+        # The line of any other group lies at infinity, where it fits perfectly at every slope.
+        self.fitted = [group for group in self.groups if group.mixed]
+        self.df = sum(len(group.lots) - 1 for group in self.fitted) - 1
+        self.parallelism_df = sum(group.sloped for group in self.groups) - 1
+
+    def check_size(self, most_groups: int, most_lots: int) -> None:
+        lots = sum(len(group.lots) for group in self.groups)
+        for count, most, name in (
+            (len(self.groups), most_groups, "groups"),
+            (lots, most_lots, "lots"),
+        ):
+            if count > most:
+                raise PrecisionError(f"{count:,} {name} are past the limit of {most:,}")
+
+    def check_heterogeneity(self) -> None:
+        if self.df < 1:
+            raise DomainError("heterogeneity needs more lots than there are intercepts and slopes")
+
+    def spans_cycle(self, period: Fraction) -> bool:
+        """Three different points of a circle are not in line, so they determine a sine curve."""
+        return len({group.time % period for group in self.fitted if group.time is not None}) > 2
+
+    def notes(self) -> Iterator[str]:
+        """Say which estimates do not exist, as far as the arrangement decides it."""
+        for proportion, who in ((1, "Every subject"), (0, "No subject")):
+            if groups := [group for group in self.groups if group.proportion == proportion]:
+                yield (
+                    f"{who} responded{_among(groups)}: complete separation. Such a group has no "
+                    "ED50, and takes no part in the fit or its degrees of freedom."
+                )
+        if self.fitted and self.parallelism_df < 0:
+            yield "There is no slope: each group with responses and failures has only one dose."
+        elif self.fitted and (kind := separation(self.groups)):
+            shared = ", but for one dose that has both" * (kind != "complete")
+            yield (
+                f"The separation is {kind}: the responses lie on one side of a dose and the "
+                f"failures on the other{shared}. The likelihood rises for ever as the slope "
+                "steepens, so neither the slope nor an ED50 is estimated."
+            )
+        elif groups := [group for group in self.fitted if separation([group])]:
+            yield (
+                f"Responses and failures are separated{_among(groups)}. Such a group has no slope "
+                "of its own, and its ED50 rests on the common slope."
+            )
+
+
+def check_cycle(time: object, period: object) -> None:
+    if (time is None) != (period is None):
+        raise CallError("the sine curve needs both time and period")
+
+
+def _pooled(lots: Sequence[Count]) -> tuple[Count, ...]:
+    totals: dict[Any, tuple[int, int]] = {}
+    for dose, responses, trials in lots:
+        before = totals.get(dose, (0, 0))
+        totals[dose] = before[0] + responses, before[1] + trials
+    return tuple(Count(dose, *totals[dose]) for dose in sorted(totals))
+
+
+def _words(label: Any) -> tuple[str, ...]:
+    return tuple(map(str, label if isinstance(label, tuple | list) else [label]))
+
+
+def _among(groups: Sequence[Group]) -> str:
+    names = [group.label[:40] for group in groups if group.label]
+    more = f" and {len(names) - _NAMED:,} more" * (len(names) > _NAMED)
+    return f" in {', '.join(names[:_NAMED])}{more}" if names else ""
