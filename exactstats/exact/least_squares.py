@@ -118,7 +118,8 @@ class LeastSquares:
             # As the squared length of the change in the fit, a sum of 0 is seen to be 0 at once.
             change = [a - b for a, b in zip(after[:end], before[:end], strict=True)]
             squares = dot(change, [dot(row[:end], change) for row in self.gram[:end]])
-            rows.append((sum(start <= j < end for j in self.kept), squares))
+            df = sum(start <= j < end for j in self.kept)
+            rows.append((df, squares if df else ZERO))
             before, start = after, end
         return rows
 
@@ -128,6 +129,18 @@ class LeastSquares:
             variance: fmpq = (vector * self._whole_inverse * vector.transpose())[0, 0]
             return variance
         return dot(row, [dot(line, row) for line in self.inverse()])
+
+    def multipliers(self, rows: Sequence[Sequence[fmpq]]) -> list[fmpq | None]:
+        """For a rational `gram`: many at once, with None for a sum that is not `estimable`."""
+        assert self._rational is not None
+        solved = fmpq_mat([list(row) for row in rows]) * self._whole_inverse
+        triples = zip(rows, solved.tolist(), (solved * self._rational).tolist(), strict=True)
+        return [
+            sum((a * b for a, b in zip(row, line, strict=True) if a), ZERO)
+            if list(row) == back
+            else None
+            for row, line, back in triples
+        ]
 
     def estimable(self, row: Sequence[fmpq]) -> bool:
         """Whether that sum is the same whichever of the dependent columns are left out."""

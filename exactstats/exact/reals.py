@@ -202,8 +202,11 @@ def known_sign(value: Scalar) -> int | None:
         return (value > 0) - (value < 0)
     bits = 64
     while bits <= SPARE_BITS:
-        with working(bits):
-            enclosure = value.ball()
+        try:
+            with working(bits):
+                enclosure = value.ball()
+        except PrecisionError:
+            break
         if enclosure > 0 or enclosure < 0:
             return 1 if enclosure > 0 else -1
         if enclosure.is_zero() or (bits > 64 and enclosure.is_finite() and value.equals(ZERO)):

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.linalg import solve_triangular
 
 from exactstats.numeric.columns import Floats
@@ -21,12 +22,27 @@ class Fit(NamedTuple):
     """The square of each is the sum of squares that its column adds to those before it."""
     residuals: Floats
     residual_sum: float
+    noise: float
+    """The length of the rounding error that the response may carry."""
 
 
 def length(vector: Floats) -> float:
     """The Euclidean length, without overflow or underflow on the way."""
     largest = float(np.abs(vector).max(initial=0))
     return largest and largest * float(np.linalg.norm(vector / largest))
+
+
+def within_groups(
+    values: Floats, codes: NDArray[np.intp], weights: Floats
+) -> tuple[Floats, Floats]:
+    """The mean of each group, and each value less its own. Equal values leave exactly 0."""
+    anchors = np.zeros(codes.max() + 1)
+    anchors[codes] = values
+    rest, masses = values - anchors[codes], np.bincount(codes, weights)
+    shifts = np.zeros_like(anchors)
+    for _ in range(2):
+        shifts += np.bincount(codes, weights * (rest - shifts[codes])) / masses
+    return anchors + shifts, rest - shifts[codes]
 
 
 class LeastSquares:
@@ -82,7 +98,7 @@ class LeastSquares:
         if self._centred:
             coefficients[0] += mean - self._means @ coefficients
             effects[0] += mean * self._scales[0]
-        return Fit(coefficients, effects, rest / self._roots, length(rest) * length(rest))
+        return Fit(coefficients, effects, rest / self._roots, length(rest) * length(rest), noise)
 
     def sequential(self, fit: Fit, ends: Sequence[int]) -> list[tuple[int, float]]:
         """The degrees of freedom and sum of squares of the groups of columns before `ends`."""

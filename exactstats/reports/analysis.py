@@ -78,8 +78,13 @@ def _data(item: Any) -> Any:
     if isinstance(item, tuple):
         return [_data(element) for element in item]
     if _is_result(item):
-        return {field.name: _data(getattr(item, field.name)) for field in fields(item)}
+        return {name: _data(getattr(item, name)) for name in _names(item)}
     return str(item)
+
+
+def _names(result: Any) -> list[str]:
+    """A field whose name starts with an underscore is there only for the plot."""
+    return [field.name for field in fields(result) if not field.name.startswith("_")]
 
 
 def _is_result(item: Any) -> bool:
@@ -88,9 +93,9 @@ def _is_result(item: Any) -> bool:
 
 def _agreement(exact: Any, numeric: Any, path: str) -> Iterator[tuple[str, Any, Any, int]]:
     if _is_result(exact) and type(exact) is type(numeric):
-        for field in fields(exact):
-            pair = getattr(exact, field.name), getattr(numeric, field.name)
-            yield from _agreement(*pair, f"{path}.{field.name}".lstrip("."))
+        for name in _names(exact):
+            pair = getattr(exact, name), getattr(numeric, name)
+            yield from _agreement(*pair, f"{path}.{name}".lstrip("."))
     elif _is_result(exact) or _is_result(numeric):
         yield path, _presence(exact), _presence(numeric), 0
     elif isinstance(exact, tuple) or isinstance(numeric, tuple):

@@ -1,0 +1,87 @@
+"""The `regress` command."""
+
+from typing import Annotated, Any
+
+import typer
+
+from exactstats.cli.analysing import (
+    AnalysisDigits,
+    Column,
+    Compare,
+    Confidence,
+    Numeric,
+    Plot,
+    Request,
+    opened,
+)
+from exactstats.cli.files import reads_a_file
+from exactstats.cli.options import File, Format, Output
+from exactstats.cli.terminal import say
+from exactstats.errors import CallError
+
+
+@reads_a_file
+def regress(
+    file: File,
+    y: Column,
+    x: Annotated[str, typer.Option(metavar="COLUMNS", help="The predictors, as in a,b.")],
+    degree: Annotated[int, typer.Option(metavar="N", help="Fit powers up to this one.")] = 1,
+    no_intercept: Annotated[
+        bool, typer.Option("--no-intercept", help="Pass through the origin.")
+    ] = False,
+    weights: Annotated[
+        str | None, typer.Option(metavar="COLUMN", help="Inversely as the variances.")
+    ] = None,
+    classes: Annotated[
+        str | None,
+        typer.Option(metavar="COLUMN", help="For the test of linearity.  [default: equal x]"),
+    ] = None,
+    predict: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="X", help="A point, with a value for each predictor. May be repeated."
+        ),
+    ] = None,
+    confidence: Confidence = "0.95",
+    full: Annotated[
+        bool, typer.Option("--full", help="Add limits, multipliers and simple correlations.")
+    ] = False,
+    digits: AnalysisDigits = 8,
+    numeric: Numeric = False,
+    compare: Compare = False,
+    plot: Plot = None,
+    format: Format = None,
+    output: Output = None,
+    *,
+    reading: dict[str, Any],
+) -> None:
+    """Simple, multiple, polynomial and weighted regression."""
+    from exactstats.reading.observations import column_list, column_name, observations
+
+    request = Request(digits, numeric, compare, plot, format, output, full)
+    source = opened(file, reading)
+    predictors = column_list(source, x)
+    names = [column_name(source, column) for column in predictors]
+    if len(set(names)) < len(names):
+        raise CallError("--x names a column twice, or two columns of one name")
+    numbers = [y, *predictors, *([weights] if weights else [])]
+    data = observations(source, say, numbers=numbers, labels=[classes] if classes else [])
+    points: list[Any] = [point.split(",") for point in predict or []]
+    if len(names) == 1:
+        points = [value for point in points for value in point]
+
+    def run(layer: Any, **digits: int) -> Any:
+        with data.naming_lines():
+            return layer.regress(
+                data.numbers[0],
+                dict(zip(names, data.numbers[1:], strict=False)),
+                degree=degree,
+                intercept=not no_intercept,
+                weights=data.numbers[-1] if weights else None,
+                classes=data.labels[0] if classes else None,
+                predict=points,
+                confidence=confidence,
+                **digits,
+            )
+
+    request.answer(run, column_name(source, y))

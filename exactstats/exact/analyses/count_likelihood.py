@@ -1,0 +1,196 @@
+"""The maximum of the likelihood for effects that are additive in square roots or angles.
+
+The log-likelihood is strictly concave in the fitted values, and their range is convex. So a point
+that meets the Karush-Kuhn-Tucker conditions is the one maximum: the free cells lie inside the
+range, the cells held on its boundary are pressed against it, and the scores balance. Float64
+proposes the point and the cells to hold. Each condition is then proved.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from flint import arb, arb_mat, fmpq, fmpq_mat
+
+from exactstats.errors import PrecisionError
+from exactstats.exact.analyses.count_scales import Angles, Scale
+from exactstats.exact.analyses.factorial import Factorial
+from exactstats.exact.least_squares import LeastSquares, independent
+from exactstats.exact.precision import afford, working
+from exactstats.exact.quantity import ONE, ZERO
+from exactstats.exact.rationals import short_fraction
+from exactstats.exact.reals import Scalar, ball, dot, known_sign
+from exactstats.exact.systems import SystemRoot
+
+_GUESSING_BITS = 320
+
+
+class Maximum(NamedTuple):
+    coefficients: list[Scalar]
+    fitted: list[Scalar]
+    """One for each cell."""
+    held: set[int]
+    """The cells on the boundary."""
+
+
+class Likelihood:
+    """Each cell has `successes` in `exposures`, which are proportional to its weight."""
+
+    def __init__(
+        self, model: Factorial, scale: Scale, successes: Sequence[fmpq], exposures: Sequence[fmpq]
+    ) -> None:
+        self._model, self._scale = model, scale
+        self._successes, self._exposures = successes, exposures
+        self._rates = [r / n for r, n in zip(successes, exposures, strict=True)]
+        self._kept = model.core.kept
+        place = {column: j for j, column in enumerate(self._kept)}
+        self._places = [[place[c] for c in cs if c in place] for cs in model.design.columns_of]
+
+    def maximum(self) -> Maximum:
+        if len(self._kept) == len(self._rates):  # Then each cell has its own observed rate.
+            fitted = [self._scale.transformed(rate) for rate in self._rates]
+            edges = {cell for cell, rate in enumerate(self._rates) if self._is_an_end(rate)}
+            return Maximum(self._coefficients(fitted), fitted, edges)
+        start, pressed = self._proposal()
+        held = set(pressed)
+        basis = [pressed[j] for j in independent(self._rows(pressed).transpose())] if held else []
+        root = SystemRoot(
+            lambda point: self._equations(point, held, basis), [*start, *[0.0] * len(basis)]
+        ).reals()
+        by_column = dict(zip(self._kept, root, strict=False))
+        coefficients: list[Scalar] = [
+            by_column.get(j, ZERO) for j in range(self._model.design.size)
+        ]
+        fitted = self._model.fitted(coefficients)
+        for cell in held:
+            fitted[cell] = self._scale.transformed(self._rates[cell])
+        found = Maximum(coefficients, fitted, held)
+        if closed := self._closed_form(found, basis):
+            return closed
+        if self._holds(found, basis, root[len(start) :]):
+            return found
+        raise PrecisionError(
+            "the fit is so near the boundary that it cannot be proved to lie on it or off it"
+        )
+
+    def _is_an_end(self, rate: fmpq) -> bool:
+        return known_sign(self._scale.variance(rate)) == 0
+
+    def _coefficients(self, fitted: Sequence[Scalar]) -> list[Scalar]:
+        by_row = [fitted[cell] for cell in self._model.design.cell_of]
+        return self._model.core.coefficients(self._model.products(by_row))
+
+    def _rows(self, cells: Sequence[int]) -> fmpq_mat:
+        rows = fmpq_mat(len(cells), len(self._kept))
+        for i, cell in enumerate(cells):
+            for j in self._places[cell]:
+                rows[i, j] = ONE
+        return rows
+
+    def _proposal(self) -> tuple[list[float], list[int]]:
+        import numpy as np
+
+        from exactstats.numeric.analyses.count_likelihood import maximum
+
+        design = np.zeros((len(self._places), len(self._kept)))
+        for row, places in zip(design, self._places, strict=True):
+            row[places] = 1
+        rates, exposures = (np.array([float(x) for x in c]) for c in (self._rates, self._exposures))
+        found = maximum(design, rates, exposures, angles=isinstance(self._scale, Angles))
+        return found.coefficients.tolist(), [
+            c for c in found.held if self._is_an_end(self._rates[c])
+        ]
+
+    def _equations(
+        self, point: Sequence[arb], held: set[int], basis: Sequence[int]
+    ) -> tuple[list[arb], arb_mat]:
+        """Lagrange's equations, with a multiplier for each cell of the basis.
+
+        A held cell has no successes or no failures, so its score on the boundary is 0.
+        """
+        size = len(point)
+        afford(2 * size**3)
+        values, jacobian = [arb(0)] * size, [[arb(0)] * size for _ in range(size)]
+        for cell, places in enumerate(self._places):
+            if cell not in held:
+                fitted = sum((point[j] for j in places), arb(0))
+                score, slope = self._scale.score(
+                    fitted, self._successes[cell], self._exposures[cell]
+                )
+                for i in places:
+                    values[i] += score
+                    for j in places:
+                        jacobian[i][j] += slope
+        for k, cell in enumerate(basis, start=len(self._kept)):
+            values[k] = -ball(self._scale.transformed(self._rates[cell]))
+            for j in self._places[cell]:
+                values[k] += point[j]
+                values[j] += point[k]
+                jacobian[j][k] = jacobian[k][j] = arb(1)
+        return values, arb_mat(jacobian)
+
+    def _presses(self, cell: int, multiplier: Scalar) -> int | None:
+        """1 if the cell would leave the range when let go, and -1 if it would move inwards."""
+        return known_sign(-multiplier if self._rates[cell] else multiplier)
+
+    def _holds(self, found: Maximum, basis: Sequence[int], multipliers: Sequence[Scalar]) -> bool:
+        free = [cell for cell in range(len(self._rates)) if cell not in found.held]
+        if any(self._scale.side(found.fitted[cell]) != 1 for cell in free):
+            return False
+        if not basis:
+            return True
+        # The bounds of the basis must imply those of the other held cells.
+        held = list(found.held)
+        bounded = [
+            [*row, self._rates[c]] for c, row in zip(held, self._rows(held).tolist(), strict=True)
+        ]
+        if fmpq_mat(bounded).rank() > len(basis):
+            return False
+        # If one cell of the basis can move while no other cell does, its multiplier is exactly 0.
+        rows = self._rows([*basis, *free])
+        alone = LeastSquares((rows.transpose() * rows).tolist()).multipliers(
+            rows.tolist()[: len(basis)]
+        )
+        return all(
+            leverage == 1 or self._presses(cell, multiplier) == 1
+            for cell, leverage, multiplier in zip(basis, alone, multipliers, strict=True)
+        )
+
+    def _closed_form(self, found: Maximum, basis: Sequence[int]) -> Maximum | None:
+        """If the expected values look rational, prove the conditions for those rationals.
+
+        That settles zeros and ties, in the figures and among the conditions themselves.
+        """
+        rates = []
+        for value in found.fitted:
+            with working(_GUESSING_BITS):
+                rate = short_fraction(ball(self._scale.rate(value)))
+            if rate is None:
+                return None
+            rates.append(rate)
+        if {cell for cell, rate in enumerate(rates) if self._is_an_end(rate)} != found.held:
+            return None
+        fitted = [self._scale.transformed(rate) for rate in rates]
+        coefficients = self._coefficients(fitted)
+        misfits = [a - b for a, b in zip(fitted, self._model.fitted(coefficients), strict=True)]
+        if any(known_sign(misfit) != 0 for misfit in misfits):
+            return None
+        scores = [
+            ZERO if cell in found.held else n * self._scale.correction(observed, fitted[cell])
+            for cell, (observed, n) in enumerate(zip(self._rates, self._exposures, strict=True))
+        ]
+        return Maximum(coefficients, fitted, found.held) if self._balance(scores, basis) else None
+
+    def _balance(self, scores: Sequence[Scalar], basis: Sequence[int]) -> bool:
+        totals = self._model.column_totals(scores)
+        gradient = [totals[column] for column in self._kept]
+        if basis:
+            rows = self._rows(basis)
+            pulls = [-dot(row, gradient) for row in rows.tolist()]
+            multipliers = LeastSquares((rows * rows.transpose()).tolist()).coefficients(pulls)
+            if any(
+                self._presses(*pair) not in (0, 1) for pair in zip(basis, multipliers, strict=True)
+            ):
+                return False
+            columns = rows.transpose().tolist()
+            gradient = [g + dot(c, multipliers) for g, c in zip(gradient, columns, strict=True)]
+        return all(known_sign(entry) == 0 for entry in gradient)

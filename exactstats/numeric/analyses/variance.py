@@ -1,0 +1,39 @@
+"""The analysis of variance in float64."""
+
+from typing import Any
+
+import numpy as np
+
+from exactstats.models.counts import count_model
+from exactstats.models.factors import Design
+from exactstats.numeric.analyses.counts import count_anova
+from exactstats.numeric.analyses.factorial import Factorial, Table
+from exactstats.numeric.columns import offset_floats
+from exactstats.results.counts import CountAnova
+from exactstats.results.variance import Anova
+from exactstats.series import complete
+
+
+def anova(
+    y: Any,
+    factors: Any,
+    *,
+    terms: Any = None,
+    family: str = "normal",
+    trials: Any = None,
+    percent: bool = False,
+    steps: int | None = None,
+) -> Anova[float] | CountAnova[float]:
+    """Analyse `y` by its factors, as `exact.anova` does.
+
+    >>> round(anova([1, 2, 4, 6, 7, 8], ["u", "u", "v", "v", "w", "w"]).terms[0].f, 6)
+    18.166667
+    """
+    values = complete(y, "y")
+    design = Design(factors, terms, len(values))
+    counts = count_model(design, family, trials, percent, steps)
+    with np.errstate(over="ignore", under="ignore"):
+        if counts is not None:
+            return count_anova(values, design, counts)
+        origin, distances = offset_floats(values, "y")
+        return Table(Factorial(design, np.ones(len(values))), distances, float(origin)).result()
