@@ -1,0 +1,104 @@
+"""The `adjust` command."""
+
+from typing import Annotated, Any
+
+import typer
+
+from exactstats.cli.analysing import (
+    AnalysisDigits,
+    Column,
+    Compare,
+    Numeric,
+    Plot,
+    Request,
+    opened,
+)
+from exactstats.cli.files import reads_a_file
+from exactstats.cli.lists import Breaks, words
+from exactstats.cli.options import File, Format, Output
+from exactstats.cli.terminal import say
+from exactstats.errors import CallError
+
+_OF_PERIODS = ("missing", "keep", "decimal", "encoding")
+"""The flags that hold for a table of periods. A second series is read with all of them."""
+
+
+def _column(about: str) -> Any:
+    return typer.Option(metavar="COLUMN", help=about)
+
+
+@reads_a_file
+def adjust(
+    file: File,
+    y: Column,
+    method: Annotated[str, typer.Option(metavar="NAME", help="difference or ratio.")],
+    time: Annotated[str | None, _column("The year. Without it, rows count from 1.")] = None,
+    reference: Annotated[str | None, _column("The second station's series.")] = None,
+    breaks: Breaks = None,
+    reference_file: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="Where the second station is, if not in FILE."),
+    ] = None,
+    means: Annotated[str | None, _column("Its mean for each period, instead of a series.")] = None,
+    totals: Annotated[str | None, _column("Or its total for each period.")] = None,
+    periods: Annotated[
+        str, typer.Option(metavar="FIRST,LAST", help="The columns of each period's years.")
+    ] = "1,2",
+    base: Annotated[
+        str | None,
+        typer.Option(
+            metavar="TIME", help="A time in the period to adjust to.  [default: the last]"
+        ),
+    ] = None,
+    digits: AnalysisDigits = 8,
+    numeric: Numeric = False,
+    compare: Compare = False,
+    plot: Plot = None,
+    format: Format = None,
+    output: Output = None,
+    *,
+    reading: dict[str, Any],
+) -> None:
+    """Adjust a mean for known breaks or gaps, by a second station."""
+    from exactstats.reading import stations
+    from exactstats.reading.moments import moment, moments
+    from exactstats.reading.observations import column_name
+
+    request = Request(digits, numeric, compare, plot, format, output)
+    forms = {"reference": reference, "means": means, "totals": totals}
+    given = [(form, column) for form, column in forms.items() if column is not None]
+    if len(given) != 1:
+        raise CallError("give the second station by one of --reference, --means and --totals")
+    ((form, column),) = given
+    if "counts" in reading:
+        raise CallError("--counts loses the times of the values, which an adjustment needs")
+    data = opened(file, reading)
+    both = stations.station(data, y, time)
+    if reference_file is None:
+        if form != "reference":
+            raise CallError(f"--{form} needs --reference-file, with a row for each period")
+        both = stations.with_series(both, data, column)
+    elif time is None:
+        raise CallError("--reference-file needs --time, by which to match it")
+    elif form == "reference":
+        both = stations.with_joined_series(both, opened(reference_file, reading), column, time, say)
+    else:
+        second = opened(reference_file, {k: v for k, v in reading.items() if k in _OF_PERIODS})
+        both = stations.with_periods(both, second, form, column, periods)
+
+    def placed(text: str) -> Any:
+        return moment(text, both.times, both.scale) if both.times and both.scale else text
+
+    def run(layer: Any, **digits: int) -> Any:
+        return layer.adjust(
+            both.y,
+            method=method,
+            time=both.times and moments(both.times),
+            breaks=[placed(text) for text in words(breaks)],
+            base=None if base is None else placed(base),
+            **both.second,
+            **digits,
+        )
+
+    with both.naming_lines():
+        request.answer(run, column_name(data, y))

@@ -1,0 +1,77 @@
+"""The `correlate` command."""
+
+from typing import Annotated, Any
+
+import typer
+
+from exactstats.cli.analysing import (
+    AnalysisDigits,
+    Compare,
+    Confidence,
+    Numeric,
+    Plot,
+    Request,
+    opened,
+)
+from exactstats.cli.files import reads_a_file
+from exactstats.cli.lists import At, Quantiles, numbers
+from exactstats.cli.options import File, Format, Output
+from exactstats.cli.terminal import say
+from exactstats.errors import CallError
+
+
+@reads_a_file
+def correlate(
+    file: File,
+    y: Annotated[str, typer.Option(metavar="COLUMN,...", help="The series, one to a column.")],
+    series: Annotated[
+        str | None,
+        typer.Option(metavar="COLUMN", help="If --y is one column: what divides it, as a month."),
+    ] = None,
+    replicate: Annotated[
+        str | None, typer.Option(metavar="COLUMN", help="With --series: the year of each value.")
+    ] = None,
+    weights: Annotated[
+        str | None, typer.Option(metavar="K,...", help="Of a linear function, one for each series.")
+    ] = None,
+    constant: Annotated[str, typer.Option(metavar="K", help="Added to that function.")] = "0",
+    years: Annotated[
+        int | None, typer.Option(metavar="N", help="The length of a mean.  [default: the record's]")
+    ] = None,
+    at: At = None,
+    quantiles: Quantiles = None,
+    confidence: Confidence = "0.95",
+    full: Annotated[bool, typer.Option("--full", help="Print every pair.")] = False,
+    digits: AnalysisDigits = 8,
+    numeric: Numeric = False,
+    compare: Compare = False,
+    plot: Plot = None,
+    format: Format = None,
+    output: Output = None,
+    *,
+    reading: dict[str, Any],
+) -> None:
+    """Correlations between series, and the variance of their sums and linear functions."""
+    from exactstats.reading import side_by_side
+    from exactstats.reading.observations import column_list, column_name
+
+    request = Request(digits, numeric, compare, plot, format, output, full)
+    lists = numbers(weights=weights, at=at, quantiles=quantiles)
+    if (series is None) != (replicate is None):
+        raise CallError("give --series and --replicate together")
+    data = opened(file, reading)
+    if series is None or replicate is None:
+        table = side_by_side.from_columns(data, column_list(data, y), say)
+        first, *others = table.values
+        name = f"{first} {'and' if len(others) == 1 else 'to'} {others[-1]}" if others else first
+    else:
+        table = side_by_side.from_labels(data, y, series, replicate, say)
+        name = f"{column_name(data, y)} by {column_name(data, series)}"
+
+    def run(layer: Any, **digits: int) -> Any:
+        return layer.correlate(
+            table.values, constant=constant, years=years, confidence=confidence, **lists, **digits
+        )
+
+    with table.naming_lines():
+        request.answer(run, name)

@@ -1,0 +1,113 @@
+"""The coverage of limits for a binomial proportion, with every figure proved."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from flint import arb, fmpq
+
+from exactstats.catalog import LEVEL, PROBABILITY
+from exactstats.errors import PrecisionError
+from exactstats.exact.analyses.coverage.chances import chance_of
+from exactstats.exact.analyses.coverage.least import Unproved, least_coverage
+from exactstats.exact.analyses.coverage.limits import clipped, limits_of, order
+from exactstats.exact.arguments import Number
+from exactstats.exact.columns import rationals
+from exactstats.exact.empirical import short
+from exactstats.exact.figures import Figure, Rounder
+from exactstats.exact.quantity import Value
+from exactstats.exact.reals import Real, Scalar, scalar
+from exactstats.results.coverage import (
+    MOST_TRIALS,
+    POINTS,
+    Coverage,
+    CoveredPoint,
+    Interval,
+    chosen_method,
+    trials,
+)
+from exactstats.results.listed import listed
+from exactstats.series import BadValue, whole_number
+
+_MAX_DIGITS = 200_000  # Of all the lower limits together.
+_MAX_COMPARISONS = 2_500_000
+
+
+def coverage(
+    n: int | None = None,
+    *,
+    method: str | None = None,
+    lower: Any = None,
+    upper: Any = None,
+    p: Any = POINTS,
+    confidence: Number = "0.95",
+    digits: int = 8,
+) -> Coverage[Figure]:
+    """Give the chance that limits from `n` trials hold each `p`, and its least over all p.
+
+    `method` is "clopper-pearson" (the default), "wald", "wilson", "agresti-coull" or "jeffreys".
+    Or give your own `lower` and `upper` limits for k = 0 to n. A p on a limit is covered.
+
+    >>> result = coverage(lower=[0, "0.25", "0.5"], upper=["0.5", "0.75", 1], p="0.5")
+    >>> print(result.points[0].coverage, result.least.coverage.rational, result.least.p)
+    1 9/16 0.25000000
+    """
+    rounded, level = Rounder(digits), short(confidence, "confidence", LEVEL)
+    name = chosen_method(method, lower, upper)
+    points = [short(point, "p", PROBABILITY) for point in listed(p, "p")]
+    lows: Sequence[Scalar]
+    highs: Sequence[Scalar]
+    if name == "given":
+        lows, highs = _given(rationals(lower, "lower"), rationals(upper, "upper"))
+        size = trials(n, lows, highs)
+    else:
+        size = whole_number(n, "n", 1, MOST_TRIALS)
+    if size * digits > _MAX_DIGITS or size * len(points) > _MAX_COMPARISONS:
+        raise PrecisionError(
+            f"n is past the limit of {_MAX_DIGITS:,} / digits, "
+            f"or of {_MAX_COMPARISONS:,} / the number of points"
+        )
+    if name != "given":
+        lows, highs = limits_of(name, size, level)
+    least = None
+    notes: tuple[str, ...] = ()
+    try:
+        least = least_coverage(name, lows, highs, level, rounded)
+    except Unproved as reason:
+        notes = (str(reason),)
+    return Coverage(
+        n=size,
+        method=name,
+        confidence=rounded(level),
+        least=least,
+        points=tuple(
+            CoveredPoint(p=rounded(x), coverage=rounded.probability(_at(x, lows, highs)))
+            for x in points
+        ),
+        notes=notes,
+        limits=tuple(
+            Interval(k=k, lower=rounded.probability(low), upper=rounded.probability(high))
+            for k, (low, high) in enumerate(zip(lows, highs, strict=True))
+        ),
+    )
+
+
+def _given(lower: Sequence[fmpq], upper: Sequence[fmpq]) -> tuple[list[Scalar], list[Scalar]]:
+    for k, (low, high) in enumerate(zip(lower, upper, strict=False)):
+        if low > min(high, fmpq(1)):
+            raise BadValue("lower", k, "must not be above the upper limit, or above 1")
+        if high < 0:
+            raise BadValue("upper", k, "must not be below 0")
+    return [clipped(limit) for limit in lower], [clipped(limit) for limit in upper]
+
+
+def _at(p: fmpq, lower: Sequence[Scalar], upper: Sequence[Scalar]) -> Value:
+    n, covering, doubtful = len(lower) - 1, list[int](), list[int]()
+    for k, (low, high) in enumerate(zip(lower, upper, strict=True)):
+        if (left := order(low, p)) == 1 or (right := order(p, high)) == 1:
+            continue
+        (doubtful if None in (left, right) else covering).append(k)
+    if not doubtful:
+        return chance_of(covering, n, p)
+    # A count whose limit cannot be told from p adds anything from none to all of its chance.
+    share = Real(lambda: arb(0).union(arb(1)))
+    return scalar(chance_of(covering, n, p)) + share * scalar(chance_of(doubtful, n, p))

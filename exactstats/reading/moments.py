@@ -1,0 +1,56 @@
+"""Times from a file that print as they were typed, and times typed beside them in a command."""
+
+import datetime
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+
+from exactstats.errors import quoted
+from exactstats.reading.limits import FileError
+from exactstats.reading.times import Time, TimeScale
+
+
+class Moment(Fraction):
+    """A position on the scale of a column, which prints as its cell does."""
+
+    text: str
+
+    @classmethod
+    def of(cls, value: Fraction, text: str) -> "Moment":
+        moment = cls(value)
+        moment.text = text
+        return moment
+
+    def __str__(self) -> str:
+        return self.text
+
+
+def moments(times: Sequence[Time]) -> list[Moment]:
+    return [Moment.of(time.value, time.text) for time in times]
+
+
+def moment(text: str, times: Sequence[Time], scale: TimeScale) -> Moment | str:
+    """Place a time that is typed as a cell is, or as a number, 1947, 1947-08 or 1947-08-01."""
+    for time in times:
+        if time.text == text:
+            return Moment.of(time.value, text)
+    if scale.kind == "number":
+        return text
+    day = _first_day(text)
+    if day is not None and scale.kind in ("date", "datetime"):
+        return Moment.of(Fraction(day.toordinal()), text)
+    if day is not None and scale.kind == "year-month":
+        month = Fraction(12 * day.year + day.month - 1)
+        # Monthly cells may be dates. A day after the cell's own lies between it and the next.
+        own = next((time.day for time in times if time.value == month), None)
+        late = day.toordinal() > (own or day.replace(day=1).toordinal())
+        return Moment.of(month + Fraction(late, 2), text)
+    raise FileError(f"write the time {quoted(text)} as the file does, such as {times[0].text}")
+
+
+def _first_day(text: str) -> datetime.date | None:
+    match = re.fullmatch(r"([0-9]{4})(?:-([0-9]{1,2})(?:-([0-9]{1,2}))?)?", text)
+    try:
+        return datetime.date(*map(int, match.groups("1"))) if match else None
+    except ValueError:
+        return None

@@ -1,0 +1,90 @@
+"""The two layers give the same results for Thom's analyses, in every field."""
+
+from dataclasses import fields, is_dataclass
+from decimal import Decimal
+
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+
+from exactstats import exact, numeric
+from exactstats.results.coverage import METHODS
+
+VALUES = st.integers(1, 400).map(lambda tenths: Decimal(tenths) / 10)
+TIED = st.integers(1, 5).map(Decimal)
+LEVELS = st.integers(1, 999).map(lambda parts: Decimal(parts) / 1000)
+SERIES = st.lists(VALUES, min_size=1, max_size=25) | st.lists(TIED, min_size=1, max_size=25)
+OFFSETS = st.sampled_from([0, -50, 10**6])
+
+
+def rows(width, least):
+    return st.lists(st.tuples(*[VALUES] * width), min_size=least, max_size=12)
+
+
+def agree(proved, rough, path="result"):
+    if is_dataclass(rough):
+        for field in fields(rough):
+            agree(getattr(proved, field.name), getattr(rough, field.name), f"{path}.{field.name}")
+    elif isinstance(rough, tuple):
+        for place, pair in enumerate(zip(proved, rough, strict=True)):
+            agree(*pair, f"{path}[{place}]")
+    elif isinstance(rough, float):
+        # Figures that are exactly 0 come out as rounding errors of the data, which are near 10.
+        assert rough == pytest.approx(float(str(proved)), rel=1e-10, abs=1e-11), path
+    else:
+        assert proved == rough, path
+
+
+def both(name, *arguments, **options):
+    proved = getattr(exact, name)(*arguments, **options, digits=13)
+    agree(proved, getattr(numeric, name)(*arguments, **options))
+
+
+@given(SERIES, OFFSETS, LEVELS, LEVELS, VALUES)
+def test_describe(y, offset, confidence, q, x):
+    y = [value + offset for value in y]
+    both("describe", y, quantiles=q, return_periods=4, at=[y[0], x], confidence=confidence)
+
+
+@given(SERIES, OFFSETS, st.sampled_from(["drop", "above", "below"]), LEVELS, st.data())
+def test_homogeneity(y, offset, ties, level, data):
+    breaks = data.draw(st.sets(st.integers(2, len(y)), max_size=2)) if y[1:] else ()
+    both("homogeneity", [v + offset for v in y], breaks=sorted(breaks), ties=ties, level=level)
+
+
+@given(rows(2, 3), st.sampled_from(["difference", "ratio"]), st.integers(1, 3), st.data())
+def test_adjust(pairs, method, base, data):
+    y, x = map(list, zip(*pairs, strict=True))
+    n, cut = len(y), data.draw(st.integers(2, len(y)))
+    periods = {
+        "periods": [(cut, n), (1, cut - 1)],
+        data.draw(st.sampled_from(["means", "totals"])): x[:2],
+    }
+    both("adjust", y, time=range(1, n + 1), method=method, base=base, **periods)
+    y[base % 3] = None
+    both("adjust", y, reference=x, breaks=cut, method=method, base=base)
+
+
+@given(rows(3, 2), OFFSETS, st.tuples(*[st.integers(-5, 5)] * 3), LEVELS)
+def test_correlate(years, offset, weights, level):
+    # No float64 method can tell a function that is exactly constant from one that nearly is.
+    assume(len({sum(k * y for k, y in zip(weights, year, strict=True)) for year in years}) > 1)
+    first, *others = zip(*years, strict=True)
+    y = [[value + offset for value in first], *others]
+    both("correlate", y, weights=weights, constant=3, at=10, quantiles=level, confidence=level)
+
+
+@given(SERIES, LEVELS, LEVELS, VALUES)
+def test_bands(y, confidence, q, x):
+    both("bands", y[:12], at=x, quantiles=q, confidence=confidence)
+
+
+@given(st.integers(1, 20), st.sampled_from(METHODS), LEVELS, LEVELS)
+def test_coverage(n, method, confidence, p):
+    both("coverage", n, method=method, confidence=confidence, p=[0, p, "0.5", 1])
+
+
+@given(st.lists(st.tuples(LEVELS, LEVELS), min_size=2, max_size=8))
+def test_coverage_of_given_limits(pairs):
+    lower, upper = sorted(map(min, pairs)), sorted(map(max, pairs))
+    both("coverage", lower=[0, *lower[1:]], upper=[*upper[:-1], 1], p=lower + upper)
