@@ -5,31 +5,33 @@ from typing import Annotated
 import typer
 
 At = Annotated[
-    str | None, typer.Option(metavar="X,...", help="Give the probability of a value below each.")
+    list[str] | None,
+    typer.Option(metavar="X,...", help="Give the probability of a value below each."),
 ]
 Quantiles = Annotated[
-    str | None, typer.Option(metavar="Q,...", help="Give the value at each of these probabilities.")
+    list[str] | None,
+    typer.Option(metavar="Q,...", help="Give the value at each of these probabilities."),
 ]
 Breaks = Annotated[
-    str | None, typer.Option(metavar="TIME,...", help="The times at which new periods begin.")
+    list[str] | None, typer.Option(metavar="TIME,...", help="The times at which new periods begin.")
 ]
 
 
-def words(text: str | None) -> list[str]:
-    return [] if text is None else [part.strip() for part in text.split(",")]
+def words(given: list[str] | None) -> list[str]:
+    """An option may be repeated, as well as hold several values."""
+    return [part.strip() for text in given or () for part in text.split(",")]
 
 
-def numbers(**options: str | None) -> dict[str, list[str]]:
+def numbers(**options: list[str] | None) -> dict[str, list[str]]:
     """Write out a,b,c and a..b:step. Options that were not given are left to their defaults."""
-    return {name: _written_out(text, name) for name, text in options.items() if text is not None}
+    return {name: _written_out(words(given), name) for name, given in options.items() if given}
 
 
-def _written_out(text: str, name: str) -> list[str]:
-    from exactstats.results.listed import listed
-
-    if ".." not in text:
-        return words(text)
+def _written_out(parts: list[str], name: str) -> list[str]:
+    if not any(".." in part for part in parts):
+        return parts
     from exactstats.catalog import REAL, Argument
+    from exactstats.results.listed import listed
     from exactstats.tables.grid import Axis
 
-    return listed((value for (value,) in Axis(Argument(name, REAL), text)), name)
+    return listed((value for (value,) in Axis(Argument(name, REAL), ",".join(parts))), name)

@@ -110,7 +110,7 @@ def test_exact_zeros_and_rational_roots():
 def test_tiny_values_keep_their_shape_in_float64():
     tiny = numeric.describe([1e-200, 2e-200, 7e-200])
     assert tiny.shape.moment_skewness == pytest.approx(stats.skew([1, 2, 7]))
-    assert tiny.standard_deviation == pytest.approx(np.std([1, 2, 7], ddof=1) * 1e-200, abs=0)
+    assert tiny.standard_deviation * 1e200 == pytest.approx(np.std([1, 2, 7], ddof=1), rel=1e-14)
 
 
 def test_a_long_record_lists_evenly_spaced_ranks():

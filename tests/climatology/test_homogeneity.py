@@ -1,4 +1,5 @@
 import datetime
+import statistics
 from fractions import Fraction
 from itertools import groupby, permutations
 
@@ -40,7 +41,7 @@ def test_against_all_orders(y):
     mean = Fraction(sum(counts), len(counts))
     assert (test.runs, test.p_few.rational, test.p_many.rational) == (seen, few, many)
     assert (test.expected.rational, test.p_value.rational) == (mean, min(1, 2 * min(few, many)))
-    assert float(test.standard_deviation) == pytest.approx(stats.tstd(counts, ddof=0))
+    assert float(test.standard_deviation) == pytest.approx(statistics.pstdev(counts))
 
 
 @LAYERS

@@ -32,7 +32,8 @@ def correlate(
         str | None, typer.Option(metavar="COLUMN", help="With --series: the year of each value.")
     ] = None,
     weights: Annotated[
-        str | None, typer.Option(metavar="K,...", help="Of a linear function, one for each series.")
+        list[str] | None,
+        typer.Option(metavar="K,...", help="Of a linear function, one for each series."),
     ] = None,
     constant: Annotated[str, typer.Option(metavar="K", help="Added to that function.")] = "0",
     years: Annotated[

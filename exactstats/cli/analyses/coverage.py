@@ -34,7 +34,7 @@ def coverage(
         ),
     ] = None,
     p: Annotated[
-        str | None, typer.Option("--p", metavar="P,...", help="Where to give the coverage.")
+        list[str] | None, typer.Option("--p", metavar="P,...", help="Where to give the coverage.")
     ] = None,
     lower: Annotated[str, typer.Option(metavar="COLUMN", help="The lower limits.")] = "lower",
     upper: Annotated[str, typer.Option(metavar="COLUMN", help="The upper limits.")] = "upper",

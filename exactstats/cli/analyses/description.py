@@ -26,7 +26,8 @@ def describe(
     y: Column,
     quantiles: Quantiles = None,
     return_periods: Annotated[
-        str | None, typer.Option(metavar="T,...", help="Give the value exceeded once in each.")
+        list[str] | None,
+        typer.Option(metavar="T,...", help="Give the value exceeded once in each."),
     ] = None,
     at: At = None,
     width: Annotated[str | None, typer.Option(metavar="W", help="The width of a class.")] = None,

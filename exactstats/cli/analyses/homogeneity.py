@@ -59,7 +59,7 @@ def homogeneity(
     left_out: list[str] = []
     rows = observations(data, left_out.append, numbers=[y], times=[] if time is None else [time])
     for note in left_out:
-        if breaks is not None and time is None:
+        if breaks and time is None:
             raise CallError(f"--breaks needs --time where rows are missing ({note})")
         say(note)
     times, marks = None, list[Any](words(breaks))
