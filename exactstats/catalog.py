@@ -212,6 +212,9 @@ FAMILIES = {
         Family(
             "garwood", "limits of a Poisson mean", "limits", (Argument("k", _COUNT), _CONFIDENCE)
         ),
+        _continuous("ncx2", "noncentral chi-squared", df=POSITIVE, nc=NONNEGATIVE),
+        _continuous("ncf", "noncentral F", dfn=POSITIVE, dfd=POSITIVE, nc=NONNEGATIVE),
+        _continuous("nct", "noncentral t", df=POSITIVE, nc=REAL),
         _discrete("runs", "runs among n1 and n2 of two kinds", n1=_SIZE, n2=_SIZE),
         Family(
             "runs_limit",

@@ -2,7 +2,8 @@
 
 Theorem. Inside the support, the cdf has the density for its derivative and the sf has its negative;
 the cdf runs from 0 to 1 and the sf from 1 to 0. So the two add to 1, and the density integrates to
-1. Holds for all values of the parameters. Fisher's g has proofs of its own.
+1. Holds for all values of the parameters. Fisher's g and the noncentral distributions have proofs
+of their own.
 
 Assumed. An incomplete beta or gamma integral is 0 over an empty range, and the complete function
 over the whole range.
@@ -38,7 +39,7 @@ def substituted(law: Definition, old: Symbol, new: Expr) -> Definition:
     return replace(law, density=density, cdf=cdf, sf=sf)
 
 
-@pytest.mark.parametrize("name", sorted(set(NAMES) - {"t", "fisher_g"}))
+@pytest.mark.parametrize("name", sorted(set(NAMES) - {"t", "fisher_g", "ncx2", "ncf", "nct"}))
 def test_each_definition_for_all_parameters(name: str) -> None:
     law = definition(name)
     for symbol, argument in zip(law.parameters, FAMILIES[name].parameters, strict=True):

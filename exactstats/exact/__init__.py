@@ -44,6 +44,9 @@ __all__ = [
     "invweibull",
     "lieblein",
     "nbinom",
+    "ncf",
+    "nct",
+    "ncx2",
     "norm",
     "poisson",
     "rankit",
@@ -72,6 +75,9 @@ harmonic_share = _families.ContinuousDistribution("harmonic_share")
 fisher_g = _families.ContinuousDistribution("fisher_g")
 clopper_pearson = _families.ConfidenceLimits("clopper_pearson")
 garwood = _families.ConfidenceLimits("garwood")
+ncx2 = _families.ContinuousDistribution("ncx2")
+ncf = _families.ContinuousDistribution("ncf")
+nct = _families.ContinuousDistribution("nct")
 runs = _families.DiscreteDistribution("runs")
 runs_limit = _families.Method("runs_limit")
 rankit = _families.Method("rankit")

@@ -18,6 +18,7 @@ from exactstats.numeric import (
     counts,
     extremes,
     limits,
+    noncentral,
     order_statistics,
     periodogram,
     run_counts,
@@ -43,6 +44,9 @@ __all__ = [
     "invweibull",
     "lieblein",
     "nbinom",
+    "ncf",
+    "nct",
+    "ncx2",
     "norm",
     "poisson",
     "rankit",
@@ -71,6 +75,9 @@ harmonic_share = periodogram.HarmonicShare("harmonic_share")
 fisher_g = periodogram.FisherG("fisher_g")
 clopper_pearson = limits.ClopperPearson("clopper_pearson")
 garwood = limits.Garwood("garwood")
+ncx2 = noncentral.ChiSquared("ncx2")
+ncf = noncentral.VarianceRatio("ncf")
+nct = noncentral.Student("nct")
 runs = run_counts.Runs("runs")
 runs_limit = run_counts.RunsLimit("runs_limit")
 rankit = order_statistics.rankit

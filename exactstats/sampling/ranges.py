@@ -15,6 +15,7 @@ RangeRequest: TypeAlias = str | tuple[Number, Number]
 
 _LARGEST_COUNT = 2.0**53
 _LARGEST_SHAPE = {"fisher_g": 5000.0, "lieblein": 30.0, "rankit": 5000.0}
+_LARGEST_NONCENTRALITY = {"ncx2": 1e4, "ncf": 1e4, "nct": 100.0}
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,9 @@ class Range:
         if low < 0 < high:
             side, share = (high, 2 * share - 1) if share >= 0.5 else (low, 1 - 2 * share)
             value = side * 10 ** (-20 * (1 - share))
+            if not self.domain.infinite:  # A parameter's sizes stop at `least`.
+                size = max(self.least, _between(self.least, abs(side), share))
+                value = math.copysign(size, side)
         elif high <= 0:
             value = -_between(max(-high, self.least), -low, share) if low else 0
         elif self.domain.high == 1:
@@ -74,6 +78,8 @@ def default_range(function: Function, argument: Argument) -> Range:
     if domain.high == 1:
         return Range(domain, 0, 1, 1e-12, integer=False)
     high = _LARGEST_SHAPE.get(function.family.name, 1e6)
+    if argument.name == "nc":
+        high = _LARGEST_NONCENTRALITY[function.family.name]
     low = -high if domain.low is None else domain.low if domain.includes_low else 0.01
     return Range(domain, low, high, 1 if domain.integer else 0.01, domain.integer)
 

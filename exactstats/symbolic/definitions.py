@@ -6,7 +6,9 @@ exp(-1/x**c)
 `sympy.lambdify((variable, *parameters), formula, "mpmath")` evaluates any of the formulas. Pass the
 counts of `fisher_g` and `runs` as ints, and all else as mpf. Each tail is written directly, so a
 small one is not lost in a subtraction from 1, but nothing bounds the error: the sums for `fisher_g`
-alternate, and an incomplete beta function loses digits when its limit rounds towards 1.
+alternate, and an incomplete beta function loses digits when its limit rounds towards 1. The
+noncentral formulas are infinite sums, which must be cut short first; that of `nct` alternates where
+x and nc differ in sign.
 """
 
 from collections.abc import Callable
@@ -56,6 +58,7 @@ class Definition:
 _LINE = (-oo, oo)
 _HALF_LINE = (S.Zero, oo)
 _UNIT = (S.Zero, S.One)
+_INDEX = Symbol("j", integer=True, nonnegative=True)
 
 
 def _beta_ratio(a: Expr, b: Expr, stop: Expr) -> Expr:
@@ -172,6 +175,48 @@ def _fisher_g() -> Definition:
     return Definition(x, (n,), (1 / n, S.One), density, cdf, sf)
 
 
+def _noncentral_square(central: Definition, per_degree: bool) -> Definition:
+    """Add twice a Poisson count to the first degrees of freedom, but not to their divisor."""
+    x, df, nc = central.variable, central.parameters[0], Symbol("nc", nonnegative=True)
+    stretch = (df + 2 * _INDEX) / df if per_degree else S.One
+    weight = exp(-nc / 2) * (nc / 2) ** _INDEX / factorial(_INDEX)
+    density, cdf, sf = (
+        Sum(weight * part.xreplace({df: df + 2 * _INDEX, x: x / stretch}) / unit, (_INDEX, 0, oo))
+        for part, unit in ((central.density, stretch), (central.cdf, 1), (central.sf, 1))
+    )
+    return Definition(x, (*central.parameters, nc), _HALF_LINE, density, cdf, sf)
+
+
+def _ncx2() -> Definition:
+    return _noncentral_square(_chi2(), per_degree=False)
+
+
+def _ncf() -> Definition:
+    return _noncentral_square(_f(), per_degree=True)
+
+
+def _nct() -> Definition:
+    x, nc = symbols("x nc", real=True)
+    df, j = Symbol("df", positive=True), _INDEX
+    a, b, total = (j + 1) / 2, df / 2, df + x**2
+
+    def series(pull: Expr, factor: Expr) -> Expr:
+        weight = exp(-(nc**2) / 2) * (pull / sqrt(2)) ** j / (2 * gamma(j / 2 + 1))
+        return Sum(weight * factor, (j, 0, oo))
+
+    def inner(pull: Expr) -> Expr:
+        at_zero = erfc(pull / sqrt(2), evaluate=False) / 2
+        return at_zero + series(pull, _beta_ratio(a, b, x**2 / total))
+
+    def outer(pull: Expr) -> Expr:
+        return series(pull, _beta_ratio(b, a, df / total))
+
+    density = series(nc * x, 2 * df**b / total ** (a + b) / beta(a, b))
+    cdf = Piecewise((outer(-nc), x < 0), (inner(nc), True))
+    sf = Piecewise((outer(nc), x > 0), (inner(-nc), True))
+    return Definition(x, (df, nc), _LINE, density, cdf, sf)
+
+
 def _runs() -> Definition:
     k, j = runs.k, Symbol("j", integer=True, positive=True)
     term, last = runs.mass().subs(k, j), runs.most()
@@ -196,6 +241,9 @@ _BUILDERS: dict[str, Callable[[], Definition]] = {
     "walker": _walker,
     "harmonic_share": _harmonic_share,
     "fisher_g": _fisher_g,
+    "ncx2": _ncx2,
+    "ncf": _ncf,
+    "nct": _nct,
     "runs": _runs,
 }
 

@@ -7,12 +7,15 @@ order statistics is an alternating sum of the three integrals here (Lieblein 195
 (log(t) + EulerGamma)/t
 """
 
-from sympy import EulerGamma, Expr, Matrix, log, ones, pi, polylog, symbols
+from sympy import EulerGamma, Expr, Inverse, MatrixSymbol, Symbol, log, pi, polylog, symbols
 
 __all__ = [
     "best_covariance",
     "best_weights",
+    "covariance",
+    "design",
     "first_integral",
+    "m",
     "product_integral",
     "second_integral",
     "t",
@@ -20,6 +23,11 @@ __all__ = [
 ]
 
 t, u = symbols("t u", positive=True)
+m = Symbol("m", integer=True, positive=True)
+design = MatrixSymbol("A", m, 2)
+"""A column of ones, and a column of the standard order statistics' means."""
+covariance = MatrixSymbol("V", m, m)
+"""The covariance matrix of the standard order statistics."""
 
 
 def first_integral() -> Expr:
@@ -39,20 +47,11 @@ def product_integral() -> Expr:
     return fall / u + (polylog(2, -u / t) + rise / 2) / (t * u)
 
 
-def _design(means: Matrix) -> Matrix:
-    return ones(means.rows, 1).row_join(means)
+def best_covariance() -> Expr:
+    """The covariance matrix of the best estimates of location and scale, over the scale squared."""
+    return Inverse(design.T * Inverse(covariance) * design)
 
 
-def best_covariance(means: Matrix, precision: Matrix) -> Matrix:
-    """The covariance matrix of the best estimates of location and scale, over the scale squared.
-
-    `means` is the column of the standard order statistics' means, and `precision` is the inverse of
-    their covariance matrix.
-    """
-    information = _design(means).T * precision * _design(means)
-    return information.adjugate() / information.det(method="laplace")
-
-
-def best_weights(means: Matrix, precision: Matrix) -> Matrix:
+def best_weights() -> Expr:
     """The weights of those estimates: one row for the location and one for the scale."""
-    return best_covariance(means, precision) * _design(means).T * precision
+    return best_covariance() * design.T * Inverse(covariance)

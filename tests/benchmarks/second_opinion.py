@@ -9,13 +9,14 @@ import math
 import subprocess
 import sys
 from functools import cache
-from itertools import count
+from itertools import accumulate, count
 
 import mpmath
 import sympy
 
 from exactstats import catalog
 from exactstats.symbolic.definitions import definition
+from tests.benchmarks import plain_noncentral, plain_order_statistics
 
 DIGITS = 420  # Enough for 1 - x at x = 1e-300.
 
@@ -62,10 +63,13 @@ def uppergamma(a, x):
 def formula(family, part):
     law = definition(family)
     expression = getattr(law, part)
+    symbols = (law.variable, *law.parameters)
+    if family in ("ncx2", "ncf"):  # Then this is one term, and its index comes first.
+        expression, symbols = expression.function, (*expression.variables, *symbols)
     for name in ("betainc", "lowergamma", "uppergamma"):
         expression = expression.replace(getattr(sympy, name), sympy.Function(f"our_{name}"))
     ours = {f"our_{f.__name__}": f for f in (betainc, lowergamma, uppergamma)}
-    return sympy.lambdify((law.variable, *law.parameters), expression, [ours, "mpmath"])
+    return sympy.lambdify(symbols, expression, [ours, "mpmath"])
 
 
 def plain(family, part, x, *parameters):
@@ -73,7 +77,28 @@ def plain(family, part, x, *parameters):
     low, high = sympy.lambdify(law.parameters, law.support, "mpmath")(*numbers)
     if part != "density" and not low <= x < high:
         return mpmath.mpf((x >= high) == (part == "cdf"))
-    return formula(family, part)(mpmath.mpf(x), *numbers)
+    if family == "runs":
+        return formula(family, part)(int(x), *parameters) if low <= x <= high else mpmath.mpf(0)
+    x = mpmath.mpf(x)
+    if family == "nct":
+        return plain_noncentral.student(part, x, *numbers)
+    if family in ("ncx2", "ncf"):
+        return plain_noncentral.series(lambda j: formula(family, part)(mpmath.mpf(j), x, *numbers))
+    return formula(family, part)(x, *numbers)
+
+
+def constant(name, *case):
+    """The functions that are no part of a distribution."""
+    if name == "runs_limit":
+        q, n1, n2 = case
+        counts = range(2, 2 * min(n1, n2) + (n1 != n2) + 1)
+        steps = accumulate(plain("runs", "density", k, n1, n2) for k in counts)
+        return min(zip((mpmath.chop(abs(s - q)) for s in steps), counts, strict=True))[1]
+    with mpmath.workdps(30):
+        if name == "rankit":
+            return plain_order_statistics.rankit(*case)
+        j, m = case
+        return plain_order_statistics.lieblein(m)[int(name.endswith("scale")), j - 1]
 
 
 def logarithm(family, part, x, *parameters):
@@ -96,6 +121,8 @@ def confirms_expected(name, case, expected):
             family, parameters = "beta", (first + upper, n - first + 1 - upper)
             method, first = "isf" if upper else "ppf", (1 - mpmath.mpf(confidence)) / 2
         below, above = (mpmath.mpf(math.nextafter(expected, end)) for end in (-math.inf, math.inf))
+        if function.family.kind == "constants":
+            return below <= constant(name, *case) <= above
         if method in ("ppf", "isf"):
             part, sign = ("cdf", 1) if method == "ppf" else ("sf", -1)
             if function.is_integer and abs(expected) < 2**53:

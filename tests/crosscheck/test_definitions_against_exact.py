@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from exactstats import catalog, exact, numeric, strategies
 from exactstats.symbolic.definitions import definition
+from tests.crosscheck.names import NONCENTRAL
 
 DIGITS = 30
 PLAIN_DIGITS = 110
@@ -59,8 +60,10 @@ def draw(data, name):
     return function, *arguments.values()
 
 
-_POINTWISE = [n for n, f in catalog.FUNCTIONS.items() if f.arguments[0].domain.infinite]
-_QUANTILES = [n for n, f in catalog.FUNCTIONS.items() if f.is_quantile]
+# The noncentral definitions are infinite sums, which test_noncentral.py evaluates.
+_FINITE = {n: f for n, f in catalog.FUNCTIONS.items() if f.family.name not in NONCENTRAL}
+_POINTWISE = [n for n, f in _FINITE.items() if f.arguments[0].domain.infinite]
+_QUANTILES = [n for n, f in _FINITE.items() if f.is_quantile]
 
 
 @pytest.mark.parametrize("name", _POINTWISE)

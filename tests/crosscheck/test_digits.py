@@ -8,6 +8,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from exactstats import PrecisionError, catalog, exact, strategies
+from tests.crosscheck.names import groups
 
 
 def proved(name, arguments, digits):
@@ -18,9 +19,10 @@ def proved(name, arguments, digits):
         raise
 
 
-@pytest.mark.parametrize("name", catalog.names())
+@pytest.mark.parametrize("group", groups())
 @given(data=st.data(), digits=st.integers(1, 40))
-def test_short_answers_round_long_ones(name, data, digits):
+def test_short_answers_round_long_ones(group, data, digits):
+    name = data.draw(st.sampled_from(groups()[group]))
     arguments = data.draw(strategies.arguments(name))
     short, long = (proved(name, arguments, count) for count in (digits, digits + 80))
     if catalog.lookup(name).is_integer:
@@ -35,9 +37,10 @@ def test_short_answers_round_long_ones(name, data, digits):
     assert float(short) == float(long)
 
 
-@pytest.mark.parametrize("name", [n for n, f in catalog.FUNCTIONS.items() if f.is_quantile])
+@pytest.mark.parametrize("group", groups(quantiles=True))
 @given(data=st.data())
-def test_the_enclosure_of_a_quantile_brackets_q(name, data):
+def test_the_enclosure_of_a_quantile_brackets_q(group, data):
+    name = data.draw(st.sampled_from(groups(quantiles=True)[group]))
     function, arguments = catalog.lookup(name), data.draw(strategies.arguments(name))
     q, *parameters = arguments.values()
     assume(0 < q < 1)

@@ -7,13 +7,15 @@ from hypothesis import strategies as st
 
 from exactstats import catalog, numeric, strategies
 from exactstats.validate.truth import Truth, ulps_between
+from tests.crosscheck.names import groups
 
 STATED_ULPS = 200  # docs/numeric.md
 
 
-@pytest.mark.parametrize("name", catalog.names())
+@pytest.mark.parametrize("group", groups())
 @given(data=st.data())
-def test_within_the_stated_accuracy(name, data):
+def test_within_the_stated_accuracy(group, data):
+    name = data.draw(st.sampled_from(groups()[group]))
     function = catalog.lookup(name)
     arguments = data.draw(strategies.arguments(name))
     got = float(attrgetter(name)(numeric)(**arguments))

@@ -3,7 +3,7 @@
 import mpmath
 import pytest
 from scipy import stats
-from sympy import lambdify
+from sympy import lambdify, oo
 
 from exactstats import DomainError, catalog
 from exactstats.symbolic.definitions import definition
@@ -28,6 +28,9 @@ CASES = {
     "walker": ((6,), stats.exponweib(6, 1), (0.25, 9)),
     "harmonic_share": ((6,), stats.beta(1, 5), (0.125, 0.75)),
     "fisher_g": ((2,), stats.uniform(0.5, 0.5), (0.625, 0.875)),
+    "ncx2": ((3.5, 1.5), stats.ncx2(3.5, 1.5), (0.25, 9)),
+    "ncf": ((3.5, 7, 1.5), stats.ncf(3.5, 7, 1.5), (0.25, 9)),
+    "nct": ((2.5, 0.5), stats.nct(2.5, 0.5), (-1.5, 0, 0.75)),
     # Of the ten orders of aabbb, two have 2 runs, three have 3, four have 4 and one has 5.
     "runs": ((2, 3), stats.rv_discrete(values=(range(2, 6), (0.2, 0.3, 0.4, 0.1))), (2, 3, 4)),
 }
@@ -35,7 +38,8 @@ CASES = {
 
 def evaluate(name, part, point, *parameters):
     law = definition(name)
-    function = lambdify((law.variable, *law.parameters), getattr(law, part), "mpmath")
+    formula = getattr(law, part).xreplace({oo: 30})  # An infinite sum is cut short.
+    function = lambdify((law.variable, *law.parameters), formula, "mpmath")
     with mpmath.workdps(30):
         shapes = parameters if name in ("fisher_g", "runs") else map(mpmath.mpf, parameters)
         return function(point if name == "runs" else mpmath.mpf(point), *shapes)

@@ -36,12 +36,12 @@ def test_every_mapping_at_an_ordinary_point(kind):
         for function in offered:
             case = tuple(_ORDINARY.get(argument.name, 2.5) for argument in function.required)
             expected = float(exact.evaluate(function.name, *case))
-            assert target.ask(function, case, 30) == pytest.approx(expected, rel=1e-9), (
-                function.name
-            )
+            # R sums the noncentral F to an absolute error of 1e-9.
+            close = pytest.approx(expected, rel=1e-7 if function.family.name == "ncf" else 1e-9)
+            assert target.ask(function, case, 30) == close, function.name
     finally:
         target.stop()
-    assert len(offered) >= 84
+    assert len(offered) >= 108
 
 
 DOUBLES = [0.1, 1 / 3, 2.0**-1074, 1e-310, 2.2250738585072014e-308, 1e-300, 1.7976931348623157e308]

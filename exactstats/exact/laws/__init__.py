@@ -2,7 +2,16 @@
 
 from collections.abc import Callable
 
-from exactstats.exact.laws import betas, counts, extremes, gammas, largest_share, normal, runs
+from exactstats.exact.laws import (
+    betas,
+    counts,
+    extremes,
+    gammas,
+    largest_share,
+    noncentral,
+    normal,
+    runs,
+)
 from exactstats.exact.laws.base import Law
 
 LAWS: dict[str, Callable[..., Law]] = {
@@ -22,5 +31,8 @@ LAWS: dict[str, Callable[..., Law]] = {
     "walker": extremes.Walker,
     "harmonic_share": betas.harmonic_share,
     "fisher_g": largest_share.FisherG,
+    "ncx2": noncentral.ncx2,
+    "ncf": noncentral.ncf,
+    "nct": noncentral.nct,
     "runs": runs.Runs,
 }

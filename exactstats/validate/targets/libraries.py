@@ -10,6 +10,7 @@ from exactstats.validate.targets.callables import Forked, python_arguments
 
 # The catalog takes its names, argument order and conventions from these.
 _SAME_NAME = "norm t chi2 f beta gamma binom poisson nbinom gumbel_r gumbel_l invweibull"
+_SAME_NAME += " ncx2 ncf nct"
 _IN_SCIPY = {name: name for name in _SAME_NAME.split()} | {"schuster": "expon"}
 _INTERVAL_END = {"lower": "low", "upper": "high"}
 

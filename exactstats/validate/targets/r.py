@@ -29,6 +29,9 @@ _FAMILIES = {
     "poisson": ("pois", "lambda"),
     "nbinom": ("nbinom", "size", "prob"),
     "schuster": ("exp",),
+    "ncx2": ("chisq", "df", "ncp"),
+    "ncf": ("f", "df1", "df2", "ncp"),
+    "nct": ("t", "df", "ncp"),
 }
 _METHODS = {
     "pdf": ("d",),
