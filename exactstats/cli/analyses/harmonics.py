@@ -1,0 +1,70 @@
+"""The `harmonic-fit` command."""
+
+from dataclasses import replace
+from typing import Annotated, Any
+
+import typer
+
+from exactstats.cli.analysing import AnalysisDigits, Column, Compare, Numeric, Plot, Request
+from exactstats.cli.files import reads_a_file
+from exactstats.cli.options import File, Format, Output
+from exactstats.cli.timed import Error, Origin, Time, answer_timed
+
+
+def _listed(text: str | None) -> list[str] | None:
+    return None if text is None else [part.strip() for part in text.split(",")]
+
+
+@reads_a_file
+def harmonic_fit(
+    file: File,
+    time: Time,
+    y: Column,
+    period: Annotated[
+        str | None, typer.Option(metavar="P,...", help="Starting values of the periods to refine.")
+    ] = None,
+    fixed: Annotated[
+        str | None, typer.Option(metavar="P,...", help="Periods that are known.")
+    ] = None,
+    error: Error = None,
+    harmonics: Annotated[
+        str | None,
+        typer.Option(metavar="N,...", help="For all periods, or each.  [default: by the F test]"),
+    ] = None,
+    max_harmonics: Annotated[int, typer.Option(metavar="N", help="For the F test.")] = 10,
+    level: Annotated[str, typer.Option(metavar="P", help="Of the F test.")] = "0.05",
+    refinement: Annotated[
+        str, typer.Option(metavar="NAME", help="correction or parabola.")
+    ] = "correction",
+    origin: Origin = None,
+    digits: AnalysisDigits = 8,
+    numeric: Numeric = False,
+    compare: Compare = False,
+    plot: Plot = None,
+    format: Format = None,
+    output: Output = None,
+    *,
+    reading: dict[str, Any],
+) -> None:
+    """Fit Fourier series, and refine their periods from starting values."""
+    from exactstats.results.timed import refuse_origin
+
+    counts = [int(c) if c.isdecimal() and len(c) < 9 else c for c in _listed(harmonics) or ()]
+
+    def analyse(layer: Any, unit: str | None, **data: Any) -> Any:
+        if unit:
+            refuse_origin(origin)
+        result = layer.harmonic_fit(
+            **data,
+            periods=_listed(period),
+            fixed=_listed(fixed),
+            harmonics=counts or None,
+            max_harmonics=max_harmonics,
+            level=level,
+            refinement=refinement,
+            origin=origin,
+        )
+        return replace(result, unit=unit)
+
+    request = Request(digits, numeric, compare, plot, format, output)
+    answer_timed(request, file, reading, (time, y, error), analyse)

@@ -1,0 +1,72 @@
+"""The `period` command."""
+
+from typing import Annotated, Any
+
+import typer
+
+from exactstats.cli.analysing import AnalysisDigits, Column, Compare, Numeric, Plot, Request
+from exactstats.cli.files import reads_a_file
+from exactstats.cli.options import File, Format, Output
+from exactstats.cli.timed import Error, Time, answer_timed
+
+
+def _count(about: str) -> Any:
+    return typer.Option(metavar="N", help=about)
+
+
+def _limit(which: str) -> Any:
+    return typer.Option(metavar="P", help=f"The {which} period.  [default: from the times]")
+
+
+@reads_a_file
+def period(
+    file: File,
+    time: Time,
+    y: Column,
+    error: Error = None,
+    min_period: Annotated[str | None, _limit("shortest")] = None,
+    max_period: Annotated[str | None, _limit("longest")] = None,
+    method: Annotated[str, typer.Option(metavar="NAME", help="harmonic or anova.")] = "harmonic",
+    harmonics: Annotated[int | None, _count("In the scan.  [default: 3]")] = None,
+    max_harmonics: Annotated[int | None, _count("For a candidate.  [default: 24]")] = None,
+    groups: Annotated[int | None, _count("For anova.  [default: 10, 20 or 40]")] = None,
+    candidates: Annotated[int, _count("How many to list.")] = 5,
+    permutations: Annotated[int | None, _count("0 for none.  [default: 19 to 999]")] = None,
+    seed: Annotated[int, _count("For the permutations.")] = 0,
+    unit: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="Of the times, for aliases: second, minute, hour, day, month or year.",
+        ),
+    ] = None,
+    full: Annotated[bool, typer.Option("--full", help="Add the fit, and all rivals.")] = False,
+    digits: AnalysisDigits = 8,
+    numeric: Numeric = False,
+    compare: Compare = False,
+    plot: Plot = None,
+    format: Format = None,
+    output: Output = None,
+    *,
+    reading: dict[str, Any],
+) -> None:
+    """Search unevenly spaced data for a period."""
+    from exactstats.results.timed import agreed_unit
+
+    def analyse(layer: Any, of_dates: str | None, **data: Any) -> Any:
+        return layer.period(
+            **data,
+            min_period=min_period,
+            max_period=max_period,
+            method=method,
+            harmonics=harmonics,
+            max_harmonics=max_harmonics,
+            groups=groups,
+            candidates=candidates,
+            permutations=permutations,
+            seed=seed,
+            unit=agreed_unit(unit, of_dates),
+        )
+
+    request = Request(digits, numeric, compare, plot, format, output, full)
+    answer_timed(request, file, reading, (time, y, error), analyse)

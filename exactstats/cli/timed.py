@@ -1,0 +1,43 @@
+"""What the three commands on periods share: a column of times, one of values, and their errors."""
+
+from collections.abc import Callable
+from typing import Annotated, Any
+
+import typer
+
+from exactstats.cli.analysing import Request, opened
+from exactstats.cli.terminal import say
+
+Time = Annotated[str, typer.Option(metavar="COLUMN", help="The times: numbers or dates.")]
+Error = Annotated[
+    str | None, typer.Option(metavar="COLUMN", help="Standard errors: weight by 1/error^2.")
+]
+Origin = Annotated[
+    str | None,
+    typer.Option(metavar="TIME", help="Where the phase is 0.  [default: the first time]"),
+]
+
+
+def answer_timed(
+    request: Request,
+    file: str,
+    reading: dict[str, Any],
+    columns: tuple[str, str, str | None],
+    analyse: Callable[..., Any],
+) -> None:
+    """Call `analyse(layer, unit, time=, y=, error=)`, with `digits` too for the exact layer."""
+    from exactstats.reading.observations import column_name, observations
+
+    (time, y, error), source = columns, opened(file, reading)
+    rows = observations(source, say, numbers=[y] if error is None else [y, error], times=[time])
+    data = {
+        "time": [moment.value for moment in rows.times[0]],
+        "y": rows.numbers[0],
+        "error": None if error is None else rows.numbers[1],
+    }
+
+    def run(layer: Any, **digits: int) -> Any:
+        with rows.naming_lines():
+            return analyse(layer, rows.scales[0].unit, **data, **digits)
+
+    request.answer(run, column_name(source, y))

@@ -1,0 +1,41 @@
+"""The analysis of variance of data grouped by phase, with every figure proved."""
+
+from typing import Any
+
+from exactstats.catalog import POSITIVE
+from exactstats.exact.arguments import Number
+from exactstats.exact.columns import rational, rationals
+from exactstats.exact.figures import Figure, Rounder
+from exactstats.exact.periods.groups import Grouping
+from exactstats.exact.periods.record import MOST_POINTS, Record
+from exactstats.numeric.periods.sample import standardised
+from exactstats.results.grouping import PhaseGroups
+from exactstats.results.timed import MOST_GROUPS, timed
+from exactstats.series import whole_number
+
+
+def phase_groups(
+    time: Any,
+    y: Any,
+    period: Number,
+    *,
+    groups: int = 10,
+    error: Any = None,
+    origin: Number | None = None,
+    digits: int = 8,
+) -> PhaseGroups[Figure]:
+    """Fold the data at `period`, cut the cycle into equal `groups`, and analyse the variance.
+
+    Phases count from `origin`, by default the first time. With `error`, a point has the weight
+    1/error².
+
+    >>> result = phase_groups(range(6), [1, 5, 2, 6, 3, 7], 2, groups=2)
+    >>> print(result.f, result.same_groups.low, result.same_groups.high)
+    24 1.6666667 2
+    """
+    show, groups = Rounder(digits), whole_number(groups, "groups", 2, MOST_GROUPS)
+    data = timed(time, y, error, fewest=3, most=MOST_POINTS, origin=origin)
+    (length,) = rationals([rational(period, "period", POSITIVE)], "period")
+    record, points = Record.of(data, origin), standardised(data).points(origin)
+    start = None if origin is None else rational(origin, "origin")
+    return Grouping(record, length, groups).described(data, start, points, show)

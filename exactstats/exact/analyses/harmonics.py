@@ -1,0 +1,97 @@
+"""A Fourier series fitted together with its periods, with every figure proved."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from flint import fmpq
+
+from exactstats.catalog import LEVEL, POSITIVE
+from exactstats.errors import PrecisionError
+from exactstats.exact.arguments import Number
+from exactstats.exact.columns import rational
+from exactstats.exact.figures import Figure, Rounder
+from exactstats.exact.inference import probability, ratio
+from exactstats.exact.periods.minimum import Minimum
+from exactstats.exact.periods.record import MOST_POINTS, Record
+from exactstats.exact.reals import known_sign, scalar, sign
+from exactstats.numeric.periods.ladder import climb
+from exactstats.numeric.periods.sample import standardised
+from exactstats.numeric.periods.waves import Waves
+from exactstats.results.harmonics import HarmonicFit, HarmonicTest, Terms, model, parameters
+from exactstats.results.timed import timed
+
+
+def harmonic_fit(
+    time: Any,
+    y: Any,
+    periods: Any = None,
+    *,
+    fixed: Any = None,
+    error: Any = None,
+    harmonics: Any = None,
+    max_harmonics: int = 10,
+    level: Number = "0.05",
+    refinement: str = "correction",
+    origin: Number | None = None,
+    digits: int = 8,
+) -> HarmonicFit[Figure]:
+    """Fit a Fourier series for each period, and refine `periods` but not those that are `fixed`.
+
+    Each is one number or several. `harmonics` is one count, or one for each period, the fixed ones
+    last. Without it, harmonics are added while the F test's p-value is below `level`. `refinement`
+    is "correction" or "parabola". With `error`, a point has the weight 1/error².
+
+    The periods are proved to be at a strict local minimum of the residual sum.
+
+    >>> fit = harmonic_fit(range(0, 24, 4), [7, 7, 10, 13, 13, 10], 22)
+    >>> print(fit.period, fit.constant, fit.components[0].waves[0].semi_amplitude, fit.residual_sum)
+    24 10 3.4641016 0
+    """
+    show, wanted = Rounder(digits), model(periods, fixed, harmonics, max_harmonics, refinement)
+    fewest = parameters(wanted.terms, wanted.free) + 1
+    data = timed(time, y, error, fewest=fewest, most=MOST_POINTS, origin=origin)
+    given = [rational(period, "a period", POSITIVE) for period in wanted.periods]
+    record, sample = Record.of(data, origin), standardised(data)
+    judge = _Judge(record, given, wanted.free, rational(level, "level", LEVEL), show)
+    fit, tests, notes = climb(sample, wanted, judge)
+    start = None if origin is None else rational(origin, "origin")
+    return replace(fit.described(data, start, sample.points(origin)), tests=tests, notes=notes)
+
+
+@dataclass(frozen=True)
+class _Judge:
+    record: Record
+    periods: list[fmpq]
+    free: int
+    level: fmpq
+    show: Rounder
+
+    def fit(self, terms: Terms, minimum: Waves | None) -> Minimum:
+        starts = minimum.cycles[: self.free].tolist() if minimum else []
+        return Minimum(self.record, terms, starts, self.periods[len(starts) :], self.show)
+
+    def is_exact(self, fit: Minimum) -> bool:
+        try:
+            return not known_sign(fit.residual_sum)
+        except PrecisionError:
+            raise PrecisionError(
+                "the residual sum cannot be told from 0, so no harmonic can be tested; "
+                "give the number of harmonics"
+            ) from None
+
+    def test(self, fit: Minimum, before: Minimum | None) -> HarmonicTest[Figure]:
+        df, f, p = len(self.record.y) - parameters(fit.terms, self.free), None, None
+        if before:
+            f = ratio((before.residual_sum - fit.residual_sum) / 2, fit.residual_sum / df)
+            p = None if f is None else probability("f", (2, df), f)
+        assert not isinstance(p, float)
+        return HarmonicTest(
+            harmonics=tuple(map(len, fit.terms)),
+            periods=tuple(map(self.show, fit.periods)),
+            minimum=fit.free == self.free,
+            residual_sum=self.show(fit.residual_sum),
+            df=df,
+            f=self.show(f),
+            p_value=None if p is None else self.show.probability(p),
+            kept=p is None or sign(scalar(p) - self.level) < 0,
+        )

@@ -1,0 +1,102 @@
+"""The search for a period: found and ranked in float64, then refined and proved."""
+
+from dataclasses import replace
+from typing import Any
+
+from exactstats.errors import PrecisionError
+from exactstats.exact.arguments import Number
+from exactstats.exact.columns import rational
+from exactstats.exact.figures import Figure, Rounder
+from exactstats.exact.periods.groups import Grouping
+from exactstats.exact.periods.minimum import Minimum
+from exactstats.exact.periods.record import MOST_POINTS, Record
+from exactstats.numeric.periods.search import FEWEST_POINTS, Options, searched
+from exactstats.results.harmonics import Inseparable
+from exactstats.results.period import Candidate, PeriodSearch
+from exactstats.results.timed import timed
+
+_ALL_PROVED = 5000  # With more points than this, only the first candidate is proved.
+
+
+def period(
+    time: Any,
+    y: Any,
+    *,
+    error: Any = None,
+    min_period: Number | None = None,
+    max_period: Number | None = None,
+    method: str = "harmonic",
+    harmonics: int | None = None,
+    max_harmonics: int | None = None,
+    groups: int | None = None,
+    candidates: int = 5,
+    permutations: int | None = None,
+    seed: int = 0,
+    unit: str | None = None,
+    digits: int = 8,
+) -> PeriodSearch[Figure]:
+    """Find the period of unevenly spaced data without a starting guess.
+
+    `method` is "harmonic", which scans with so many `harmonics` and gives each candidate up to
+    `max_harmonics`, or "anova", which uses `groups`. With `error`, a point has the weight 1/error².
+    `unit` is that of the times, for the daily and yearly aliases; days are assumed.
+    `permutations` are seeded by `seed`; 0 leaves them out.
+
+    Each period is proved to be a local minimum of the residual sum. Which minima are listed, their
+    order, the rivals and the significance come from float64, and are floats.
+
+    >>> result = period(range(21), [1, 2, 4, 8, 5, 3, 2] * 3, permutations=0)
+    >>> print(result.period, result.fit.residual_sum)
+    7 0
+    """
+    show, data = Rounder(digits), timed(time, y, error, fewest=FEWEST_POINTS, most=MOST_POINTS)
+    record, shape = Record.of(data, None), (method, harmonics, max_harmonics, groups)
+    options = Options(min_period, max_period, *shape, candidates, permutations, seed, unit)
+    found: PeriodSearch[Any] = searched(data, options)
+    data, notes = data._replace(unit=found.unit), list(found.notes)
+    best, first = _proved(record, found.candidates[0], show)
+    listed = [first]
+    for place, candidate in enumerate(found.candidates[1:], start=2):
+        try:
+            listed.append(_proved(record, candidate, show)[1] if _all(record) else candidate)
+        except (PrecisionError, Inseparable):
+            listed.append(candidate)
+            notes.append(f"Candidate {place} could not be proved; its figures are from float64.")
+    if len(listed) > 1 and not _all(record):
+        notes.append(f"Of more than {_ALL_PROVED:,} points, only the first candidate is proved.")
+    if isinstance(best, Minimum):
+        assert found.fit
+        found = replace(found, fit=best.described(data, None, found.fit.points))
+    else:
+        assert found.grouping
+        found = replace(found, grouping=best.described(data, None, found.grouping.points, show))
+    return replace(
+        found,
+        period=first.period,
+        standard_error=first.standard_error,
+        candidates=tuple(listed),
+        notes=tuple(notes),
+    )
+
+
+def _all(record: Record) -> bool:
+    return len(record.y) <= _ALL_PROVED
+
+
+def _proved(
+    record: Record, candidate: Candidate[Any], show: Rounder
+) -> tuple[Minimum | Grouping, Candidate[Figure]]:
+    if candidate.harmonics:
+        start = float(record.span) / candidate.period
+        fit = Minimum(record, (candidate.harmonics,), [start], [], show)
+        return fit, replace(
+            candidate,
+            period=show(fit.periods[0]),
+            standard_error=show(fit.period_error(0)),
+            explained=show(fit.r_squared),
+        )
+    assert candidate.groups
+    grouping = Grouping(record, rational(repr(candidate.period), "period"), candidate.groups)
+    grouping = grouping.downhill()
+    explained = show(grouping.explained)
+    return grouping, replace(candidate, period=show(grouping.period), explained=explained)

@@ -1,0 +1,145 @@
+"""A Fourier series fitted together with its periods, in float64."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from exactstats.catalog import LEVEL
+from exactstats.numeric.columns import Floats, finite
+from exactstats.numeric.periods.ladder import climb, starting_cycles
+from exactstats.numeric.periods.sample import Sample, standardised
+from exactstats.numeric.periods.waves import Waves
+from exactstats.numeric.sampling import VarianceRatio
+from exactstats.results.harmonics import (
+    Component,
+    HarmonicFit,
+    HarmonicTest,
+    Model,
+    Terms,
+    Wave,
+    model,
+    parameters,
+)
+from exactstats.results.timed import Timed, timed
+
+
+def harmonic_fit(
+    time: Any,
+    y: Any,
+    periods: Any = None,
+    *,
+    fixed: Any = None,
+    error: Any = None,
+    harmonics: Any = None,
+    max_harmonics: int = 10,
+    level: Any = "0.05",
+    refinement: str = "correction",
+    origin: Any = None,
+) -> HarmonicFit[float]:
+    """Fit Fourier series and refine their periods, as `exact.harmonic_fit` does.
+
+    >>> round(harmonic_fit(range(0, 24, 4), [7, 7, 10, 13, 13, 10], 22).period, 9)
+    24.0
+    """
+    wanted = model(periods, fixed, harmonics, max_harmonics, refinement)
+    data = timed(time, y, error, fewest=parameters(wanted.terms, wanted.free) + 1, origin=origin)
+    sample = standardised(data)
+    fit, tests, notes = climb(sample, wanted, _Judge(sample, wanted, finite(level, "level", LEVEL)))
+    return replace(described(fit, data, origin), tests=tests, notes=notes)
+
+
+@dataclass(frozen=True)
+class _Judge:
+    sample: Sample
+    model: Model
+    level: float
+
+    def fit(self, terms: Terms, minimum: Waves | None) -> Waves:
+        return minimum or Waves(self.sample, starting_cycles(self.sample, self.model), terms, 0)
+
+    def is_exact(self, fit: Waves) -> bool:
+        return fit.exact
+
+    def test(self, fit: Waves, before: Waves | None) -> HarmonicTest[float]:
+        df, left = len(self.sample) - parameters(fit.terms, self.model.free), _residual_sum(fit)
+        f = p = None
+        if before:
+            f = max(before.residual_sum - left, 0) / 2 * df / left if left else math.inf
+            p = float(VarianceRatio("f").sf(f, 2, df))
+        return HarmonicTest(
+            harmonics=tuple(map(len, fit.terms)),
+            periods=tuple((self.sample.span / fit.cycles).tolist()),
+            minimum=fit.free == self.model.free,
+            residual_sum=left * self.sample.total,
+            df=df,
+            f=f,
+            p_value=p,
+            kept=p is None or p < self.level,
+        )
+
+
+def _residual_sum(fit: Waves) -> float:
+    return 0.0 if fit.exact else fit.residual_sum
+
+
+def described(fit: Waves, data: Timed, origin: Any = None) -> HarmonicFit[float]:
+    sample, left = fit.sample, _residual_sum(fit)
+    df = len(sample) - parameters(fit.terms, fit.free)
+    rows = fit.error_rows() * math.sqrt(left / df)
+    components = tuple(_components(fit, rows, left / df, sample.lead(origin)))
+    return HarmonicFit(
+        count=len(sample),
+        weighted=data.error is not None,
+        unit=data.unit,
+        origin=None if origin is None else finite(origin, "origin"),
+        period=components[0].period,
+        constant=sample.mean + sample.spread * float(fit.coefficients[0]),
+        constant_standard_error=sample.spread * float(np.linalg.norm(rows[0])),
+        components=components,
+        total=sample.total,
+        residual_sum=left * sample.total,
+        df=df,
+        residual_sd=math.sqrt(left * sample.total / df),
+        r_squared=max(1 - left, 0.0),
+        tests=(),
+        notes=(),
+        points=sample.points(origin),
+    )
+
+
+def _components(
+    fit: Waves, rows: Floats, variance: float, lead: float
+) -> Iterator[Component[float]]:
+    sample, place = fit.sample, 1
+    middle = 0.5 + lead / sample.span  # From the origin to where the fit's phases count from.
+    by_parabola = np.sqrt(variance * np.linalg.inv(fit.curvature).diagonal())
+    for index, (cycles, harmonics) in enumerate(zip(fit.cycles.tolist(), fit.terms, strict=True)):
+        free, period = index < fit.free, sample.span / cycles
+        drift = rows[len(fit.coefficients) + index] if free else np.zeros(len(rows))
+        waves = []
+        for harmonic in harmonics:
+            turn = np.exp(2j * np.pi * (harmonic * cycles * middle % 1)) * sample.spread
+            wave = complex(*fit.coefficients[place : place + 2]) * turn
+            row = (rows[place] + 1j * rows[place + 1]) * turn
+            row += 2j * np.pi * harmonic * middle * wave * drift
+            waves.append(
+                Wave(
+                    harmonic=harmonic,
+                    cosine=float(wave.real),
+                    cosine_standard_error=math.hypot(*row.real),
+                    sine=float(wave.imag),
+                    sine_standard_error=math.hypot(*row.imag),
+                    semi_amplitude=float(abs(wave)),
+                )
+            )
+            place += 2
+        yield Component(
+            period=period,
+            fixed=not free,
+            standard_error=period / cycles * math.hypot(*drift) if free else None,
+            parabola_standard_error=period / cycles * float(by_parabola[index]) if free else None,
+            waves=tuple(waves),
+        )

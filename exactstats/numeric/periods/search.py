@@ -1,0 +1,174 @@
+"""The whole search in float64. The exact layer proves what it finds."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from exactstats.errors import CallError, DomainError, PrecisionError
+from exactstats.numeric.analyses.grouping import grouped
+from exactstats.numeric.analyses.harmonics import described
+from exactstats.numeric.periods.aliases import Aliases
+from exactstats.numeric.periods.grid import chosen_grid, surveyed
+from exactstats.numeric.periods.methods import Grouped, Harmonic, Method, Trial
+from exactstats.numeric.periods.noise import estimated
+from exactstats.numeric.periods.permuting import significance
+from exactstats.numeric.periods.ranking import Ranked, Ranker, Ranking
+from exactstats.numeric.periods.sample import Sample, standardised
+from exactstats.results.grouping import PhaseGroups
+from exactstats.results.harmonics import HarmonicFit
+from exactstats.results.period import DECISIVE, Candidate, PeriodSearch, Rival, Scan
+from exactstats.results.timed import MOST_GROUPS, MOST_HARMONICS, Timed, agreed_unit, one_of
+from exactstats.series import whole_number
+
+FEWEST_POINTS = 6
+
+_PEAKS = 30
+_MOST_PAIRS = 2e10
+
+
+class Options(NamedTuple):
+    min_period: Any
+    max_period: Any
+    method: str
+    harmonics: int | None
+    max_harmonics: int | None
+    groups: int | None
+    candidates: int
+    permutations: int | None
+    seed: int
+    unit: str | None
+
+
+def searched(data: Timed, options: Options) -> PeriodSearch[float]:
+    count = whole_number(options.candidates, "candidates", 1, 50)
+    seed, wanted = whole_number(options.seed, "seed", 0, 2**63 - 1), options.permutations
+    wanted = None if wanted is None else whole_number(wanted, "permutations", 0, 100_000)
+    data = data._replace(unit=agreed_unit(options.unit, data.unit))
+    sample = standardised(data)
+    method = _method(sample, options)
+    grid = chosen_grid(sample, options.min_period, options.max_period, method.density)
+    if isinstance(method, Grouped) and grid.size * len(sample) > _MOST_PAIRS:
+        raise PrecisionError(
+            f"{grid.size:,} frequencies at {len(sample):,} points are past the grouping method's "
+            f"limit of {_MOST_PAIRS:g} in their product; raise min_period, or use the harmonic one"
+        )
+    survey = surveyed(grid, method.scan, _PEAKS + count)
+    noise, aliases = estimated(method, survey.peaks), Aliases(sample, data.unit)
+    ranker = Ranker(replace(method, sample=noise.sample), grid, aliases, noise.effective)
+    ranking = ranker.ranking(survey.peaks, count, lambda trial: bool(method.finished(trial)))
+    shortest, longest = sample.span / grid.high, sample.span / grid.low
+    if not ranking.listed:
+        raise DomainError(
+            f"the residual sum has no minimum between the periods {shortest:g} and {longest:g}; "
+            "the data may have a trend, a period outside these, or too few distinct times"
+        )
+    first, candidates, best = ranking.listed[0], [], None
+    for ranked in ranking.listed:
+        details = _details(method, data, ranked.trial)
+        candidates.append(_candidate(ranked, details, first.trial, aliases, sample.span))
+        best = best or details
+    others = [*(rival for _, rival in first.rivals), ranking.runner_up, ranking.stray]
+    return PeriodSearch(
+        method=options.method,
+        count=len(sample),
+        unit=data.unit,
+        period=candidates[0].period,
+        standard_error=candidates[0].standard_error,
+        decided=all(o.criterion - first.trial.criterion >= DECISIVE for o in others if o),
+        candidates=tuple(candidates),
+        effective_count=noise.effective,
+        excess_variance=noise.excess,
+        significance=None if wanted == 0 else significance(method, grid, wanted, seed),
+        notes=_notes(ranking, sample.span),
+        scan=Scan(
+            min_period=shortest,
+            max_period=longest,
+            frequencies=grid.size,
+            harmonics=method.harmonics if isinstance(method, Harmonic) else None,
+            groups=method.groups if isinstance(method, Grouped) else None,
+            periods=tuple((sample.span / survey.cycles[::-1]).tolist()),
+            explained=tuple(survey.shares[::-1].tolist()),
+        ),
+        fit=best if isinstance(best, HarmonicFit) else None,
+        grouping=best if isinstance(best, PhaseGroups) else None,
+    )
+
+
+def _method(sample: Sample, options: Options) -> Method:
+    count, harmonics, groups = len(sample), options.harmonics, options.groups
+    if one_of(options.method, "method", ("harmonic", "anova")) == "anova":
+        if harmonics is not None or options.max_harmonics is not None:
+            raise CallError("harmonics belong to the method harmonic, not to anova")
+        if groups is None:
+            groups = min(max(count // 5, 3), 10)
+            finer = (times * groups for times in (2, 4) if 4 * times * groups <= count)
+            return Grouped(sample, groups, (groups, *finer))
+        groups = whole_number(groups, "groups", 2, MOST_GROUPS)
+        _require(count, groups + 3, f"{groups} groups")
+        return Grouped(sample, groups, (groups,))
+    if groups is not None:
+        raise CallError("groups belong to the method anova, not to harmonic")
+    most = MOST_HARMONICS if options.max_harmonics is None else options.max_harmonics
+    most = whole_number(most, "max_harmonics", 1, MOST_HARMONICS)
+    if harmonics is None:
+        return Harmonic(sample, min(max((count - 2) // 6, 1), 3, most), most)
+    harmonics = whole_number(harmonics, "harmonics", 1, most)
+    _require(count, 2 * harmonics + 4, f"{harmonics} harmonics")
+    return Harmonic(sample, harmonics, most)
+
+
+def _require(count: int, fewest: int, what: str) -> None:
+    if count < fewest:
+        raise DomainError(f"too few points: {what} need at least {fewest}, not {count}")
+
+
+def _details(method: Method, data: Timed, trial: Trial) -> HarmonicFit[float] | PhaseGroups[float]:
+    if isinstance(method, Grouped):
+        period = method.finished(trial)
+        assert period
+        assert trial.groups
+        return grouped(method.sample, data, period, trial.groups)
+    fit = method.finished(trial)
+    assert fit
+    return described(fit, data)
+
+
+def _candidate(
+    ranked: Ranked,
+    details: HarmonicFit[float] | PhaseGroups[float],
+    first: Trial,
+    aliases: Aliases,
+    span: float,
+) -> Candidate[float]:
+    trial, rivals = ranked.trial, []
+    for relation, rival in ranked.rivals:
+        margin = rival.criterion - trial.criterion
+        verdict = "undecided" if abs(margin) < DECISIVE else "worse" if margin > 0 else "better"
+        rivals.append(
+            Rival(relation=relation, period=span / rival.cycles, margin=margin, verdict=verdict)
+        )
+    if isinstance(details, HarmonicFit):
+        error, explained = details.components[0].standard_error, details.r_squared
+    else:
+        error, explained = None, details.explained
+    return Candidate(
+        period=details.period,
+        standard_error=error,
+        explained=explained,
+        harmonics=trial.harmonics,
+        groups=trial.groups,
+        margin=max(trial.criterion - first.criterion, 0.0),
+        relation=None if trial is first else aliases.relation(trial.cycles, first.cycles),
+        rivals=tuple(rivals),
+    )
+
+
+def _notes(ranking: Ranking, span: float) -> tuple[str, ...]:
+    first, stray, notes = ranking.listed[0].trial, ranking.stray, []
+    if first.cycles < 1:
+        notes.append("The data cover less than one cycle of this period: it may be only a trend.")
+    if stray and stray.criterion - first.criterion < DECISIVE:
+        notes.append(
+            f"The fit is as good or better near the period {span / stray.cycles:.6g}, where it "
+            "has no minimum within the periods searched."
+        )
+    return tuple(notes)

@@ -1,0 +1,139 @@
+"""How a fit of Fourier series is shown."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from exactstats.reports.layouts.parts import BLUE, RED, Show, label, plotted, summary, table, tidy
+from exactstats.reports.sheets import Block, Sheet
+from exactstats.results.harmonics import Component, HarmonicFit
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+
+def described_data(count: int, weighted: bool, unit: str | None) -> str:
+    return f"{count:,} points" + ", weighted by 1/error^2" * weighted + f", in {unit}s" * bool(unit)
+
+
+def phase_origin(origin: Any, show: Show) -> str:
+    return "the first time" if origin is None else f"the time {show(origin)}"
+
+
+def blocks(result: HarmonicFit[Any], name: str, show: Show, full: bool) -> list[Block]:
+    about = described_data(result.count, result.weighted, result.unit)
+    parts: list[Block] = [f"Harmonic fit of {name}: {about}.", *fit_blocks(result, show)]
+    if len(result.tests) > 1:
+        rows = [
+            (
+                ",".join(map(str, test.harmonics)),
+                test.periods[0] if test.minimum else "held",
+                *(test.residual_sum, test.df, test.f, test.p_value),
+                "yes" if test.kept else "no",
+            )
+            for test in result.tests
+        ]
+        header = ["harmonics", "period", "residual sum", "df", "F", "p-value", "kept"]
+        parts += ["Each added harmonic, tested on 2 and df:", table(header, rows, show)]
+    return [*parts, *result.notes]
+
+
+def fit_blocks(result: HarmonicFit[Any], show: Show) -> Iterator[Block]:
+    yield table(
+        ["period", "standard error", "by the parabola"],
+        (
+            (
+                part.period,
+                "fixed" if part.fixed else part.standard_error,
+                part.parabola_standard_error,
+            )
+            for part in result.components
+        ),
+        show,
+    )
+    yield summary(
+        [
+            ("constant", result.constant),
+            ("its standard error", result.constant_standard_error),
+            ("total sum of squares", result.total),
+            ("residual sum of squares", result.residual_sum),
+            ("degrees of freedom", result.df),
+            ("residual standard deviation", result.residual_sd),
+            ("R-squared", result.r_squared),
+        ],
+        show,
+    )
+    for part in result.components:
+        yield f"Period {show(part.period)}, with phases from {phase_origin(result.origin, show)}:"
+        header = ["harmonic", "cosine", "s.e.", "sine", "s.e.", "semi-amplitude"]
+        yield table(header, ([getattr(wave, key) for key in _WAVE] for wave in part.waves), show)
+
+
+_WAVE = [
+    "harmonic",
+    "cosine",
+    "cosine_standard_error",
+    "sine",
+    "sine_standard_error",
+    "semi_amplitude",
+]
+
+
+def sheet(result: HarmonicFit[Any], show: Show) -> Sheet:
+    """A row for each wave. The constant is the cosine of harmonic 0."""
+    rows: list[tuple[Any, ...]] = [
+        (None, None, 0, result.constant, result.constant_standard_error, None, None, None)
+    ]
+    rows += [
+        (part.period, part.standard_error, *(getattr(wave, key) for key in _WAVE))
+        for part in result.components
+        for wave in part.waves
+    ]
+    return table(["period", "standard_error", *_WAVE], rows, show)
+
+
+def _curve(part: Component[Any], elapsed: Any) -> Any:
+    import numpy as np
+
+    angles = 2 * np.pi * (elapsed / plotted(part.period) % 1)
+    return sum(
+        plotted(wave.cosine) * np.cos(wave.harmonic * angles)
+        + plotted(wave.sine) * np.sin(wave.harmonic * angles)
+        for wave in part.waves
+    )
+
+
+def draw_folded(panel: "Axes", elapsed: Any, y: Any, period: float, name: str) -> None:
+    """Two cycles are drawn, so that no feature is cut by the edge."""
+    import numpy as np
+
+    phases = np.asarray(elapsed) / period % 1
+    _scatter(panel, np.concatenate([phases, phases + 1]), np.tile(y, 2))
+    panel.set_xlim(0, 2)
+    tidy(panel, f"Folded at {period:.8g}", "phase", label(name))
+
+
+def _scatter(panel: "Axes", x: Any, y: Any) -> None:
+    size = 5 if len(x) < 500 else 2.5
+    panel.plot(x, y, ".", color=BLUE, markersize=size, rasterized=len(x) > 5000)
+
+
+def draw_fit(panel: "Axes", result: HarmonicFit[Any], name: str) -> None:
+    """One period is folded. Several are drawn against time."""
+    import numpy as np
+
+    elapsed, y = np.array(result.points.elapsed), np.array(result.points.y)
+    if len(result.components) == 1:
+        draw_folded(panel, elapsed, y, plotted(result.period), name)
+        x = np.linspace(0, 2, 801)
+        times = x * plotted(result.period)
+    else:
+        _scatter(panel, elapsed, y)
+        times = x = np.linspace(elapsed[0], elapsed[-1], 4001)
+        tidy(panel, f"Harmonic fit of {label(name)}", "time from the origin", label(name))
+    fitted = plotted(result.constant) + sum(_curve(part, times) for part in result.components)
+    panel.plot(x, fitted, color=RED, linewidth=1.2)
+
+
+def draw(figure: "Figure", result: HarmonicFit[Any], name: str) -> None:
+    draw_fit(figure.subplots(), result, name)

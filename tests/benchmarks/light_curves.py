@@ -1,0 +1,105 @@
+"""Light curves for the period search: the published ones, and simulated ones from a seed."""
+
+import csv
+import json
+from typing import NamedTuple
+
+import numpy as np
+
+
+class Star(NamedTuple):
+    time: object
+    y: object
+    error: object
+    period: float
+
+    def place(self, result, tolerance=1e-4):
+        """The rank of the true period among the candidates, or None."""
+        periods = [float(candidate.period) for candidate in result.candidates]
+        near = [abs(period / self.period - 1) < tolerance for period in periods]
+        return near.index(True) + 1 if any(near) else None
+
+
+def published(reference):
+    folder = reference / "lightcurves"
+    for name, facts in json.loads((folder / "periods.json").read_text()).items():
+        _, *rows = csv.reader((folder / facts["file"]).read_text().splitlines())
+        yield name, Star(*zip(*rows, strict=True), float(facts["published_period_days"]))
+
+
+def nights(random, count, years):
+    """Times from one site: seasons of eight months, within some hours of the star's transit."""
+    days = np.flatnonzero(np.arange(round(365.25 * years)) % 365.25 < 240)
+    day = np.sort(random.choice(days, count))
+    transit = -(day % 365.25 - 120) / 365.25 / 2
+    return np.sort(2_455_000.5 + day + transit + random.normal(0, 0.06, count)).round(5)
+
+
+def sawtooth(random):
+    """A fundamental-mode pulsator: a quick rise and a slow fall."""
+    rise = random.uniform(0.12, 0.3)
+
+    def shape(phase):
+        warped = np.where(phase < rise, phase / rise, 1 + (phase - rise) / (1 - rise))
+        return np.cos(np.pi * warped) / 2
+
+    return np.exp(random.uniform(np.log(0.4), np.log(12))), shape
+
+
+def sinusoid(random):
+    """An overtone pulsator."""
+    second, lag = random.uniform(0, 0.2), random.uniform(0, 2 * np.pi)
+
+    def shape(phase):
+        return (np.cos(2 * np.pi * phase) + second * np.cos(4 * np.pi * phase + lag)) / 2
+
+    return np.exp(random.uniform(np.log(0.09), np.log(0.45))), shape
+
+
+def _eclipses(width, secondary, tides):
+    def shape(phase):
+        def dip(centre):
+            return np.exp(-(((phase - centre + 0.5) % 1 - 0.5) ** 2) / (2 * width**2))
+
+        return dip(0) + secondary * dip(0.5) + tides * np.cos(4 * np.pi * phase)
+
+    return shape
+
+
+def detached(random):
+    shape = _eclipses(random.uniform(0.02, 0.05), random.uniform(0.1, 0.8), 0.03)
+    return np.exp(random.uniform(np.log(0.6), np.log(8))), shape
+
+
+def contact(random):
+    """The minima differ by 3 to 20 percent."""
+    shape = _eclipses(random.uniform(0.06, 0.09), random.uniform(0.8, 0.97), 0.1)
+    return random.uniform(0.22, 0.8), shape
+
+
+KINDS = {"sawtooth": sawtooth, "sinusoid": sinusoid, "detached": detached, "contact": contact}
+
+
+def simulated(kind, seed, count, years=5, untidy=False):
+    """The noise is 2 to 8 percent of the range. If `untidy`, the errors understate it, each night
+    has its own offset, and one point in a hundred is wild."""
+    random = np.random.default_rng([seed, count, list(KINDS).index(kind)])
+    time, (period, shape) = nights(random, count, years), KINDS[kind](random)
+    noise = random.uniform(0.02, 0.08)
+    error = noise * np.exp(random.normal(0, 0.4, count))
+    y = shape((time / period + random.uniform()) % 1) + random.normal(0, error)
+    if untidy:
+        night = np.rint(time - 2_455_000.5).astype(int)
+        y += random.normal(0, noise, night.max() + 1)[night]
+        y += (random.uniform(size=count) < 0.01) * random.normal(0, 0.5, count)
+        error /= 2
+    return Star(time, y, error, period)
+
+
+def noise(seed, count=54, weighted=False):
+    """No period. With weights the tails are heavy too."""
+    random = np.random.default_rng([seed, count])
+    time, error = random.uniform(0, 30, count), np.exp(random.normal(0, 0.5, count))
+    if weighted:
+        return time, error * random.standard_t(3, count), error
+    return time, random.normal(size=count), None
