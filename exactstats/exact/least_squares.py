@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from operator import mul
 from typing import TypeAlias, cast
 
 from flint import arb, arb_mat, fmpq, fmpq_mat, fmpz, fmpz_mat
@@ -133,13 +134,17 @@ class LeastSquares:
     def multipliers(self, rows: Sequence[Sequence[fmpq]]) -> list[fmpq | None]:
         """For a rational `gram`: many at once, with None for a sum that is not `estimable`."""
         assert self._rational is not None
-        solved = fmpq_mat([list(row) for row in rows]) * self._whole_inverse
-        triples = zip(rows, solved.tolist(), (solved * self._rational).tolist(), strict=True)
+        # Over common denominators, the products need no search for common factors.
+        whole, unit = fmpq_mat([list(row) for row in rows]).numer_denom()
+        inverse, inverse_unit = self._whole_inverse.numer_denom()
+        gram, gram_unit = self._rational.numer_denom()
+        solved = whole * inverse
+        misses = (solved * gram - whole * (inverse_unit * gram_unit)).tolist()
         return [
-            sum((a * b for a, b in zip(row, line, strict=True) if a), ZERO)
-            if list(row) == back
-            else None
-            for row, line, back in triples
+            None
+            if any(miss)
+            else fmpq(sum(map(mul, row, line), fmpz(0)), unit * unit * inverse_unit)
+            for row, line, miss in zip(whole.tolist(), solved.tolist(), misses, strict=True)
         ]
 
     def estimable(self, row: Sequence[fmpq]) -> bool:

@@ -7,7 +7,6 @@ from fractions import Fraction
 import numpy as np
 import pandas as pd
 import pytest
-from pytest import approx
 
 from exactstats import DomainError, PrecisionError, exact, numeric
 
@@ -20,7 +19,7 @@ def test_a_tiny_error_beside_large_means():
     groups = list("aaabbbccc")
     result = exact.anova(y, groups)
     assert (result.terms[0].f.rational, result.residual.df) == (2991009 * 10**18, 6)
-    assert numeric.anova(y, groups).terms[0].f == approx(2.991009e24, rel=1e-3)
+    assert numeric.anova(y, groups).terms[0].f == pytest.approx(2.991009e24, rel=1e-3)
 
 
 @LAYERS
@@ -37,12 +36,12 @@ def test_an_empty_cell(layer):
     rows = [*result.terms, result.residual]
     sums = [Fraction(1369, 60), Fraction(1015, 12), 8, Fraction(11, 2)]
     assert [row.df for row in rows] == [1, 2, 1, 5]
-    assert [float(row.sum_of_squares) for row in rows] == approx(sums, rel=1e-14)
+    assert [float(row.sum_of_squares) for row in rows] == pytest.approx(sums, rel=1e-14)
     if layer is exact:
         assert [row.sum_of_squares.rational for row in rows] == sums
     adjusted = {mean.level: mean.adjusted_mean for mean in result.means}
     assert adjusted["b"] is adjusted["w"] is None
-    assert float(adjusted["a"]) == approx((1.5 + 5 + 7.5) / 3)
+    assert float(adjusted["a"]) == pytest.approx((1.5 + 5 + 7.5) / 3)
 
 
 @LAYERS
@@ -56,8 +55,10 @@ def test_an_unbalanced_design_agrees_with_statsmodels(layer):
     theirs = ols("y ~ a + b + c + a:b", frame).fit()
     table = anova_lm(theirs).iloc[:-1]
     ours = layer.anova(frame["y"], frame[["a", "b", "c"]], terms=["a", "b", "c", ("a", "b")])
-    assert [float(term.sum_of_squares) for term in ours.terms] == approx(list(table["sum_sq"]))
-    assert [float(term.p_value) for term in ours.terms] == approx(list(table["PR(>F)"]))
+    assert [float(term.sum_of_squares) for term in ours.terms] == pytest.approx(
+        list(table["sum_sq"])
+    )
+    assert [float(term.p_value) for term in ours.terms] == pytest.approx(list(table["PR(>F)"]))
     # The adjusted mean of a = q, in the coding that takes p as the base of each factor.
     shares = {"Intercept": 1, "a[T.q]": 1}
     for name in theirs.params.index:
@@ -65,11 +66,11 @@ def test_an_unbalanced_design_agrees_with_statsmodels(layer):
             shares.setdefault(name, 1 / 3)
     test = theirs.t_test([shares.get(name, 0) for name in theirs.params.index])
     (mean,) = (m for m in ours.means if (m.term, m.level) == ("a", "q"))
-    assert float(mean.adjusted_mean) == approx(test.effect.item())
-    assert float(mean.adjusted_standard_error) == approx(test.sd.item())
+    assert float(mean.adjusted_mean) == pytest.approx(test.effect.item())
+    assert float(mean.adjusted_standard_error) == pytest.approx(test.sd.item())
     chosen = frame["y"][frame["a"] == "q"]
-    assert float(mean.mean) == approx(chosen.mean())
-    assert float(mean.standard_error) == approx(math.sqrt(theirs.scale / len(chosen)))
+    assert float(mean.mean) == pytest.approx(chosen.mean())
+    assert float(mean.standard_error) == pytest.approx(math.sqrt(theirs.scale / len(chosen)))
 
 
 def test_a_latin_square_agrees_with_statsmodels(cli, reference):
@@ -79,7 +80,9 @@ def test_a_latin_square_agrees_with_statsmodels(cli, reference):
     path = reference / "series" / "orchardsprays.csv"
     table = anova_lm(ols("decrease ~ C(rowpos) + C(colpos) + treatment", pd.read_csv(path)).fit())
     out = cli("anova --y decrease --factors rowpos,colpos,treatment --format json", path).out
-    assert [float(term["f"]) for term in json.loads(out)["terms"]] == approx(list(table["F"][:3]))
+    assert [float(term["f"]) for term in json.loads(out)["terms"]] == pytest.approx(
+        list(table["F"][:3])
+    )
 
 
 def test_the_command(cli, tmp_path):

@@ -10,7 +10,6 @@ from fractions import Fraction
 import mpmath
 import numpy as np
 import pytest
-from pytest import approx
 
 from exactstats import DomainError, exact, numeric, papers
 
@@ -33,22 +32,24 @@ def sums(table):
 )
 def test_the_converged_chi_squared(cli, line, value):
     assert run(cli, f"{line} --digits 20")["fit"]["chi_squared"] == value
-    assert run(cli, f"{line} --numeric")["fit"]["chi_squared"] == approx(float(value), rel=1e-13)
+    assert run(cli, f"{line} --numeric")["fit"]["chi_squared"] == pytest.approx(
+        float(value), rel=1e-13
+    )
     stepped = run(cli, f"{line} --numeric --steps 50")
-    assert stepped["fit"]["chi_squared"] == approx(float(value), rel=1e-9)
+    assert stepped["fit"]["chi_squared"] == pytest.approx(float(value), rel=1e-9)
 
 
 @pytest.mark.parametrize("flag", ["", "--numeric"])
 def test_stopping_where_cochran_did(cli, flag):
     start = run(cli, f"{WORMS} --steps 0 {flag}")["working_values"]
     zeros = [float(row["working_value"]) for row in start if not float(row["observed"])]
-    assert zeros == approx([0.39, 0.79], abs=0.005)
+    assert zeros == pytest.approx([0.39, 0.79], abs=0.005)
     worms = run(cli, f"{WORMS} --steps 2 {flag}")
-    assert sums(worms["adjusted"]) == approx([3.0154, 1.1036, 7.6230, 4.5854], abs=5e-5)
+    assert sums(worms["adjusted"]) == pytest.approx([3.0154, 1.1036, 7.6230, 4.5854], abs=5e-5)
     corn = run(cli, f"{CORN} --steps 1 {flag}")
-    assert sums(corn["adjusted"]) == approx([702.85, 1518.45, 974.67], abs=0.005)
-    assert float(corn["working_values"][0]["working_value"]) == approx(40.7, abs=0.1)
-    assert float(corn["theoretical_variance"]) == approx(820.7 / 36.5, rel=1e-4)
+    assert sums(corn["adjusted"]) == pytest.approx([702.85, 1518.45, 974.67], abs=0.005)
+    assert float(corn["working_values"][0]["working_value"]) == pytest.approx(40.7, abs=0.1)
+    assert float(corn["theoretical_variance"]) == pytest.approx(820.7 / 36.5, rel=1e-4)
 
 
 def test_sixty_digits_against_cochrans_iteration_in_mpmath():
@@ -92,7 +93,7 @@ def test_unequal_denominators_with_0_and_100_percent_agree_with_r():
         fit = layer.anova([0, 4, 7, 5, 3, 9, 6, 8, 4], factors, family="binomial", trials=trials)
         ours = [fit.fit.chi_squared, fit.means[0].original, fit.means[0].theoretical_standard_error]
         ours += [row.expected for row in fit.working_values]
-        assert list(map(float, ours)) == approx(theirs, rel=1e-6)
+        assert list(map(float, ours)) == pytest.approx(theirs, rel=1e-6)
 
 
 @LAYERS
@@ -101,10 +102,10 @@ def test_a_group_of_zeros_lies_on_the_boundary(layer):
     assert result.on_boundary
     assert "boundary" in result.notes[0]
     assert result.adjusted is result.fit.p_value is None
-    assert [float(mean.original) for mean in result.means] == [approx(3), 0]
+    assert [float(mean.original) for mean in result.means] == [pytest.approx(3), 0]
     for mean in result.means:
         assert mean.standard_error is mean.theoretical_standard_error is None
-    assert float(result.fit.chi_squared) == approx(2 / 3)
+    assert float(result.fit.chi_squared) == pytest.approx(2 / 3)
 
 
 @LAYERS
@@ -129,7 +130,7 @@ def test_a_fit_pressed_against_the_boundary_agrees_with_slsqp(layer, trials):
     result = layer.anova(y, factors, family="binomial" if trials else "poisson", trials=trials)
     assert result.working_values[0].on_boundary
     expected = [float(row.expected) for row in result.working_values]
-    assert expected == approx(rates(best.x) * (trials or 1), abs=1e-5)
+    assert expected == pytest.approx(rates(best.x) * (trials or 1), abs=1e-5)
 
 
 def test_exact_zeros_and_rationals():
@@ -174,3 +175,14 @@ def test_trials_from_a_column(cli, tmp_path):
     assert [mean["original"] for mean in result["means"]] == ["0.40000000", "0.75000000"]
     path.write_text("g,r,n\na,1,4\na,7,6\n")
     assert "line 3: y is more than" in cli(line, path).err
+
+
+def test_counts_of_very_different_sizes_solve_the_likelihood_equations():
+    y = [0, 1, 10**12, 3, 10**15, 0, 1, 5, 7]
+    factors = {"a": list("111222333"), "b": list("123123123")}
+    rows = exact.anova(y, factors, family="poisson", digits=40).working_values
+    scores = [
+        x / Fraction(str(r.fitted)) - Fraction(str(r.fitted)) for x, r in zip(y, rows, strict=True)
+    ]
+    for i in range(3):
+        assert max(abs(sum(scores[3 * i : 3 * i + 3])), abs(sum(scores[i::3]))) < 1e-25

@@ -8,7 +8,6 @@ from fractions import Fraction
 import numpy as np
 import pandas as pd
 import pytest
-from pytest import approx
 
 from exactstats import DomainError, PrecisionError, exact, numeric
 
@@ -25,7 +24,7 @@ def test_the_hotel(cli, flag):
     out = cli(f"{HOTEL} --predict 15 --confidence 0.90 {flag}").out
     assert "new value  2725.2475  367.37273       2065.4884  3385.0066" in out
     through_origin = json.loads(cli(f"{HOTEL} --no-intercept --format json {flag}").out)
-    assert float(through_origin["coefficients"][0]["estimate"]) == approx(370330 / 2056)
+    assert float(through_origin["coefficients"][0]["estimate"]) == pytest.approx(370330 / 2056)
 
 
 @LAYERS
@@ -48,14 +47,14 @@ def test_a_weighted_multiple_fit_agrees_with_statsmodels(layer, intercept):
         "lower": limits[0],
         "upper": limits[1],
     }.items():
-        assert floats(ours.coefficients, field) == approx(values, rel=1e-11)
-    assert np.array(ours.multipliers, dtype=float) == approx(theirs.normalized_cov_params)
-    assert float(ours.r_squared) == approx(theirs.rsquared, rel=1e-12)
-    assert float(ours.regression.p_value) == approx(theirs.f_pvalue, rel=1e-10)
+        assert floats(ours.coefficients, field) == pytest.approx(values, rel=1e-11)
+    assert np.array(ours.multipliers, dtype=float) == pytest.approx(theirs.normalized_cov_params)
+    assert float(ours.r_squared) == pytest.approx(theirs.rsquared, rel=1e-12)
+    assert float(ours.regression.p_value) == pytest.approx(theirs.f_pvalue, rel=1e-10)
     row = theirs.get_prediction([[1.0] * intercept + point], weights=1).summary_frame(0.1).iloc[0]
     (new,) = ours.predictions
-    assert float(new.confidence_lower) == approx(row["mean_ci_lower"], rel=1e-11)
-    assert float(new.prediction_upper) == approx(row["obs_ci_upper"], rel=1e-11)
+    assert float(new.confidence_lower) == pytest.approx(row["mean_ci_lower"], rel=1e-11)
+    assert float(new.prediction_upper) == pytest.approx(row["obs_ci_upper"], rel=1e-11)
 
 
 @LAYERS
@@ -65,12 +64,14 @@ def test_correlations_follow_their_definitions(layer):
     y, a, b = np.random.default_rng(2).normal(size=(3, 12))
     result = layer.regress(y, pd.DataFrame({"a": a, "b": b}))
     pairs = [stats.pearsonr(*pair) for pair in ((y, a), (y, b), (a, b))]
-    assert floats(result.correlations, "r") == approx([pair.statistic for pair in pairs])
-    assert floats(result.correlations, "p_value") == approx([pair.pvalue for pair in pairs])
+    assert floats(result.correlations, "r") == pytest.approx([pair.statistic for pair in pairs])
+    assert floats(result.correlations, "p_value") == pytest.approx([pair.pvalue for pair in pairs])
     ya, yb, ab = (pair.statistic for pair in pairs)
     partial = (ya - yb * ab) / math.sqrt((1 - yb**2) * (1 - ab**2))
-    assert float(result.partial_correlations[0].r) == approx(partial)
-    assert float(result.partial_correlations[0].f) == approx(9 * partial**2 / (1 - partial**2))
+    assert float(result.partial_correlations[0].r) == pytest.approx(partial)
+    assert float(result.partial_correlations[0].f) == pytest.approx(
+        9 * partial**2 / (1 - partial**2)
+    )
 
 
 @LAYERS
@@ -80,7 +81,7 @@ def test_linearity_by_thoms_sums(layer):
     for classes in (None, list("aabbccdd")):
         test = layer.regress(y, x, classes=classes).linearity
         assert (test.classes, test.about_regression.df, test.within_classes.df) == (4, 2, 4)
-        assert float(test.about_regression.f) == approx((124 - 102.4) / 2 / (14 / 4))
+        assert float(test.about_regression.f) == pytest.approx((124 - 102.4) / 2 / (14 / 4))
 
 
 @LAYERS
@@ -90,7 +91,7 @@ def test_classes_in_which_x_varies_get_a_constant_each(layer):
     within = layer.regress(y, x, classes=x // 3).linearity.within_classes
     assert (within.df, float(within.sum_of_squares)) == (
         5,
-        approx(np.linalg.lstsq(design, y)[1][0]),
+        pytest.approx(np.linalg.lstsq(design, y)[1][0]),
     )
 
 
@@ -98,8 +99,8 @@ def test_classes_in_which_x_varies_get_a_constant_each(layer):
 def test_large_offsets(layer):
     times = [4155915305 + 200 * i for i in range(6)]
     result = layer.regress([10, 13, 13, 17, 18, 21], times)
-    assert float(result.coefficients[1].estimate) == approx(37 / 3500, rel=1e-15)
-    assert float(result.residual.sum_of_squares) == approx(326 / 105, rel=1e-14)
+    assert float(result.coefficients[1].estimate) == pytest.approx(37 / 3500, rel=1e-15)
+    assert float(result.residual.sum_of_squares) == pytest.approx(326 / 105, rel=1e-14)
     flat = layer.regress(["0.1"] * 6, times)
     assert flat.coefficients[1].estimate == flat.residual.sum_of_squares == 0
     assert flat.r_squared is flat.correlations[0].r is flat.regression.f is None
@@ -112,7 +113,7 @@ def test_a_dependent_term_is_left_out_and_limits_prediction(layer):
     result = layer.regress([1, 3, 2, 5], x, predict=[[5, 10], {"twice": 9, "a": 5}])
     assert [term.estimate is None for term in result.coefficients] == [False, False, True]
     assert "twice" in result.notes[0]
-    assert float(result.predictions[0].estimate) == approx(5.5)
+    assert float(result.predictions[0].estimate) == pytest.approx(5.5)
     assert result.predictions[1].estimate is None
 
 

@@ -51,7 +51,9 @@ def maximum(design: Floats, rates: Floats, exposures: Floats, angles: bool) -> M
         move = design @ step
         coefficients += cells.fraction(fitted, move) * step
         size = cells.relative(fitted, move)
-        if size < 1e-15 or last / 2 < size < 1e-8:
+        # Steps stop shrinking at the rounding error of the largest fitted value.
+        tiny = size < 1e-8 or (size < 0.05 and np.abs(move).max() < 1e-13 * np.abs(fitted).max())
+        if size < 1e-15 or (tiny and size > last / 2):
             fitted = design @ coefficients
             near = inwards * (fitted[edges] - bounds) <= _ON_BOUNDARY * np.abs(fitted).max()
             order = np.argsort(-pressures, kind="stable")
