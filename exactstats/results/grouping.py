@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Generic
 
 from exactstats.results.base import Analysis, Figure
-from exactstats.results.timed import Points
+from exactstats.results.points import Points
 
 
 @dataclass(frozen=True, kw_only=True)

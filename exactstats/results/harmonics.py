@@ -1,20 +1,10 @@
 """A Fourier series fitted together with its periods (Jurkevich 1964, section 2)."""
 
-from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Generic, NamedTuple, TypeAlias
+from typing import Generic
 
-from exactstats.errors import CallError, DomainError
 from exactstats.results.base import Analysis, Figure
-from exactstats.results.timed import MOST_HARMONICS, Points, one_of
-from exactstats.series import complete, whole_number
-
-REFINEMENTS = ("correction", "parabola")
-_MOST_PERIODS = 10
-_MOST_WAVES = 48
-
-Terms: TypeAlias = tuple[tuple[int, ...], ...]
-"""For each period, the harmonics in the series."""
+from exactstats.results.points import Points
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,62 +75,3 @@ class HarmonicFit(Analysis, Generic[Figure]):
     tests: tuple[HarmonicTest[Figure], ...]
     notes: tuple[str, ...]
     points: Points = field(repr=False)
-
-
-class Model(NamedTuple):
-    """What to fit. The first `free` periods are starting values, and the rest are fixed."""
-
-    periods: list[Any]
-    free: int
-    terms: Terms
-    most: int | None
-    """How many harmonics of each period the F test may reach, or None if they are given."""
-    refinement: str
-
-
-def model(periods: Any, fixed: Any, harmonics: Any, max_harmonics: int, refinement: str) -> Model:
-    starts, held = _several(periods, "periods"), _several(fixed, "fixed")
-    count = len(starts) + len(held)
-    if not count:
-        raise CallError("give a starting period or a fixed one; `period` searches without either")
-    if count > _MOST_PERIODS:
-        raise DomainError(f"{count} periods are past the limit of {_MOST_PERIODS}")
-    most = whole_number(max_harmonics, "max_harmonics", 1, MOST_HARMONICS)
-    counts = [1] if harmonics is None else _several(harmonics, "harmonics")
-    if len(counts) not in (1, count):
-        raise CallError(f"give one number of harmonics, or one for each of the {count} periods")
-    counts = [whole_number(h, "harmonics", 1, MOST_HARMONICS) for h in counts]
-    terms = series(counts * (count // len(counts)))
-    if too_long(terms):
-        raise DomainError(f"the harmonics of all periods are past the limit of {_MOST_WAVES}")
-    one_of(refinement, "refinement", REFINEMENTS)
-    return Model(starts + held, len(starts), terms, most if harmonics is None else None, refinement)
-
-
-def _several(values: Any, name: str) -> list[Any]:
-    if values is None:
-        return []
-    single = isinstance(values, str) or not isinstance(values, Iterable)
-    return [values] if single else complete(values, name)
-
-
-def series(counts: Sequence[int]) -> Terms:
-    return tuple(tuple(range(1, count + 1)) for count in counts)
-
-
-def too_long(terms: Terms) -> bool:
-    return sum(map(len, terms)) > _MOST_WAVES
-
-
-def parameters(terms: Terms, free: int) -> int:
-    return 1 + 2 * sum(map(len, terms)) + free
-
-
-class Inseparable(DomainError):
-    """The columns of the design are dependent, or too nearly so."""
-
-    def __init__(self, *arguments: object) -> None:
-        super().__init__(
-            "at these times the waves cannot be told from one another or from a constant; "
-            "use fewer harmonics or other periods"
-        )

@@ -30,7 +30,7 @@ def phase_groups(
     reading: dict[str, Any],
 ) -> None:
     """Analyse the variance between groups of phase at one period."""
-    from exactstats.results.timed import refuse_origin
+    from exactstats.numeric.periods.timed import refuse_origin
 
     def analyse(layer: Any, unit: str | None, **data: Any) -> Any:
         if unit:

@@ -47,7 +47,7 @@ def harmonic_fit(
     reading: dict[str, Any],
 ) -> None:
     """Fit Fourier series, and refine their periods from starting values."""
-    from exactstats.results.timed import refuse_origin
+    from exactstats.numeric.periods.timed import refuse_origin
 
     counts = [int(c) if c.isdecimal() and len(c) < 9 else c for c in _listed(harmonics) or ()]
 

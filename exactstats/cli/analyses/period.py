@@ -51,7 +51,7 @@ def period(
     reading: dict[str, Any],
 ) -> None:
     """Search unevenly spaced data for a period."""
-    from exactstats.results.timed import agreed_unit
+    from exactstats.numeric.periods.timed import agreed_unit
 
     def analyse(layer: Any, of_dates: str | None, **data: Any) -> Any:
         return layer.period(

@@ -9,8 +9,8 @@ from exactstats.exact.figures import Figure, Rounder
 from exactstats.exact.periods.groups import Grouping
 from exactstats.exact.periods.record import MOST_POINTS, Record
 from exactstats.numeric.periods.sample import standardised
+from exactstats.numeric.periods.timed import MOST_GROUPS, timed
 from exactstats.results.grouping import PhaseGroups
-from exactstats.results.timed import MOST_GROUPS, timed
 from exactstats.series import whole_number
 
 

@@ -15,10 +15,11 @@ from exactstats.exact.periods.minimum import Minimum
 from exactstats.exact.periods.record import MOST_POINTS, Record
 from exactstats.exact.reals import known_sign, scalar, sign
 from exactstats.numeric.periods.ladder import climb
+from exactstats.numeric.periods.model import Terms, model, parameters
 from exactstats.numeric.periods.sample import standardised
+from exactstats.numeric.periods.timed import timed
 from exactstats.numeric.periods.waves import Waves
-from exactstats.results.harmonics import HarmonicFit, HarmonicTest, Terms, model, parameters
-from exactstats.results.timed import timed
+from exactstats.results.harmonics import HarmonicFit, HarmonicTest
 
 
 def harmonic_fit(

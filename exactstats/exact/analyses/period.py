@@ -10,10 +10,10 @@ from exactstats.exact.figures import Figure, Rounder
 from exactstats.exact.periods.groups import Grouping
 from exactstats.exact.periods.minimum import Minimum
 from exactstats.exact.periods.record import MOST_POINTS, Record
+from exactstats.numeric.periods.model import Inseparable
 from exactstats.numeric.periods.search import FEWEST_POINTS, Options, searched
-from exactstats.results.harmonics import Inseparable
+from exactstats.numeric.periods.timed import timed
 from exactstats.results.period import Candidate, PeriodSearch
-from exactstats.results.timed import timed
 
 _ALL_PROVED = 5000  # With more points than this, only the first candidate is proved.
 

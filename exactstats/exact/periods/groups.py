@@ -12,8 +12,9 @@ from exactstats.exact.inference import probability, ratio
 from exactstats.exact.periods.record import Record, summed
 from exactstats.exact.quantity import ZERO
 from exactstats.exact.reals import Scalar, sign, total
+from exactstats.numeric.periods.timed import Timed
 from exactstats.results.grouping import PhaseGroup, PhaseGroups, SameGroups, why_no_test
-from exactstats.results.timed import Points, Timed
+from exactstats.results.points import Points
 
 _MOST_STEPS = 50
 

@@ -22,8 +22,10 @@ from exactstats.exact.quantity import ONE, ZERO
 from exactstats.exact.rationals import short_fraction
 from exactstats.exact.reals import Real, Scalar, dot, total
 from exactstats.exact.systems import SystemRoot
-from exactstats.results.harmonics import Component, HarmonicFit, Inseparable, Terms, Wave
-from exactstats.results.timed import Points, Timed
+from exactstats.numeric.periods.model import Inseparable, Terms
+from exactstats.numeric.periods.timed import Timed
+from exactstats.results.harmonics import Component, HarmonicFit, Wave
+from exactstats.results.points import Points
 
 _GUARD_BITS = 64
 _FIRST_BITS = 64

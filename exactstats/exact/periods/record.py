@@ -10,7 +10,7 @@ from exactstats.exact.columns import rational, rationals
 from exactstats.exact.forms import Form
 from exactstats.exact.quantity import ONE, ZERO
 from exactstats.exact.reals import Real, Scalar
-from exactstats.results.timed import Timed
+from exactstats.numeric.periods.timed import Timed
 
 MOST_POINTS = 100_000
 _SHORT_BITS = 20_000

@@ -11,9 +11,9 @@ from exactstats.errors import DomainError
 from exactstats.numeric.columns import Floats, as_written, finite
 from exactstats.numeric.periods.group_scan import ON_THE_EDGE, group_means
 from exactstats.numeric.periods.sample import MOST_CYCLES, Sample, standardised
+from exactstats.numeric.periods.timed import MOST_GROUPS, Timed, timed
 from exactstats.numeric.sampling import VarianceRatio
 from exactstats.results.grouping import PhaseGroup, PhaseGroups, SameGroups, why_no_test
-from exactstats.results.timed import MOST_GROUPS, Timed, timed
 from exactstats.series import whole_number
 
 

@@ -10,20 +10,12 @@ import numpy as np
 from exactstats.catalog import LEVEL
 from exactstats.numeric.columns import Floats, finite
 from exactstats.numeric.periods.ladder import climb, starting_cycles
+from exactstats.numeric.periods.model import Model, Terms, model, parameters
 from exactstats.numeric.periods.sample import Sample, standardised
+from exactstats.numeric.periods.timed import Timed, timed
 from exactstats.numeric.periods.waves import Waves
 from exactstats.numeric.sampling import VarianceRatio
-from exactstats.results.harmonics import (
-    Component,
-    HarmonicFit,
-    HarmonicTest,
-    Model,
-    Terms,
-    Wave,
-    model,
-    parameters,
-)
-from exactstats.results.timed import Timed, timed
+from exactstats.results.harmonics import Component, HarmonicFit, HarmonicTest, Wave
 
 
 def harmonic_fit(

@@ -3,8 +3,8 @@
 from typing import Any
 
 from exactstats.numeric.periods.search import FEWEST_POINTS, Options, searched
+from exactstats.numeric.periods.timed import timed
 from exactstats.results.period import PeriodSearch
-from exactstats.results.timed import timed
 
 
 def period(

@@ -10,7 +10,7 @@ from exactstats.numeric.columns import Floats, floats
 from exactstats.numeric.periods.group_scan import group_shares
 from exactstats.numeric.periods.harmonic_scan import harmonic_shares
 from exactstats.numeric.periods.sample import MOST_CYCLES, Sample, standardised
-from exactstats.results.timed import MOST_GROUPS, MOST_HARMONICS, timed
+from exactstats.numeric.periods.timed import MOST_GROUPS, MOST_HARMONICS, timed
 from exactstats.series import whole_number
 
 

@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from exactstats.numeric.periods.sample import Sample
-from exactstats.results.timed import DAYS
+from exactstats.numeric.periods.timed import DAYS
 
 _LEAST_RHYTHM = 0.15
 _MULTIPLES = {"half": 2, "double": 1 / 2, "third": 3, "triple": 1 / 3, "quadruple": 1 / 4}

@@ -11,19 +11,12 @@ import numpy as np
 from exactstats.catalog import POSITIVE
 from exactstats.errors import DomainError
 from exactstats.numeric.columns import Floats, finite
+from exactstats.numeric.periods.model import Inseparable, Model, Terms, parameters, series, too_long
 from exactstats.numeric.periods.refining import Bounds, refined
 from exactstats.numeric.periods.sample import MOST_CYCLES, Sample
 from exactstats.numeric.periods.waves import Waves
 from exactstats.results.base import Figure
-from exactstats.results.harmonics import (
-    HarmonicTest,
-    Inseparable,
-    Model,
-    Terms,
-    parameters,
-    series,
-    too_long,
-)
+from exactstats.results.harmonics import HarmonicTest
 
 Fit = TypeVar("Fit")
 

@@ -11,10 +11,10 @@ from scipy.linalg.lapack import dpotrf
 from exactstats.numeric.columns import Floats
 from exactstats.numeric.periods import group_scan
 from exactstats.numeric.periods.harmonic_scan import harmonic_shares
+from exactstats.numeric.periods.model import Inseparable
 from exactstats.numeric.periods.refining import Bounds, by_correction, refined
 from exactstats.numeric.periods.sample import Sample
 from exactstats.numeric.periods.waves import Waves, wave_rows
-from exactstats.results.harmonics import Inseparable
 
 REACH = 0.75
 """How many cycles a trial may move and still be the peak that was meant."""

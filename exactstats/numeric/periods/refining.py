@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from exactstats.numeric.columns import Floats
+from exactstats.numeric.periods.model import Inseparable
 from exactstats.numeric.periods.waves import Waves
-from exactstats.results.harmonics import Inseparable
 
 _MOST_STEPS = 300
 _GOLDEN = (3 - math.sqrt(5)) / 2

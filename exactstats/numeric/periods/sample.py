@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 from exactstats.catalog import POSITIVE
 from exactstats.errors import DomainError
 from exactstats.numeric.columns import Floats, as_written, finite, floats, offset_floats
-from exactstats.results.timed import Points, Timed, constant_data, one_time
+from exactstats.numeric.periods.timed import Timed, constant_data, one_time
+from exactstats.results.points import Points
 
 Indices = NDArray[np.intp]
 

@@ -13,10 +13,10 @@ from exactstats.numeric.periods.noise import estimated
 from exactstats.numeric.periods.permuting import significance
 from exactstats.numeric.periods.ranking import Ranked, Ranker, Ranking
 from exactstats.numeric.periods.sample import Sample, standardised
+from exactstats.numeric.periods.timed import MOST_GROUPS, MOST_HARMONICS, Timed, agreed_unit, one_of
 from exactstats.results.grouping import PhaseGroups
 from exactstats.results.harmonics import HarmonicFit
 from exactstats.results.period import DECISIVE, Candidate, PeriodSearch, Rival, Scan
-from exactstats.results.timed import MOST_GROUPS, MOST_HARMONICS, Timed, agreed_unit, one_of
 from exactstats.series import whole_number
 
 FEWEST_POINTS = 6

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.linalg import qr, solve_triangular
 
 from exactstats.numeric.columns import Floats
+from exactstats.numeric.periods.model import Inseparable, Terms
 from exactstats.numeric.periods.sample import Sample
-from exactstats.results.harmonics import Inseparable, Terms
 
 _EPSILON = float(np.finfo(np.float64).eps)
 

@@ -1,7 +1,6 @@
-"""Observations at any times, as the three analyses of periods take them and keep them."""
+"""Observations at any times, as the three analyses of periods take them in both layers."""
 
 import datetime
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from exactstats.errors import CallError, DomainError, PrecisionError, quoted, unknown
@@ -21,14 +20,6 @@ DAYS = {
     "year": _YEAR,
 }
 """The length of each unit of time, in days."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class Points:
-    """The data in order of time, rounded to doubles for plotting. `elapsed` is from the origin."""
-
-    elapsed: tuple[float, ...]
-    y: tuple[float, ...]
 
 
 class Timed(NamedTuple):
