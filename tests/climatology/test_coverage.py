@@ -4,12 +4,14 @@ from math import comb
 
 import numpy as np
 import pytest
+from flint import arb, fmpq
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 from statsmodels.stats.proportion import proportion_confint
 
 from exactstats import DomainError, exact, numeric
+from exactstats.exact.reals import Real
 
 LAYERS = pytest.mark.parametrize("layer", [exact, numeric], ids=["exact", "numeric"])
 PEERS = {
@@ -126,3 +128,15 @@ def test_limits_from_a_file(answer, refusal, file):
 def test_bad_input(layer, options, message):
     with pytest.raises(DomainError, match=message):
         layer.coverage(**options)
+
+
+def test_a_limit_that_cannot_be_placed_leaves_only_its_own_figures_open(monkeypatch):
+    # A half in disguise: no precision parts it from 1/2, and nothing shows that it is 1/2.
+    half = Real(lambda: arb(2).sqrt() ** 2 / 4)
+    limits = [fmpq(0), half], [fmpq(1, 2), fmpq(1)]
+    monkeypatch.setattr("exactstats.exact.analyses.coverage.limits_of", lambda *_: limits)
+    result = exact.coverage(1, p=["0.25", "0.5"])
+    assert result.points[0].coverage.rational == Fraction(3, 4)
+    assert isinstance(result.points[1].coverage, exact.Undecided)
+    assert result.least is None
+    assert "could not be put in order" in result.notes[0]
