@@ -9,7 +9,7 @@ def intervals(file: DataFile, lower: str, upper: str, successes: str | None) -> 
     """Give the lower and the upper limits, sorted by the successes if a column has them."""
 
     def refuse(note: str) -> None:
-        raise FileError(f"every k needs both its limits, but the reader {note}")
+        raise FileError(f"every k needs both its limits: found {note.removeprefix('left out ')}")
 
     if successes is None and file.find("k") is not None:
         successes = "k"

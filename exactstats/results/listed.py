@@ -1,6 +1,6 @@
 """Options that take one value or several."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 from typing import Any
 
 from exactstats.errors import DomainError, quoted
@@ -16,7 +16,7 @@ def listed(values: Any, name: str) -> list[Any]:
     """
     if values is None:
         return []
-    if isinstance(values, Mapping | bytes):
+    if isinstance(values, Mapping | Set | bytes):
         raise DomainError(f"{name} must be a value or a sequence of values, not {quoted(values)}")
     if (
         isinstance(values, str)

@@ -136,3 +136,8 @@ def test_bad_input(layer, y, options, message):
 
 def test_a_bad_value_is_named_by_its_line(refusal, file):
     assert "line 3" in refusal("describe --y y --numeric", file("y\n1\n1e200\n"))
+
+
+def test_a_list_may_be_repeated_and_hold_ranges(answer):
+    result = answer("describe paper:thom_geneva --y precipitation --at 50 --at 60..80:10,90")
+    assert [point["value"] for point in result["probabilities"]] == ["50", "60", "70", "80", "90"]
