@@ -36,7 +36,7 @@ class Sample:
         return self.origin + Fraction(float(self.offsets[0]))
 
     def average(self, each: Floats) -> np.float64:
-        return np.sum(each * (self.counts / self.n))
+        return np.sum(each * self.counts) / self.n
 
     @cached_property
     def centre(self) -> np.float64:
