@@ -74,14 +74,10 @@ def fit(
     }
     source = opened(file, reading)
     rows = observations(source, say, numbers=[y] if height is None else [y, height])
-    if method == "lieblein" and "counts" in reading and (group_size or 6) < len(rows.lines):
-        raise CallError(
-            "a frequency table has lost the order of time, which lieblein needs; use ml"
-        )
 
     def run(layer: Any, **digits: int) -> Any:
         with rows.naming_lines():
-            return layer.fit(
+            result = layer.fit(
                 rows.numbers[0],
                 dist=dist,
                 method=method,
@@ -97,5 +93,8 @@ def fit(
                 **points,
                 **digits,
             )
+        if "counts" in reading and len(result.subgroups or ()) > 1:
+            raise CallError("lieblein needs the order of time, which --counts has lost; use ml")
+        return result
 
     request.answer(run, column_name(source, y))
