@@ -31,8 +31,8 @@ def rationals(values: Any, name: str, domain: Domain = REAL) -> list[fmpq]:
             if number is None or (domain is not REAL and not _within(number, domain)):
                 number = rational(value, name, domain)
         except DomainError:
-            fault = f"must be {domain.description}, not {shown(value)}"
-            raise BadValue(name, index, fault) from None
+            given = shown(str(value) if isinstance(value, Decimal) else value)
+            raise BadValue(name, index, f"must be {domain.description}, not {given}") from None
         denominator, size = denominator.lcm(number.q), max(size, number.height_bits())
         if max(size, denominator.bit_length()) > _MAX_DATA_BITS:
             raise PrecisionError(

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from exactstats.errors import quoted
 from exactstats.reading.names import folded
 from exactstats.reading.notes import Notify
+from exactstats.reading.numerals import value_of
 from exactstats.reading.options import ReadOptions
 
 _MAX_COMPARED = 2_000
@@ -27,9 +28,12 @@ class LabelColumn:
         for mark in _LIKELY_MISSING:
             if mark in self._seen:
                 note(f"column {self.name}: read {quoted(mark)} as a label (--missing overrules)")
-        spellings: dict[str, str] = {}
+        spellings: dict[object, str] = {}
         for label in filter(None, self._seen):
-            first = spellings.setdefault(folded(label).rstrip("."), label)
+            number = value_of(label, ".")
+            first = spellings.setdefault(
+                folded(label).rstrip(".") if number is None else number, label
+            )
             if first != label:
                 note(
                     f"column {self.name}: {quoted(first)} and {quoted(label)} are different labels"

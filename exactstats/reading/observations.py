@@ -66,7 +66,7 @@ def observations(
         for column, cell in zip(columns, cells, strict=True):
             column.append(cell)
     if not lines:
-        raise FileError("no row has a value in each of the columns named")
+        raise FileError(f"no row has a value in each of {', '.join([*numbers, *times, *labels])}")
     if left := len(source) - len(lines):
         rows = (
             "1 row with a missing value, on"

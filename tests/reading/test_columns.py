@@ -82,3 +82,9 @@ def test_a_bad_count_is_named(opened, count):
 def test_a_bad_option_names_its_flag(options):
     with pytest.raises(FileError, match=f"--{next(iter(options))}"):
         ReadOptions(**options)
+
+
+def test_labels_that_are_one_number_are_noted(opened):
+    data = opened("block,y\n1,5\n2,6\n1.0,7\n")
+    assert data.labels("block") == ["1", "2", "1.0"]
+    assert data.noted("'1' and '1.0' are different labels")
