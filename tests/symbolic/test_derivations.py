@@ -21,6 +21,9 @@ CALLS = [
     ("binomial-limits", {"n": 10**6, "k": 456_789}),
     ("poisson-limits", {"k": 0}),
     ("poisson-limits", {"k": 10**6}),
+    ("ems", {"n": 1, "k": 2}),
+    ("ems", {"n": 6}),
+    ("ems", {"k": 999_999}),
 ]
 
 
@@ -79,6 +82,19 @@ def test_an_arc_broken_over_lines_reads_back_whole():
             ["lower(10, 10) = (1/2 - confidence/2)^(1/10)", "upper(10, 10) = 1"],
         ),
         ("poisson-limits", {"k": 3}, ["uppergamma(4, mu)/gamma(4) =", "df = 6", "df = 8"]),
+        (
+            "ems",
+            {},
+            [
+                "5  interaction 1  2*(f - 1)        sigma^2 + k*(sigma_a1^2 + sigma_b1^2)/4",
+                "error(V_3) = V_4 + V_6 - V_7",
+                "estimate(sigma_t^2) = (V_4 - V_7)/f",
+                "3  treatments  k - 1            sigma^2 + k*theta_t^2",
+            ],
+        ),
+        ("ems", {"n": 3, "k": 12}, ["5  scatter        5 ", "error(V_4) = V_5 + V_8 - V_9"]),
+        # With no residual row, the error variance is still part of every other.
+        ("ems", {"k": 4}, ["sigma^2 + 4*sigma_a2^2 + 4*alpha_2^2*f", "error(V_3) = V_5"]),
     ],
 )
 def test_known_results_are_printed(topic, options, lines):
@@ -99,6 +115,9 @@ def test_known_results_are_printed(topic, options, lines):
         ("binomial-limits", {"k": 0}, "n is missing"),
         ("binomial-limits", {"n": 10, "k": 11}, "k must be at most n"),
         ("poisson-limits", {"k": -1}, "k must be an integer of at least 0"),
+        ("ems", {"n": 0}, "n must be an integer of at least 1"),
+        ("ems", {"n": 13}, "n must be at most 12"),
+        ("ems", {"n": 3, "k": 5}, "k must be an integer of at least 6"),
     ],
 )
 def test_bad_options_are_named(topic, options, message):

@@ -17,6 +17,7 @@ _INDENT = " " * 8
 _JOINTS = (r"(?<!, \w) = ", r"(?<=,) ", r" [-+] ", r"(?<=.)/")
 # This many digits fit the line of LaTeX's article class, inside a list.
 _LATEX_COLUMNS = 58
+_UNBROKEN_ROWS = 12  # A longer table may run over to the next page.
 
 
 @dataclass(frozen=True)
@@ -100,7 +101,8 @@ def _latex_table(step: Step) -> list[str]:
         first, *rest = _filled(latex_terms(last), _LATEX_COLUMNS * 2 // 3)
         rows.append([*(" ".join(latex_terms(cell)) for cell in cells), first])
         rows += ([*[""] * len(cells), rf"\quad {line}"] for line in rest)
-    body = " \\\\\n".join("& " + r" \quad && ".join(row) for row in rows)
+    joint = " \\\\*\n" if len(rows) <= _UNBROKEN_ROWS else " \\\\\n"
+    body = joint.join("& " + r" \quad && ".join(row) for row in rows)
     return [rf"\begin{{alignat*}}{{{len(step.header)}}}", body, r"\end{alignat*}"]
 
 

@@ -20,7 +20,7 @@ from exactstats.exact.figures import Figure, Rounder
 from exactstats.exact.inference import critical, student_multiplier
 from exactstats.exact.quantity import ONE
 from exactstats.exact.reals import Scalar, sign, total
-from exactstats.numeric.analyses.probit.arranging import RESPONSES, TRIALS, arranged, per_row
+from exactstats.numeric.analyses.probit.arranging import RESPONSES, TRIALS, arranged, is_column
 from exactstats.results import assay as assays
 from exactstats.results.assay import Assay, Group, check_cycle, has_slope, separation
 from exactstats.results.probit import DoseLine, Lot, Probit
@@ -60,7 +60,9 @@ def probit(
     level = rational(confidence, "confidence", LEVEL)
     cycle = None if period is None else rational(period, "period", POSITIVE)
     responses = rationals(y, "y", RESPONSES)
-    sizes = rationals(per_row(trials, len(responses)), "trials", TRIALS)
+    if not is_column(trials):
+        trials = [int(rational(trials, "trials", TRIALS))] * len(responses)
+    sizes = rationals(trials, "trials", TRIALS)
     doses = rationals(dose, "dose", REAL if logged else POSITIVE)
     assay, unit = arranged(responses, sizes, doses, group, time)
     if digits > MAX_DIGITS:

@@ -72,24 +72,24 @@ class Line:
         rates = [d / (p * q) for d, (p, q) in zip(densities, self.chances, strict=True)]
         lots = zip(self.group.lots, densities, rates, strict=True)
         weights = [lot.trials * d * rate for lot, d, rate in lots]
-        weight = _sealed(total(weights))
+        weight = sealed(total(weights))
         if not self.group.sloped:
             return Information(weight, self.x[0], ZERO, ZERO)
-        mean = _sealed(dot(weights, self.x) / weight)
+        mean = sealed(dot(weights, self.x) / weight)
         centred = [x - mean for x in self.x]
         scores = [rate * residual for rate, residual in zip(rates, self.residuals, strict=True)]
         spread, score = dot(weights, [x * x for x in centred]), dot(scores, centred)
-        return Information(weight, mean, _sealed(spread), _sealed(score))
+        return Information(weight, mean, sealed(spread), sealed(score))
 
     @cached_property
     def pearson(self) -> Scalar:
         lots = zip(self.group.lots, self.residuals, self.chances, strict=True)
-        return _sealed(total(e * e / (lot.trials * p * q) for lot, e, (p, q) in lots))
+        return sealed(total(e * e / (lot.trials * p * q) for lot, e, (p, q) in lots))
 
     @cached_property
     def deviance(self) -> Scalar:
         value = deviance(self.group, self.chances)
-        return value if self.known else _sealed(value)
+        return value if self.known else sealed(value)
 
 
 class Lines(NamedTuple):
@@ -229,6 +229,6 @@ def _chance(eta: Scalar) -> Scalar:
     return Real(cdf, (eta,), lambda form: Form.constant(HALF) if form.rational() == 0 else None)
 
 
-def _sealed(value: Scalar) -> Scalar:
-    """Keep a sum over lots from being written out: its form is long and settles nothing."""
+def sealed(value: Scalar) -> Scalar:
+    """Keep a number from being written out, where its form would be long and settle nothing."""
     return Real(value.ball) if isinstance(value, Real) else value

@@ -7,6 +7,7 @@ from functools import cache
 from flint import fmpq
 
 from exactstats.exact.analyses.probit.departures import p_value
+from exactstats.exact.analyses.probit.lines import sealed
 from exactstats.exact.elementary import PI, atan2, cos, sin, sqrt
 from exactstats.exact.figures import Figure, Rounder
 from exactstats.exact.least_squares import LeastSquares
@@ -38,10 +39,10 @@ def sine_curve(
     shift, cosine, sine = map(_plain, fit.coefficients([dot(c, shifts) for c in columns]))
     curve = [dot(row, (shift, cosine, sine)) for row in rows]
     df = len(rows) - 3
-    residuals = [value - fitted for value, fitted in zip(shifts, curve, strict=True)]
-    residual = dot(residuals, residuals) if df else ZERO
+    residuals = [sealed(_plain(y - fit)) for y, fit in zip(shifts, curve, strict=True) if df]
+    residual = dot(residuals, residuals)
     variance = total(variances) / len(variances)
-    statistic = residual / variance if sign(variance) else None
+    statistic = residual / sealed(variance) if sign(variance) else None
     turn = _turn(cosine, sine)
     result = ED50Curve(
         period=rounded(period),

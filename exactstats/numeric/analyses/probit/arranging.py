@@ -14,9 +14,9 @@ RESPONSES = Domain("a whole number from 0 to 1e12", low=0, high=_MOST, integer=T
 TRIALS = Domain("a whole number from 1 to 1e12", low=1, high=_MOST, integer=True)
 
 
-def per_row(trials: Any, rows: int) -> Any:
-    """One number stands for every row."""
-    return [trials] * rows if isinstance(trials, str) or not np.iterable(trials) else trials
+def is_column(trials: Any) -> bool:
+    """Otherwise one number stands for every row."""
+    return np.iterable(trials) and not isinstance(trials, str)
 
 
 def arranged(

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 from exactstats.catalog import LEVEL, POSITIVE
-from exactstats.numeric.analyses.probit.arranging import RESPONSES, TRIALS, arranged, per_row
+from exactstats.numeric.analyses.probit.arranging import RESPONSES, TRIALS, arranged, is_column
 from exactstats.numeric.analyses.probit.lines import Lines, deviance_within_doses
 from exactstats.numeric.columns import Floats, as_written, finite, floats, offset_floats
 from exactstats.numeric.least_squares import LeastSquares
@@ -45,7 +45,9 @@ def probit(
     if period is not None:
         finite(period, "period", POSITIVE)
     responses = floats(y, "y", RESPONSES).tolist()
-    sizes = floats(per_row(trials, len(responses)), "trials", TRIALS).tolist()
+    if not is_column(trials):
+        trials = [finite(trials, "trials", TRIALS)] * len(responses)
+    sizes = floats(trials, "trials", TRIALS).tolist()
     with np.errstate(all="ignore"):
         origin, x = _log_doses(complete(dose, "dose"), logged)
         assay, unit = arranged(responses, sizes, x.tolist(), group, time)

@@ -1,0 +1,67 @@
+import csv
+import json
+
+import pytest
+
+TOADS = "probit paper:bliss_toads --y positive --trials n --dose dose --time month --period 12"
+# Bliss's Table 11, from November 1951. He stopped after one step of the iteration.
+PRINTED = """1.272 1.358 1.404 1.452 1.464 1.502 1.536 1.420 1.405 1.353 1.304 1.322
+    1.288 1.325 1.471 1.420 1.552 1.471 1.520 1.437 1.439 1.388 1.356 1.339"""
+LOTS = "drug,dose,n,dead\n$a,1,10,1\n$a,2,10,5\n$a,4,10,8\n=b,1,10,0\n=b,2,10,2\n=b,4,10,7\n"
+PLAIN = "probit --y dead --dose dose --group drug"
+
+
+@pytest.fixture
+def lots(tmp_path):
+    (tmp_path / "lots.csv").write_text(LOTS)
+    return tmp_path / "lots.csv"
+
+
+def test_the_toads_against_the_paper(cli, tmp_path):
+    result = json.loads(cli(f"{TOADS} --group year --format json --plot", tmp_path / "a.png").out)
+    assert (result["origin"], result["unit"]) == ("Nov", "month")
+    assert result["lines"][13]["group"] == "1952-53 Dec"
+    logs = [float(line["log_ed50"]) for line in result["lines"]]
+    assert logs == pytest.approx([*map(float, PRINTED.split())], abs=0.0043)
+    curve = [float(result["curve"][name]) for name in ("mean", "cosine", "sine")]
+    assert curve == pytest.approx([1.4083, -0.08987, 0.04462], abs=0.0005)
+    assert (round(float(result["curve"]["chi_squared"]), 2), result["curve"]["df"]) == (13.31, 21)
+    assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    ("group", "first", "count"), [("", "Nov", 12), ("--group year,month", "1951-52 Nov", 24)]
+)
+def test_a_time_is_named_in_a_label_only_where_it_is_needed(cli, group, first, count):
+    rows = list(csv.DictReader(cli(f"{TOADS} {group} --numeric --format csv").out.splitlines()))
+    assert (rows[0]["group"], len(rows)) == (first, count)
+
+
+def test_trials_is_a_column_or_a_number(cli, lots):
+    named, numbered, constant = (cli(f"{PLAIN} --full --trials {n}", lots) for n in ("n", 3, 10))
+    assert named.out == numbered.out == constant.out
+    assert "took --trials 3 as column 3" in numbered.err
+    assert max(map(len, named.out.splitlines())) < 80
+
+
+@pytest.mark.parametrize("format", ["text", "csv", "markdown", "latex", "json"])
+def test_separation_is_an_answer(cli, lots, format):
+    lots.write_text("drug,dose,dead\n$a,1,0\n$a,2,0\n$a,2,1\n$a,4,1\n")
+    plot = ["--plot", lots.with_suffix(".svg")] * (format == "text")
+    status, out, _ = cli(f"{PLAIN} --format {format}", lots, *plot)
+    assert (status, "quasi" in out) == (0, True)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("$a,2,10,5", "$a,2,10,15", "line 3: y must be at most trials"),
+        ("=b,1,", "=b,0,", "line 5: dose must be positive"),
+        ("4,10,7", "4,10,seven", "line 7"),
+    ],
+)
+def test_refusals_name_the_line(cli, lots, old, new, message):
+    lots.write_text(LOTS.replace(old, new))
+    status, out, err = cli(f"{PLAIN} --trials n", lots)
+    assert (status, out) == (2, "")
+    assert message in err
