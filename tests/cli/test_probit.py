@@ -38,10 +38,14 @@ def test_a_time_is_named_in_a_label_only_where_it_is_needed(cli, group, first, c
 
 
 def test_trials_is_a_column_or_a_number(cli, lots):
-    named, numbered, constant = (cli(f"{PLAIN} --full --trials {n}", lots) for n in ("n", 3, 10))
-    assert named.out == numbered.out == constant.out
-    assert "took --trials 3 as column 3" in numbered.err
-    assert max(map(len, named.out.splitlines())) < 80
+    named, constant = (cli(f"{PLAIN} --full --trials {n}", lots).out for n in ("n", 10))
+    assert named == constant
+    assert max(map(len, named.splitlines())) < 80
+    assert "took --trials 3 as the number in each row" in cli(f"{PLAIN} --trials 3", lots).err
+    lots.write_text("1,10,2\n2,10,5\n4,20,16\n")
+    _, out, err = cli("probit --y 3 --dose 1 --trials 2 --format json", lots)
+    assert [lot["trials"] for lot in json.loads(out)["lots"]] == [10, 10, 20]
+    assert "took --trials 2 as a column" in err
 
 
 @pytest.mark.parametrize("format", ["text", "csv", "markdown", "latex", "json"])

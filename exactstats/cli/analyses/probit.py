@@ -82,7 +82,7 @@ def probit(
                 dose=rows.numbers[1],
                 trials=rows.numbers[2] if counted else trials or 1,
                 group=_groups(rows),
-                time=times and [moment.value for moment in times],
+                time=[moment.value for moment in times] if times else None,
                 period=period,
                 logged=logged,
                 heterogeneity=heterogeneity,
@@ -99,10 +99,13 @@ def _is_column(source: "DataFile", trials: str) -> bool:
 
     if not is_number(trials, "."):
         return True
-    index = source.find(trials)
-    if index is not None:
-        say(f"took --trials {trials} as column {index + 1}; for a number, write {trials}.0")
-    return index is not None
+    # A number counts subjects, unless it names a column, as it does in a file with no header.
+    named = trials in source.columns
+    if named:
+        say(f"took --trials {trials} as a column; for that many in each row, write {trials}.0")
+    elif source.find(trials) is not None:
+        say(f"took --trials {trials} as the number in each row, not as a column")
+    return named
 
 
 def _groups(rows: "Observations") -> list[tuple[str, ...]] | None:

@@ -12,7 +12,7 @@ from exactstats.exact.elementary import PI, atan2, cos, sin, sqrt
 from exactstats.exact.figures import Figure, Rounder
 from exactstats.exact.least_squares import LeastSquares
 from exactstats.exact.quantity import HALF, ONE, ZERO
-from exactstats.exact.reals import Real, Scalar, dot, known_sign, sign, total
+from exactstats.exact.reals import Real, Scalar, dot, known_sign, total
 from exactstats.results.probit import ED50Curve
 
 
@@ -42,7 +42,7 @@ def sine_curve(
     residuals = [sealed(_plain(y - fit)) for y, fit in zip(shifts, curve, strict=True) if df]
     residual = dot(residuals, residuals)
     variance = total(variances) / len(variances)
-    statistic = residual / sealed(variance) if sign(variance) else None
+    statistic = residual / sealed(variance) if known_sign(variance) != 0 else None
     turn = _turn(cosine, sine)
     result = ED50Curve(
         period=rounded(period),

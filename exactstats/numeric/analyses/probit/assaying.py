@@ -147,9 +147,10 @@ def _estimated(
     result: Probit[float], assay: Assay, fit: Lines, origin: float, outside: float
 ) -> Probit[float]:
     if result.heterogeneity is None:
-        scale, multiplier = 1.0, -special.ndtri(outside / 2)
+        scale, multiplier = 1.0, -float(special.ndtri(outside / 2))
     else:
-        scale, multiplier = math.sqrt(result.heterogeneity), -special.stdtrit(assay.df, outside / 2)
+        scale = math.sqrt(result.heterogeneity)
+        multiplier = -float(special.stdtrit(assay.df, outside / 2))
     centre, slope_error = origin + fit.centre, scale * fit.slope_error
     level_error = scale / np.sqrt(fit.weight)
     columns = {
