@@ -44,7 +44,7 @@ def read_number(value: Number, name: str) -> Extended:
         return float(value) if math.isinf(value) else fmpq(*value.as_integer_ratio())
     if isinstance(value, (str, Decimal)):
         return _read_text(str(value), name)
-    if isinstance(value, bool | arb):  # A ball would lose its radius without a word.
+    if isinstance(value, bool | arb | type):  # A ball would lose its radius without a word.
         raise _not_a_number(value, name)
     if isinstance(value, numbers.Rational | fmpq | fmpz):
         try:

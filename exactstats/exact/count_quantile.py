@@ -46,7 +46,7 @@ def _first_guess(law: Discrete, below: fmpq) -> fmpq:
     Where the variance is vast, this is within a count or two of the answer.
     """
     mean, variance, third = law.cumulants()
-    with working(64 + max(0, magnitude(variance) // 2)):
+    with working(64 + min(max(0, magnitude(variance) // 2), 4000)):
         z = arb(0) if below == HALF else Normal().quantile(below)().ball
         shift = (z * arb(variance).sqrt() + (z * z - 1) * third / (6 * variance)).mid()
         return fmpq((mean + (shift.fmpq() if abs(shift) > 0.5 else 0)).floor())

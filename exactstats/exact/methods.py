@@ -13,7 +13,7 @@ from exactstats.exact.count_quantile import count_quantile
 from exactstats.exact.kernels.tails import log
 from exactstats.exact.laws import LAWS
 from exactstats.exact.laws.base import Continuous, Discrete, Law
-from exactstats.exact.precision import working
+from exactstats.exact.precision import metered, working
 from exactstats.exact.quantity import HALF, ONE, ZERO, Enclosure, Quantity, Value, affine, one_call
 from exactstats.exact.rationals import Closed, short_fraction
 
@@ -116,7 +116,7 @@ def _root(law: Continuous, below: fmpq, enclose: Callable[[], Enclosure]) -> Qua
     def rational() -> fmpq | None:
         if (known := law.exact_quantile(below)) is not None:
             return known
-        with working(min(4096, 384 + 4 * below.height_bits())):
+        with metered(), working(min(4096, 384 + 4 * below.height_bits())):
             try:
                 ball, offset = enclose()
             except PrecisionError:

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import lru_cache
-from threading import RLock
+from threading import RLock, get_ident
 
 from flint import arb, ctx, fmpq
 
@@ -26,6 +26,7 @@ _MAX_BITS = 150_000
 _MAX_WORK = 2e7  # About the microseconds that one sum may take.
 _MAX_CALL_WORK = 1e7  # And all the sums of one catalog function.
 _LOCK = RLock()
+_holder: int | None = None
 _ALLOWANCE: ContextVar[list[float] | None] = ContextVar("allowance", default=None)
 _DEADLINE = ContextVar("deadline", default=math.inf)
 
@@ -57,7 +58,7 @@ def lift_deadline() -> None:
 class working:
     """Work at `bits` of precision inside a `with` block."""
 
-    __slots__ = ("_bits", "_outer")
+    __slots__ = ("_bits", "_first", "_outer")
 
     def __init__(self, bits: int) -> None:
         if bits > _MAX_BITS:
@@ -67,13 +68,22 @@ class working:
         self._bits = bits
 
     def __enter__(self) -> None:
-        _LOCK.acquire()
+        # Only the outermost block takes the lock. So if Ctrl-C strikes as an inner one ends, before
+        # it has tidied up, the outermost still leaves all as it was.
+        global _holder
+        self._first = _holder != get_ident()
+        if self._first:
+            _LOCK.acquire()
+            _holder = get_ident()
         self._outer = ctx.prec
         ctx.prec = self._bits
 
     def __exit__(self, *exception: object) -> None:
+        global _holder
         ctx.prec = self._outer
-        _LOCK.release()
+        if self._first:
+            _holder = None
+            _LOCK.release()
 
 
 def raised(bits: int) -> working:

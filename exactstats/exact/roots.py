@@ -43,16 +43,20 @@ class Root:
         elif not self._guess <= self._high:
             self._guess = self._high
         self._extra = extra + 24
+        self._proved: tuple[int, arb] | None = None
         self._correct = 0  # About how many bits of the guess after the point are right.
 
     def enclose(self) -> arb:
         """Enclose the root to as many bits after the point as the working precision has."""
         bits = max(ctx.prec, _FIRST_BITS)
+        if self._proved is not None and self._proved[0] >= bits:
+            return self._proved[1]
         last_step: arb | None = None
         for _ in range(_MAX_STEPS):
             if self._correct >= bits + 2:
                 if self._changes_sign(bits):
-                    return arb(self._guess, power_of_two(-bits))
+                    self._proved = bits, arb(self._guess, power_of_two(-bits))
+                    return self._proved[1]
                 self._correct = bits
             goal = min(bits + 4, max(_FIRST_BITS, 2 * self._correct + 8))
             value, slope = self._evaluate(self._guess, goal)

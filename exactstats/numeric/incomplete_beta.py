@@ -13,6 +13,7 @@ from exactstats.errors import PrecisionError
 from exactstats.numeric import continued, incomplete_gamma, roots
 from exactstats.numeric.branching import Flags, Floats, anywhere, branch, clip, where
 from exactstats.numeric.incomplete_gamma import FAR, STIRLING_FROM, TINY, half_deviance
+from exactstats.numeric.residues import product_and_residue, sum_and_residue
 from exactstats.numeric.tail import LOWER, UPPER, Tail
 from exactstats.numeric.wide import Wide
 
@@ -20,6 +21,7 @@ from exactstats.numeric.wide import Wide
 _NORMAL_FROM = 1e8
 # With one shape above this and the other below `_NORMAL_FROM`, the gamma limit is exact in doubles.
 _GAMMA_FROM = 1e30
+_COMPENSATED_FROM = 1000.0
 
 
 class Split(NamedTuple):
@@ -45,7 +47,22 @@ def _excess(split: Split, a: Floats, b: Floats) -> Floats:
     """Return (a + b) x − a, with an error that is small beside the smaller shape."""
     if anywhere(a + b == np.inf):
         raise PrecisionError("the sum of the shapes overflows float64; use exact")
+    large = (np.minimum(a, b) > _COMPENSATED_FROM) & (a + b < 1e290)
+    return branch(large, _compensated_excess, _plain_excess, split, a, b)
+
+
+def _plain_excess(split: Split, a: Floats, b: Floats) -> Floats:
     return split.x.times(b).value() - split.y.times(a).value()
+
+
+def _compensated_excess(split: Split, a: Floats, b: Floats) -> Floats:
+    """Keep the rounding errors, which the root of the shapes would magnify in a tail."""
+    x, y = split.x.value(), split.y.value()
+    smaller, shape = np.minimum(x, y), where(x <= y, a, b)
+    total, lost = sum_and_residue(a, b)
+    product, residue = product_and_residue(total, smaller)
+    excess = (product - shape) + (residue + lost * smaller)
+    return where(x <= y, excess, -excess)
 
 
 def weight(split: Split, a: Floats, b: Floats) -> Wide:

@@ -2,6 +2,7 @@
 
 import math
 
+import mpmath
 import numpy as np
 import pytest
 from scipy import stats
@@ -73,3 +74,26 @@ def test_far_normal_tail():
     # log sf = -x²/2 - log(x sqrt(2π)) - 1/x² + ...
     assert str(exact.norm.logsf("2e6", digits=17)) == "-2000000000015.4276"
     assert str(exact.norm.logcdf("-1e300", digits=3)) == "-5.00e+599"
+
+
+def test_log_tails_where_the_exponential_is_out_of_reach():
+    assert str(exact.norm.logsf("1e100000", digits=3)) == "-5.00e+199999"
+    assert str(exact.chi2.logsf("3e999999", 7, digits=3)) == "-1.50e+999999"
+    assert str(exact.poisson.logcdf(7, "3e999999", digits=3)) == "-3.00e+999999"
+
+
+@pytest.mark.parametrize("x", ["1e20", "1e30", "1e60"])
+def test_far_log_tails_keep_their_small_terms(x):
+    with mpmath.workdps(200):
+        normal = mpmath.log(mpmath.ncdf(-mpmath.mpf(x)))
+        gamma = mpmath.log(mpmath.gammainc(2.5, mpmath.mpf(x), regularized=True))
+        assert abs(exact.norm.logcdf("-" + x, decimals=20).mpf - normal) < 1e-20
+        assert abs(exact.gamma.logsf(x, 2.5, decimals=20).mpf - gamma) < 1e-20
+
+
+def test_a_count_of_zero_under_a_vast_variance():
+    assert exact.nbinom.ppf("0.5", "3e-300", "1e-100000") == 0  # p**n is all but 1.
+
+
+def test_the_median_of_a_vast_poisson_count():
+    assert int(exact.poisson.ppf("0.5", "1e900")) == 10**900  # That of a whole mean is the mean.

@@ -9,7 +9,7 @@ from exactstats.exact.kernels.series import SHORT, ratio_series
 from exactstats.exact.kernels.starts import gamma_start
 from exactstats.exact.kernels.tails import UNKNOWN, Tails, log, rough_deviate, shape_bits
 from exactstats.exact.precision import magnitude, raised, working
-from exactstats.exact.quantity import ONE, ZERO
+from exactstats.exact.quantity import ONE, ZERO, Enclosure
 from exactstats.exact.roots import Root
 
 MODERATE_GUARD = 30
@@ -69,6 +69,17 @@ class IncompleteGamma:
                 return Tails(lower, 1 - lower), weight
             upper = self._upper(x, weight, bits) + spread
             return Tails(1 - upper, upper), weight
+
+    def log_far_tail(self, x: fmpq) -> Enclosure | None:
+        """log Q, for an x so vast that exp(-x) is costly or out of reach. Otherwise None."""
+        if magnitude(x) < 128 + self.guard:
+            return None
+        with raised(self.guard):
+            # The series by parts, as in `_upper`.
+            series = ratio_series(1 / arb(x), self.a - 1, -1, ONE, 0)
+            if series is None:
+                return None
+            return Enclosure((self.a - 1) * arb(x).log() - arb(self.a).lgamma() + series.log(), -x)
 
     def _is_peaked(self, x: arb | fmpq, bits: int) -> bool:
         return self.a > SHAPE_PER_BIT * bits and 0.9375 < arb(x / self.a) < 1.0625

@@ -40,7 +40,7 @@ def ratio_series(
     if isinstance(x, fmpq) and x.height_bits() + below.bit_length() < SHORT:
         p, q = int(x.p), int(x.q)
         return _in_integers(p * above, p * rise, q * below, q * fall, limit, bits)
-    return _in_balls(arb(x), above, rise, below, fall, arb(limit), bits)
+    return _in_balls(arb(x), fmpz(above), fmpz(rise), fmpz(below), fmpz(fall), arb(limit), bits)
 
 
 def _most_terms(bits: int) -> int:
@@ -97,14 +97,15 @@ def _in_integers(
 
 
 def _in_balls(
-    x: arb, above: int, rise: int, below: int, fall: int, limit: arb, bits: int
+    x: arb, above: fmpz, rise: fmpz, below: fmpz, fall: fmpz, limit: arb, bits: int
 ) -> arb | None:
     """Sum by rectangular splitting: a block of terms takes one multiplication by a long number."""
     width = max(4, math.isqrt(bits) // 2)
     stride, negligible = x**width, power_of_two(-bits)
     # Column j holds the terms j, j + width, ..., each without its factor x**j.
     columns, term = [_ZERO] * width, arb(1)
-    cost = width * (0.7 + ctx.prec * (below.bit_length() + 128) / 1e6) + multiplication_cost()
+    length, full = below.bit_length() + 128, multiplication_cost()
+    cost = full + width * (0.7 + min(ctx.prec * length / 1e6, 3 * full + length / 2000))
     for _ in range(_most_terms(bits) // width):
         ratio = x * above / below
         if abs(term) < negligible * abs(columns[0]):

@@ -11,6 +11,7 @@ bounded by an integral. The formula holds because p is continuous and the right 
 """
 
 import math
+from collections.abc import Iterator
 
 from flint import acb, arb, ctx, fmpq
 
@@ -34,14 +35,28 @@ def spline(n: int, t: fmpq, bits: int | None = None) -> arb:
         spacing, nodes = 2 * arb.pi() / period, bits // 5 + 1
         while not (rest := _rest(n, c, spacing * nodes)) < negligible and nodes < _MAX_NODES:
             nodes += nodes // 8 + 1
-        afford(nodes * (40 + 3 * n.bit_length()))
+        afford(multiplications(n, nodes))
         total, decay, scale = arb(0), (-c).exp(), _transform(c)
-        for k in range(1, nodes + 1):
-            turn = fmpq(2 * k, period)
-            factor = (1 - decay * acb(-turn).exp_pi_i()) / (acb(c, spacing * k) * scale)
-            total += (factor**n * acb(turn * t).exp_pi_i()).real
+        turns = zip(_turns(fmpq(-2, period), nodes), _turns(2 * t / period, nodes), strict=True)
+        for k, (back, forth) in enumerate(turns, start=1):
+            factor = (1 - decay * back) / (acb(c, spacing * k) * scale)
+            total += (factor**n * forth).real
         tilted = (1 + 2 * total) / period + arb(0, rest + aliases)
         return tilted * (c * t).exp() * scale**n
+
+
+def multiplications(n: int, nodes: int) -> int:
+    """About the work of a spline. At a large n it has a node for every four or five bits."""
+    return nodes * (30 + 5 * n.bit_length())
+
+
+def _turns(angle: fmpq, count: int) -> Iterator[acb]:
+    """Yield exp(i π k angle) for k = 1..count. A plain recurrence would widen at every step."""
+    width = math.isqrt(count) + 1
+    fine = [acb(angle * k).exp_pi_i() for k in range(1, width + 1)]
+    for start in range(0, count, width):
+        coarse = acb(angle * start).exp_pi_i()
+        yield from (coarse * turn for turn in fine[: count - start])
 
 
 def _transform(c: arb) -> arb:

@@ -50,6 +50,10 @@ class Poisson(Discrete):
     def tails(self, x: fmpq) -> Tails:
         return IncompleteGamma(x + 1).tails(self._mu).swapped()
 
+    def log_tail(self, x: fmpq, upper: bool) -> Enclosure:
+        far = None if upper else IncompleteGamma(x + 1).log_far_tail(self._mu)
+        return far or super().log_tail(x, upper)
+
     def log_density(self, x: fmpq) -> Enclosure:
         return Enclosure(IncompleteGamma(x + 1).log_weight(self._mu) - log(self._mu))
 

@@ -23,6 +23,10 @@ class Gamma(Continuous):
     def tails(self, x: fmpq) -> Tails:
         return self._kernel.tails(x / self._unit)
 
+    def log_tail(self, x: fmpq, upper: bool) -> Enclosure:
+        far = self._kernel.log_far_tail(x / self._unit) if upper else None
+        return far or super().log_tail(x, upper)
+
     def log_density(self, x: fmpq) -> Enclosure:
         return Enclosure(self._kernel.log_weight(x / self._unit) - log(x))
 

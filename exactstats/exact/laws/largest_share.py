@@ -13,7 +13,7 @@ from flint import arb, ctx, fmpq, fmpz
 
 from exactstats.errors import PrecisionError
 from exactstats.exact.kernels.interval_newton import IntervalNewton
-from exactstats.exact.kernels.spline import spline
+from exactstats.exact.kernels.spline import multiplications, spline
 from exactstats.exact.kernels.starts import largest_share_start
 from exactstats.exact.kernels.tails import Tails, from_lower, log
 from exactstats.exact.laws.base import Continuous, exact_tails
@@ -86,6 +86,12 @@ class FisherG(Continuous):
     def _cancels(self, x: fmpq) -> bool:
         return self._expected(x) > 16 + ctx.prec / 8
 
+    def _multiplications(self, x: fmpq) -> int:
+        """About the least work that a tail or the density takes."""
+        if self._cancels(x):
+            return multiplications(int(self._n), ctx.prec // 5)
+        return min(len(self._indices(x)), int(5 * self._expected(x))) * 2 * self._n.bit_length()
+
     def tails(self, x: fmpq) -> Tails:
         if self._cancels(x):
             return from_lower(self._spline(int(self._n), x, 1 / x))
@@ -115,7 +121,7 @@ class FisherG(Continuous):
         extra = 16 + 2 * n.bit_length() + int(5 * expected)
         while True:
             with working(bits + extra):
-                check_affordable(min(len(indices), int(5 * expected)) * 2 * n.bit_length())
+                check_affordable(self._multiplications(x))
                 total = _alternating_sum(term, arb(x), n, indices)
                 accuracy = total.rel_accuracy_bits()
                 if complement:
@@ -157,6 +163,10 @@ class FisherG(Continuous):
                 return Enclosure(ball)
             if not roots:
                 roots.append(self._search(below))
+            if ctx.prec > 2000:  # Refuse now what the last three evaluations could not finish.
+                with working(64):
+                    near = roots[0].enclose().mid().fmpq() / n
+                check_affordable(6 * self._multiplications(near))
             return Enclosure(roots[0].enclose() / n)
 
         return enclose

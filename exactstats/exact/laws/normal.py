@@ -23,6 +23,13 @@ class Normal(Continuous):
         tails = from_lower(outside / 2)
         return tails if x < 0 else tails.swapped()
 
+    def log_tail(self, x: fmpq, upper: bool) -> Enclosure:
+        outer = abs(x) > 100 and upper == (x > 0)
+        far = IncompleteGamma(HALF).log_far_tail(x * x / 2) if outer else None
+        if far is None:
+            return super().log_tail(x, upper)
+        return Enclosure(far.ball - arb.const_log2(), far.offset)
+
     def log_density(self, x: fmpq) -> Enclosure:
         return Enclosure(-(2 * arb.pi()).log() / 2, -x * x / 2)
 
