@@ -15,7 +15,8 @@ RangeRequest: TypeAlias = str | tuple[Number, Number]
 
 _LARGEST_COUNT = 2.0**53
 _LARGEST_SHAPE = {"fisher_g": 5000.0, "lieblein": 30.0, "rankit": 5000.0}
-_LARGEST_NONCENTRALITY = {"ncx2": 1e4, "ncf": 1e4, "nct": 100.0}
+# R documents its noncentral t only up to 37.62, and warns of its chi-squared from about 1e5.
+_LARGEST_NONCENTRALITY = {"ncx2": 1e4, "ncf": 1e4, "nct": 37.5}
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,11 @@ from tests.benchmarks.second_opinion import confirms_expected
         ("gamma.ppf", (3e-06, 400000.0)),
         ("binom.isf", (5e-17, 200, 0.8)),
         ("clopper_pearson.upper", (0, 6, 0.5)),
+        ("ncx2.logsf", (2000.0, 1.0, 1.0)),
+        ("runs.sf", (16, 13, 15)),
+        ("runs_limit", (0.1, 15, 15)),
+        ("rankit", (2, 5)),
+        ("lieblein.scale", (2, 3)),
     ],
 )
 def test_it_can_fail(name, case):
