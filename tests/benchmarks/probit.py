@@ -1,4 +1,4 @@
-"""Time the probit assay against plain Fisher scoring in NumPy, which gives only the coefficients."""
+"""Time the probit assay against Fisher scoring in NumPy, which gives only the coefficients."""
 
 import time
 from functools import partial

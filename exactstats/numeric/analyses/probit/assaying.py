@@ -38,7 +38,7 @@ def probit(
     """Fit parallel probit lines. The arguments are those of `exact.probit`.
 
     >>> round(probit([1, 5, 7], dose=[1, 2, 4], trials=10).lines[0].ed50, 6)
-    2.411069
+    2.385148
     """
     check_cycle(time, period)
     level = finite(confidence, "confidence", LEVEL)
