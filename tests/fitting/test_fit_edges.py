@@ -2,12 +2,17 @@
 
 import math
 from fractions import Fraction
+from itertools import product
 
 import numpy as np
 import pandas as pd
 import pytest
+from flint import arb
 
 from exactstats import DomainError, PrecisionError, exact, numeric
+from exactstats.exact.analyses.fitting.gamma import _tail
+from exactstats.exact.precision import working
+from exactstats.exact.reals import Real
 
 LAYERS = pytest.mark.parametrize("layer", [exact, numeric], ids=["exact", "numeric"])
 
@@ -172,3 +177,15 @@ def test_float64_refuses_what_it_cannot_hold(y, dist):
     with pytest.raises(PrecisionError, match="float64"):
         numeric.fit(y, dist=dist)
     assert exact.fit(y, dist=dist, quantiles=(), return_periods=()).scale
+
+
+@pytest.mark.parametrize("bits", [4, 12, 30])
+def test_a_tail_at_wide_balls_holds_every_corner(bits):
+    def blurred(centre):
+        return Real(lambda: arb(centre, centre * 2.0**-bits))
+
+    with working(64):
+        tail = _tail(blurred(3), blurred(2), upper=False).ball()
+        for shape, x in product(*([c * (1 + s * 2.0**-bits) for s in (-1, 1)] for c in (3, 2))):
+            assert tail.overlaps(arb(x).gamma_lower(shape, regularized=1))
+        assert tail.rad() < 4 * 2.0**-bits

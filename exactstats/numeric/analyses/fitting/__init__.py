@@ -1,5 +1,6 @@
 """Fit a distribution to a series, in float64."""
 
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -46,8 +47,8 @@ def fit(
             model = _continuous(plan, sample)
             pairs = zip(sample.values.tolist(), sample.counts.tolist(), strict=True)
             frequencies = [FitFrequency(value=x, observed=count) for x, count in pairs]
-        result: Fit[float] = converted(assembled(plan, model, frequencies), _double)
-    return result
+        result: Fit[float] = converted(assembled(plan, model, ()), _double)
+    return replace(result, frequencies=tuple(frequencies))  # These are floats already, and many.
 
 
 def _number(value: Any, name: str, domain: Domain) -> Fraction:

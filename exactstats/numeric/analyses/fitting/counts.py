@@ -63,7 +63,7 @@ def fitted(plan: Plan, sample: Sample) -> tuple[Model, list[FitFrequency[Any]]]:
         )
         model = replace(model, dispersion=test, efficiency=_efficiency(n, total, scatter))
     assert model.mass
-    rows = zip(table, n * model.mass(sample.values), strict=True)
+    rows = zip(table, (n * model.mass(sample.values)).tolist(), strict=True)
     return model, [FitFrequency(value=x, observed=count, expected=e) for (x, count), e in rows]
 
 
