@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from exactstats import exact, numeric
-from exactstats.results.fitting_plan import FAMILIES
+from exactstats.models.fitting.plan import FAMILIES
 
 
 def assert_same(proved, fast, path="fit"):

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
+from exactstats.models.fitting.plan import FAMILIES
 from exactstats.reports.layouts.parts import Show, summary, table
 from exactstats.reports.layouts.probability_paper import draw
 from exactstats.reports.sheets import Block, Sheet
 from exactstats.results.fitting import Fit, FittedParameter, FittedQuantile, GoodnessOfFit
-from exactstats.results.fitting_plan import FAMILIES
 
 __all__ = ["blocks", "draw", "sheet"]
 

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from exactstats.models.fitting.plan import FAMILIES
 from exactstats.reports.layouts.parts import BLUE, GREY, RED, label, plotted, tidy
 from exactstats.results.fitting import Fit
-from exactstats.results.fitting_plan import FAMILIES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -170,6 +170,6 @@ def _draw_cells(panel: "Axes", result: Fit[Any], name: str) -> None:
     places = range(len(cells))
     panel.bar(places, [cell.observed for cell in cells], color=BLUE, alpha=0.6)
     panel.plot(places, [plotted(cell.expected) for cell in cells], "-+", color=RED)
-    every = 1 + len(cells) * (max(map(len, names)) + 1) // 36
+    every = 1 + len(cells) * (max(map(len, names)) + 1) // 30
     panel.set_xticks(places[::every], names[::every])
     tidy(panel, "", f"{label(name)}, in the cells of the test", "frequency")

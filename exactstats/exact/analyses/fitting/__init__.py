@@ -11,9 +11,9 @@ from exactstats.exact.columns import rationals
 from exactstats.exact.figures import Figure, Rounder
 from exactstats.exact.quantity import ZERO
 from exactstats.exact.reals import sign
+from exactstats.models.fitting.model import Model, assembled, converted, point_mass
+from exactstats.models.fitting.plan import QUANTILES, RETURN_PERIODS, Plan, planned
 from exactstats.results.fitting import Fit, FitFrequency
-from exactstats.results.fitting_model import Model, assembled, converted, point_mass
-from exactstats.results.fitting_plan import QUANTILES, RETURN_PERIODS, Plan, planned
 from exactstats.series import BadValue
 
 _PROBABILITIES = ("below", "above", "mass", "p_value")

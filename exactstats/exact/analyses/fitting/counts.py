@@ -20,14 +20,8 @@ from exactstats.exact.methods import distribution_value, quantile
 from exactstats.exact.precision import working
 from exactstats.exact.quantity import ONE, ZERO, Value
 from exactstats.exact.reals import Real, Scalar, ball, dot, sign
-from exactstats.results.fitting import (
-    FitFrequency,
-    FittedParameter,
-    MomentEfficiency,
-    PoissonDispersion,
-)
-from exactstats.results.fitting_cells import first_count
-from exactstats.results.fitting_model import (
+from exactstats.models.fitting.cells import first_count
+from exactstats.models.fitting.model import (
     ADEQUATE_CRITERION,
     BINOMIAL_LIMITS,
     POISSON_LIMITS,
@@ -36,7 +30,13 @@ from exactstats.results.fitting_model import (
     approximate_limits,
     not_overdispersed,
 )
-from exactstats.results.fitting_plan import Plan
+from exactstats.models.fitting.plan import Plan
+from exactstats.results.fitting import (
+    FitFrequency,
+    FittedParameter,
+    MomentEfficiency,
+    PoissonDispersion,
+)
 
 
 def fitted(plan: Plan, sample: Sample) -> tuple[Model, list[FitFrequency[Value]]]:

@@ -17,14 +17,14 @@ from exactstats.exact.precision import working
 from exactstats.exact.quantity import ONE, ZERO
 from exactstats.exact.reals import Real, Scalar, ball, dot, sign, together, total
 from exactstats.exact.roots import Root
-from exactstats.results.fitting_model import (
+from exactstats.models.fitting.model import (
     FLAT_SUBGROUPS,
     IN_ORDER,
     Estimate,
     Model,
     approximate_limits,
 )
-from exactstats.results.fitting_plan import Extreme, Plan
+from exactstats.models.fitting.plan import Extreme, Plan
 
 
 class _TypeOne(NamedTuple):

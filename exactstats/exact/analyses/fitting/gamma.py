@@ -17,9 +17,9 @@ from exactstats.exact.precision import SPARE_BITS, magnitude, working
 from exactstats.exact.quantity import ONE, ZERO
 from exactstats.exact.reals import Real, Scalar, ball, sign
 from exactstats.exact.roots import Root
+from exactstats.models.fitting.model import Estimate, Model, approximate_limits, point_mass
+from exactstats.models.fitting.plan import Plan
 from exactstats.results.fitting import FittedParameter
-from exactstats.results.fitting_model import Estimate, Model, approximate_limits, point_mass
-from exactstats.results.fitting_plan import Plan
 
 
 def fitted(plan: Plan, whole: Sample) -> Model:

@@ -8,8 +8,8 @@ from exactstats.exact.elementary import exp, sqrt
 from exactstats.exact.inference import critical
 from exactstats.exact.limits import clopper_pearson
 from exactstats.exact.reals import Scalar
+from exactstats.models.fitting.model import Estimate
 from exactstats.results.fitting import FittedParameter
-from exactstats.results.fitting_model import Estimate
 
 
 def symmetric(estimate: Scalar, error: Scalar, confidence: fmpq) -> Estimate:

@@ -8,9 +8,9 @@ from exactstats.exact.analyses.fitting.special import finite
 from exactstats.exact.elementary import PI, log, sqrt
 from exactstats.exact.inference import critical, probability, student_multiplier
 from exactstats.exact.reals import Scalar
+from exactstats.models.fitting.model import NORMAL_LIMITS, Model
+from exactstats.models.fitting.plan import Plan
 from exactstats.results.fitting import FittedParameter
-from exactstats.results.fitting_model import NORMAL_LIMITS, Model
-from exactstats.results.fitting_plan import Plan
 
 
 def fitted(plan: Plan, sample: Sample) -> Model:

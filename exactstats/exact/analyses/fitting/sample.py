@@ -15,7 +15,7 @@ from exactstats.exact.columns import integers, rationals
 from exactstats.exact.elementary import exp, log
 from exactstats.exact.rationals import power
 from exactstats.exact.reals import Scalar, dot, sign
-from exactstats.results.fitting_plan import Plan
+from exactstats.models.fitting.plan import Plan
 from exactstats.series import BadValue
 
 MOST_DISTINCT = 100_000

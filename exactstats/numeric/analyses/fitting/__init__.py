@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from exactstats.catalog import Domain
+from exactstats.models.fitting.model import Model, assembled, converted, point_mass
+from exactstats.models.fitting.plan import QUANTILES, RETURN_PERIODS, Plan, planned
 from exactstats.numeric.analyses.fitting import counts, extremes, gamma, normal
 from exactstats.numeric.analyses.fitting.sample import Sample, sample_of
 from exactstats.numeric.columns import as_written, finite
 from exactstats.results.fitting import Fit, FitFrequency
-from exactstats.results.fitting_model import Model, assembled, converted, point_mass
-from exactstats.results.fitting_plan import QUANTILES, RETURN_PERIODS, Plan, planned
 
 
 def fit(

@@ -12,6 +12,16 @@ from scipy import optimize
 
 from exactstats import numeric
 from exactstats.errors import PrecisionError
+from exactstats.models.fitting.model import (
+    ADEQUATE_CRITERION,
+    BINOMIAL_LIMITS,
+    POISSON_LIMITS,
+    Estimate,
+    Model,
+    approximate_limits,
+    not_overdispersed,
+)
+from exactstats.models.fitting.plan import Plan
 from exactstats.numeric.analyses.fitting.goodness import SLACK, discrete_test
 from exactstats.numeric.analyses.fitting.limits import mapped, point, positive, share
 from exactstats.numeric.analyses.fitting.sample import Sample
@@ -23,16 +33,6 @@ from exactstats.results.fitting import (
     MomentEfficiency,
     PoissonDispersion,
 )
-from exactstats.results.fitting_model import (
-    ADEQUATE_CRITERION,
-    BINOMIAL_LIMITS,
-    POISSON_LIMITS,
-    Estimate,
-    Model,
-    approximate_limits,
-    not_overdispersed,
-)
-from exactstats.results.fitting_plan import Plan
 
 _MOST_SIZE_PER_MEAN = 1e12  # Past this a double holds few digits of 1 - p.
 

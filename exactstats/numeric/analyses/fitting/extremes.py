@@ -8,19 +8,19 @@ import numpy as np
 from scipy import optimize, special
 
 from exactstats import numeric
-from exactstats.numeric.analyses.fitting.goodness import continuous_test
-from exactstats.numeric.analyses.fitting.limits import around, mapped, point, positive
-from exactstats.numeric.analyses.fitting.sample import Sample
-from exactstats.numeric.columns import Floats
-from exactstats.numeric.order_statistics import lieblein_covariance, lieblein_weights
-from exactstats.results.fitting_model import (
+from exactstats.models.fitting.model import (
     FLAT_SUBGROUPS,
     IN_ORDER,
     Estimate,
     Model,
     approximate_limits,
 )
-from exactstats.results.fitting_plan import Extreme, Plan
+from exactstats.models.fitting.plan import Extreme, Plan
+from exactstats.numeric.analyses.fitting.goodness import continuous_test
+from exactstats.numeric.analyses.fitting.limits import around, mapped, point, positive
+from exactstats.numeric.analyses.fitting.sample import Sample
+from exactstats.numeric.columns import Floats
+from exactstats.numeric.order_statistics import lieblein_covariance, lieblein_weights
 
 
 def fitted(plan: Plan, sample: Sample, kind: Extreme) -> Model:

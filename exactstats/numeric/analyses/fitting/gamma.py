@@ -7,13 +7,13 @@ import numpy as np
 
 from exactstats import numeric
 from exactstats.errors import PrecisionError
+from exactstats.models.fitting.model import Estimate, Model, approximate_limits, point_mass
+from exactstats.models.fitting.plan import Plan
 from exactstats.numeric.analyses.fitting.goodness import continuous_test
 from exactstats.numeric.analyses.fitting.limits import point, positive, share
 from exactstats.numeric.analyses.fitting.sample import Sample
 from exactstats.numeric.analyses.fitting.special import digamma_gap, log_shortfall
 from exactstats.results.fitting import FittedParameter
-from exactstats.results.fitting_model import Estimate, Model, approximate_limits, point_mass
-from exactstats.results.fitting_plan import Plan
 
 _LEAST_GAP = 1e-24  # A shape past 1e24 leaves a double few digits for the distance from the mean.
 _NEWTON_STEPS = 12

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from exactstats import numeric
+from exactstats.models.fitting.cells import degrees_of_freedom, equal_cells, pooled_cells
+from exactstats.models.fitting.plan import Plan
 from exactstats.numeric.analyses.fitting.sample import Sample
 from exactstats.numeric.columns import Floats
 from exactstats.results.fitting import FitCell, GoodnessOfFit
-from exactstats.results.fitting_cells import degrees_of_freedom, equal_cells, pooled_cells
-from exactstats.results.fitting_plan import Plan
 
 SLACK = 2.0**-44
 

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from exactstats import numeric
+from exactstats.models.fitting.model import Estimate
 from exactstats.numeric.distribution import Distribution
 from exactstats.results.fitting import FittedParameter
-from exactstats.results.fitting_model import Estimate
 
 
 def point(law: Distribution, below: Fraction, *shapes: Any) -> np.float64:

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from exactstats import numeric
+from exactstats.models.fitting.model import NORMAL_LIMITS, Model
+from exactstats.models.fitting.plan import Plan
 from exactstats.numeric.analyses.fitting.goodness import continuous_test
 from exactstats.numeric.analyses.fitting.limits import point
 from exactstats.numeric.analyses.fitting.sample import Sample
 from exactstats.results.fitting import FittedParameter
-from exactstats.results.fitting_model import NORMAL_LIMITS, Model
-from exactstats.results.fitting_plan import Plan
 
 
 def fitted(plan: Plan, sample: Sample) -> Model:

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from exactstats.catalog import POSITIVE
 from exactstats.errors import PrecisionError
+from exactstats.models.fitting.plan import Plan
 from exactstats.numeric.columns import Floats, floats, offset_floats
-from exactstats.results.fitting_plan import Plan
 
 Integers = NDArray[np.intp]
 

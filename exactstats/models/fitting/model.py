@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, fields, is_dataclass
 from typing import Any
 
 from exactstats.errors import PrecisionError
+from exactstats.models.fitting.cells import NoTest
+from exactstats.models.fitting.plan import Plan
 from exactstats.results.fitting import (
     Fit,
     FitFrequency,
@@ -16,8 +18,6 @@ from exactstats.results.fitting import (
     MomentEfficiency,
     PoissonDispersion,
 )
-from exactstats.results.fitting_cells import NoTest
-from exactstats.results.fitting_plan import Plan
 
 Estimate = FittedParameter[Any]
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from exactstats.errors import DomainError
-from exactstats.results.fitting_plan import MOST_CELLS, Plan
+from exactstats.models.fitting.plan import MOST_CELLS, Plan
 
 
 class NoTest(Exception):
