@@ -1,1 +1,1 @@
-"""What a user asks of a linear model, checked and set out once for both layers."""
+"""What a user asks of an analysis, checked and set out once for both layers."""

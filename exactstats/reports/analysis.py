@@ -125,7 +125,8 @@ def agreed_digits(exact: Any, numeric: float) -> int:
     except PrecisionError:
         return 0
     if true == numeric:
-        return _DOUBLE_DIGITS if math.isfinite(true) and (true or not exact) else 0
+        # A value beyond the doubles also rounds to 0 or to infinity, but shares no digit with it.
+        return _DOUBLE_DIGITS if 0 < abs(true) < math.inf or exact == numeric else 0
     error = abs(numeric - true) / abs(true) if true else math.inf
     return min(_DOUBLE_DIGITS, int(-math.log10(error))) if error < 1 else 0
 

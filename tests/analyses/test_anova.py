@@ -104,3 +104,11 @@ def test_refusals(layer):
         layer.anova([1, 2], ["a"])
     with pytest.raises(PrecisionError, match="limit of 500 levels"):
         layer.anova(range(600), range(600))
+
+
+def test_the_layers_agree_on_an_infinite_f(cli, tmp_path):
+    path = tmp_path / "data.csv"
+    path.write_text("g,y\na,1\na,1\nb,2\nb,2\n")
+    assert (
+        "terms[0].f,inf,inf,16" in cli("anova --y y --factors g --compare --format csv", path).out
+    )

@@ -1,22 +1,19 @@
 """The data of a fit as a frequency table, reduced to a standard height if they are winds."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property, cmp_to_key
-from typing import Any
 
 from flint import fmpq
 
-from exactstats.catalog import POSITIVE, Domain
+from exactstats.catalog import POSITIVE
 from exactstats.errors import PrecisionError
 from exactstats.exact.columns import integers, rationals
 from exactstats.exact.elementary import exp, log
 from exactstats.exact.rationals import power
 from exactstats.exact.reals import Scalar, dot, sign
 from exactstats.models.fitting.plan import Plan
-from exactstats.series import BadValue
 
 MOST_DISTINCT = 100_000
 
@@ -47,7 +44,7 @@ class Sample:
 
 
 def sample_of(plan: Plan) -> Sample:
-    observed = _column(plan.values, "y", plan.support)
+    observed = rationals(plan.values, "y", plan.support)
     if plan.heights is None:
         numerators, denominator = integers(observed)
         keys = list(map(int, numerators))
@@ -57,17 +54,9 @@ def sample_of(plan: Plan) -> Sample:
         values: Sequence[Scalar] = [fmpq(key, denominator) for key in distinct]
         ranks = [places[key] for key in keys]
     else:
-        values, ranks = _reduced(plan, observed, _column(plan.heights, "height", POSITIVE))
+        values, ranks = _reduced(plan, observed, rationals(plan.heights, "height", POSITIVE))
     tally = Counter(ranks)
     return Sample(values, [tally[place] for place in range(len(values))], ranks)
-
-
-def _column(values: Sequence[Any], name: str, domain: Domain) -> list[fmpq]:
-    try:
-        return rationals(values, name, domain)
-    except BadValue as error:  # Show a file's number as it is written there, and not as a Decimal.
-        fault = re.sub(r"Decimal\('(.*)'\)$", r"\1", error.fault)
-        raise BadValue(name, error.index, fault) from None
 
 
 def _check_size(distinct: int) -> None:
