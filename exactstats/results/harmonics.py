@@ -36,9 +36,10 @@ class Component(Generic[Figure]):
 
 @dataclass(frozen=True, kw_only=True)
 class HarmonicTest(Generic[Figure]):
-    """A fit with so many `harmonics` of each period, tested against the last that was `kept`.
+    """A fit with so many `harmonics` of each period, tested against that with one fewer.
 
     The first has no test. If it found no `minimum`, the periods are held where they started.
+    A harmonic is `kept` if it, or a later one of the same period, is significant.
     """
 
     harmonics: tuple[int, ...]

@@ -6,6 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from exactstats.numeric.periods.grid import chosen_grid
+from exactstats.numeric.periods.group_method import Grouped
+from exactstats.numeric.periods.harmonic_method import Harmonic
+from exactstats.numeric.periods.noise import capped
+from exactstats.numeric.periods.permuting import significance
+from exactstats.numeric.periods.sample import standardised
+from exactstats.numeric.periods.timed import timed
+
 
 class Star(NamedTuple):
     time: object
@@ -103,3 +111,11 @@ def noise(seed, count=54, weighted=False):
     if weighted:
         return time, error * random.standard_t(3, count), error
     return time, random.normal(size=count), None
+
+
+def noise_p_value(seed, method, weighted, permutations=None):
+    """What `period` gives for periods from 0.5 to 20, without the time that its ranking takes."""
+    sample = capped(standardised(timed(*noise(seed, weighted=weighted), fewest=6)))
+    scanner = Harmonic(sample, 3, 24) if method == "harmonic" else Grouped(sample, 10, (10,))
+    grid = chosen_grid(sample, 0.5, 20, scanner.density)
+    return significance(scanner, grid, permutations, seed).p_value

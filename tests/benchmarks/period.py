@@ -71,17 +71,14 @@ def simulated(each=20):
             row(kind, count, "untidy" if untidy else "as stated", *tally, each)
 
 
-def calibration(series=400):
+def calibration(series=500):
     """Pure noise at 54 random times, with the default permutations."""
     header("Method", "Noise", "Series", "p ≤ 0.05", "p ≤ 0.20")
     for method in ("harmonic", "anova"):
         for weighted in (False, True):
-            p_values = np.empty(series)
-            for seed in range(series):
-                t, y, error = light_curves.noise(seed, weighted=weighted)
-                options = {"min_period": 0.5, "max_period": 20, "candidates": 1, "seed": seed}
-                found = numeric.period(t, y, error=error, method=method, **options)
-                p_values[seed] = found.significance.p_value
+            p_values = np.array(
+                [light_curves.noise_p_value(seed, method, weighted) for seed in range(series)]
+            )
             rates = (f"{np.mean(p_values <= level):.1%}" for level in (0.05, 0.2))
             row(method, "t on 3 df, weighted" if weighted else "normal", series, *rates)
 

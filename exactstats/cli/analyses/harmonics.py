@@ -33,6 +33,9 @@ def harmonic_fit(
     ] = None,
     max_harmonics: Annotated[int, typer.Option(metavar="N", help="For the F test.")] = 10,
     level: Annotated[str, typer.Option(metavar="P", help="Of the F test.")] = "0.05",
+    patience: Annotated[
+        int, typer.Option(metavar="N", help="Stop when so many running fail the F test.")
+    ] = 1,
     refinement: Annotated[
         str, typer.Option(metavar="NAME", help="correction or parabola.")
     ] = "correction",
@@ -61,6 +64,7 @@ def harmonic_fit(
             harmonics=counts or None,
             max_harmonics=max_harmonics,
             level=level,
+            patience=patience,
             refinement=refinement,
             origin=origin,
         )

@@ -32,6 +32,7 @@ def harmonic_fit(
     harmonics: Any = None,
     max_harmonics: int = 10,
     level: Number = "0.05",
+    patience: int = 1,
     refinement: str = "correction",
     origin: Number | None = None,
     digits: int = 8,
@@ -39,8 +40,9 @@ def harmonic_fit(
     """Fit a Fourier series for each period, and refine `periods` but not those that are `fixed`.
 
     Each is one number or several. `harmonics` is one count, or one for each period, the fixed ones
-    last. Without it, harmonics are added while the F test's p-value is below `level`. `refinement`
-    is "correction" or "parabola". With `error`, a point has the weight 1/error².
+    last. Without it, harmonics are added until `patience` of them running fail the F test at
+    `level`. `refinement` is "correction" or "parabola". With `error`, a point has the weight
+    1/error².
 
     The periods are proved to be at a strict local minimum of the residual sum.
 
@@ -48,7 +50,10 @@ def harmonic_fit(
     >>> print(fit.period, fit.constant, fit.components[0].waves[0].semi_amplitude, fit.residual_sum)
     24 10 3.4641016 0
     """
-    show, wanted = Rounder(digits), model(periods, fixed, harmonics, max_harmonics, refinement)
+    show, wanted = (
+        Rounder(digits),
+        model(periods, fixed, harmonics, max_harmonics, patience, refinement),
+    )
     fewest = parameters(wanted.terms, wanted.free) + 1
     data = timed(time, y, error, fewest=fewest, most=MOST_POINTS, origin=origin)
     given = [rational(period, "a period", POSITIVE) for period in wanted.periods]

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
+from flint import fmpq
+
 from exactstats.errors import PrecisionError
 from exactstats.exact.arguments import Number
 from exactstats.exact.columns import rational
@@ -10,11 +12,13 @@ from exactstats.exact.figures import Figure, Rounder
 from exactstats.exact.periods.groups import Grouping
 from exactstats.exact.periods.minimum import Minimum
 from exactstats.exact.periods.record import MOST_POINTS, Record
+from exactstats.exact.reals import sign
 from exactstats.numeric.periods.model import Inseparable
 from exactstats.numeric.periods.search import FEWEST_POINTS, Options, searched
 from exactstats.numeric.periods.timed import timed
 from exactstats.results.period import Candidate, PeriodSearch
 
+_JUST_SHORT = 1 - fmpq(1, 10**14)
 _ALL_PROVED = 5000  # With more points than this, only the first candidate is proved.
 
 
@@ -54,7 +58,10 @@ def period(
     options = Options(min_period, max_period, *shape, candidates, permutations, seed, unit)
     found: PeriodSearch[Any] = searched(data, options)
     data, notes = data._replace(unit=found.unit), list(found.notes)
-    best, first = _proved(record, found.candidates[0], show)
+    try:
+        best, first = _proved(record, found.candidates[0], show)
+    except PrecisionError as cause:
+        raise PrecisionError(f"the period near {found.period:.8g} is not proved: {cause}") from None
     listed = [first]
     for place, candidate in enumerate(found.candidates[1:], start=2):
         try:
@@ -96,7 +103,9 @@ def _proved(
             explained=show(fit.r_squared),
         )
     assert candidate.groups
-    grouping = Grouping(record, rational(repr(candidate.period), "period"), candidate.groups)
-    grouping = grouping.downhill()
+    # Float64 puts a time that is rounded to just short of an edge on that edge.
+    length = rational(repr(candidate.period), "period")
+    given, shorter = (Grouping(record, length * x, candidate.groups) for x in (1, _JUST_SHORT))
+    grouping = (shorter if sign(shorter.within - given.within) < 0 else given).downhill()
     explained = show(grouping.explained)
     return grouping, replace(candidate, period=show(grouping.period), explained=explained)

@@ -28,6 +28,7 @@ def harmonic_fit(
     harmonics: Any = None,
     max_harmonics: int = 10,
     level: Any = "0.05",
+    patience: int = 1,
     refinement: str = "correction",
     origin: Any = None,
 ) -> HarmonicFit[float]:
@@ -36,7 +37,7 @@ def harmonic_fit(
     >>> round(harmonic_fit(range(0, 24, 4), [7, 7, 10, 13, 13, 10], 22).period, 9)
     24.0
     """
-    wanted = model(periods, fixed, harmonics, max_harmonics, refinement)
+    wanted = model(periods, fixed, harmonics, max_harmonics, patience, refinement)
     data = timed(time, y, error, fewest=parameters(wanted.terms, wanted.free) + 1, origin=origin)
     sample = standardised(data)
     fit, tests, notes = climb(sample, wanted, _Judge(sample, wanted, finite(level, "level", LEVEL)))

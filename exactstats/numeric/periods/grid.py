@@ -107,7 +107,7 @@ def surveyed(grid: Grid, scan: Callable[[Floats], Floats], peaks: int) -> Survey
         crests = (shares > padded[:-2]) & (shares >= padded[2:])
         tops = np.hstack([tops, [cycles[crests], shares[crests]]])
         # Of peaks that tie, as exact aliases do, the longest periods are kept.
-        tops = tops[:, np.lexsort((tops[0], -tops[1].round(6)))[:peaks]]
+        tops = tops[:, np.lexsort((tops[0], -tops[1].round(4)))[:peaks]]
         ends = [0, *np.searchsorted(cycles, edges).tolist(), len(cycles)]
         for stretch in np.flatnonzero(np.diff(ends)):
             best = ends[stretch] + shares[ends[stretch] : ends[stretch + 1]].argmax()

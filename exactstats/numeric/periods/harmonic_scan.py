@@ -24,21 +24,27 @@ _BLOCK = 32_768
 _LARGEST_BLOCK = 131_072
 _CACHED = 8192  # Frequencies whose recursion fits in the processor's cache.
 _DIRECT = 16_384  # Pairs of a frequency and a point that are handled at once.
+_RIDGE = 1e-4
+_SINGLE_PRECISION = 4  # Up to so many harmonics, its rounding stays well below the ridge.
 _SUMS_ERROR = 1e-11
 _LARGEST_INVERSE = 1e5
 """The error of a share is at most about the sums' error times the norm of the inverse."""
 
 
 def harmonic_shares(sample: Sample, cycles: Floats, harmonics: int, rough: bool = False) -> Floats:
-    """Scan any frequencies. `rough` gives about three places, which will do to compare scans."""
+    """Scan any frequencies.
+
+    `rough` is for finding and comparing peaks. It adds a small ridge to the normal equations, which
+    can only lower a share, and then no frequency needs the slow way.
+    """
     shares = np.empty(len(cycles))
-    error, largest = (1e-7, 1e4) if rough else (_SUMS_ERROR, _LARGEST_INVERSE)
+    error, ridge, largest = (1e-7, _RIDGE, np.inf) if rough else (_SUMS_ERROR, 0, _LARGEST_INVERSE)
     start = 0
     for window, data in _sums(sample, cycles, harmonics, error):
         part = slice(start, start + window.shape[1])
-        if rough:
+        if rough and harmonics <= _SINGLE_PRECISION:
             window, data = window.astype(np.complex64), data.astype(np.complex64)
-        shares[part], inverse = _levinson(window, data)
+        shares[part], inverse = _levinson(window, data, ridge)
         doubtful = start + np.flatnonzero(~(inverse < largest))
         size = max(1, _DIRECT // len(sample))
         for first in range(0, len(doubtful), size):
@@ -115,7 +121,7 @@ def _summed(sample: Sample, cycles: Floats, harmonics: int) -> tuple[Complexes, 
     return sums[0], sums[1, :harmonics]
 
 
-def _levinson(window: Complexes, data: Complexes) -> tuple[Floats, Floats]:
+def _levinson(window: Complexes, data: Complexes, ridge: float) -> tuple[Floats, Floats]:
     """Give the shares, and a bound on the norm of each inverse matrix.
 
     The monic polynomials in z that are orthogonal on the data obey Szegő's recurrence. That of
@@ -126,7 +132,7 @@ def _levinson(window: Complexes, data: Complexes) -> tuple[Floats, Floats]:
     # The sums of w y z**k. That for k = 0 is 0, since y is centred.
     products = [*data[::-1].conj(), None, *data]
     lower: list[Complexes] = []  # The coefficients below the leading one.
-    norm, shares = np.ones(count, data.real.dtype), np.zeros(count, data.real.dtype)
+    norm, shares = np.full(count, 1 + ridge, data.real.dtype), np.zeros(count, data.real.dtype)
     positive = np.ones(count, bool)
     with np.errstate(all="ignore"):
         for degree in range(1, 2 * harmonics + 1):

@@ -3,7 +3,8 @@
 Each layer judges the fits in its own arithmetic. Both find them by this path.
 """
 
-from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import replace
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
@@ -47,64 +48,68 @@ def starting_cycles(sample: Sample, model: Model) -> Floats:
     return np.array([sample.span / period for period in periods])
 
 
+class _Rung(NamedTuple, Generic[Fit]):
+    terms: Terms
+    minimum: Waves | None
+    fit: Fit
+
+
 def climb(sample: Sample, model: Model, judge: Judge[Fit, Figure]) -> Climb[Fit, Figure]:
-    start = starting_cycles(sample, model)
-    bounds = Bounds.around(start)
-
-    def lowest(terms: Terms, *others: Waves | None) -> Waves | None:
-        # Too few harmonics can drag the period into the wrong valley, so the start is tried again.
-        starts = [start, *(other.cycles for other in others if other)] if model.free else []
-        return _lowest(starts, lambda at: Waves(sample, at, terms, model.free), bounds, model)
-
-    terms, single = model.terms, series([1] * len(start))
-    minimum = lowest(terms, None if terms == single else lowest(single))
-    fit, tests, notes = judge.fit(terms, minimum), [], []
+    ladder, single = _Ladder(sample, model, judge), series([1] * len(model.terms))
+    minimum = ladder.lowest(model.terms, None if model.terms == single else ladder.lowest(single))
+    rung, tests, notes = _Rung(model.terms, minimum, judge.fit(model.terms, minimum)), [], []
     if model.most is not None:
-        tests.append(judge.test(fit, None))
-        for index in range(len(start)):
-            reason = f"the limit is {model.most}"
-            while len(terms[index]) < model.most:
-                longer = series([len(each) + (i == index) for i, each in enumerate(terms)])
-                if judge.is_exact(fit):
-                    reason = "the fit is exact"
+        tests.append(judge.test(rung.fit, None))
+        for index in range(len(model.terms)):
+            top, failures = rung, 0
+            while failures < model.patience:
+                higher = ladder.above(top, index)
+                if isinstance(higher, str):
+                    which = f" of period {index + 1}" * (len(model.terms) > 1)
+                    count = len(top.terms[index])
+                    notes.append(f"No harmonic{which} after {count} is tested: {higher}.")
                     break
-                if parameters(longer, model.free) >= len(sample) or too_long(longer):
-                    reason = "there are too few points, or too many terms"
-                    break
-                found = lowest(longer, minimum)
-                if minimum and not found:
-                    reason = "the next has no minimum near the start"
-                    break
-                try:
-                    trial = judge.fit(longer, found)
-                except Inseparable:
-                    reason = "at these times the next cannot be told from the others"
-                    break
-                tests.append(judge.test(trial, fit))
-                if not tests[-1].kept:
-                    reason = ""
-                    break
-                terms, minimum, fit = longer, found, trial
-            if reason:
-                which = f" of period {index + 1}" * (len(start) > 1)
-                notes.append(f"No harmonic{which} after {len(terms[index])} is tested: {reason}.")
-    if model.free and not minimum:
-        raise _no_minimum(sample, bounds, model.free)
-    return Climb(fit, tuple(tests), tuple(notes))
+                tests.append(judge.test(higher.fit, top.fit))
+                top, failures = higher, failures + 1
+                if tests[-1].kept:
+                    tests[-failures:] = [replace(test, kept=True) for test in tests[-failures:]]
+                    rung, failures = top, 0
+    if model.free and not rung.minimum:
+        raise _no_minimum(sample, ladder.bounds, model.free)
+    return Climb(rung.fit, tuple(tests), tuple(notes))
 
 
-def _lowest(
-    starts: Iterable[Floats], fit: Callable[[Floats], Waves], bounds: Bounds, model: Model
-) -> Waves | None:
-    best = None
-    for start in starts:
+class _Ladder(Generic[Fit, Figure]):
+    def __init__(self, sample: Sample, model: Model, judge: Judge[Fit, Figure]) -> None:
+        self._sample, self._model, self._judge = sample, model, judge
+        self._start = starting_cycles(sample, model)
+        self.bounds = Bounds.around(self._start)
+
+    def lowest(self, terms: Terms, below: Waves | None = None) -> Waves | None:
+        """Too few harmonics can drag a period into the wrong valley, so the start is tried too."""
+        model, found = self._model, []
+        for start in [self._start, *([below.cycles] if below else [])] if model.free else []:
+            with suppress(Inseparable):
+                fit = Waves(self._sample, start, terms, model.free)
+                found.append(refined(fit, self.bounds, model.refinement))
+        return min(filter(None, found), key=lambda fit: fit.residual_sum, default=None)
+
+    def above(self, rung: _Rung[Fit], index: int) -> _Rung[Fit] | str:
+        """The fit with one more harmonic of a period, or the reason that there is none."""
+        terms = series([len(each) + (i == index) for i, each in enumerate(rung.terms)])
+        if len(rung.terms[index]) == self._model.most or too_long(terms):
+            return "that is the limit"
+        if self._judge.is_exact(rung.fit):
+            return "the fit is exact"
+        if parameters(terms, self._model.free) >= len(self._sample):
+            return "there are too few points"
+        minimum = self.lowest(terms, rung.minimum)
+        if rung.minimum and not minimum:
+            return "the next has no minimum near the start"
         try:
-            found = refined(fit(start), bounds, model.refinement)
+            return _Rung(terms, minimum, self._judge.fit(terms, minimum))
         except Inseparable:
-            continue
-        if found and (best is None or found.residual_sum < best.residual_sum):
-            best = found
-    return best
+            return "at these times the next cannot be told from the others"
 
 
 def _no_minimum(sample: Sample, bounds: Bounds, free: int) -> DomainError:

@@ -23,10 +23,13 @@ class Model(NamedTuple):
     terms: Terms
     most: int | None
     """How many harmonics of each period the F test may reach, or None if they are given."""
+    patience: int
     refinement: str
 
 
-def model(periods: Any, fixed: Any, harmonics: Any, max_harmonics: int, refinement: str) -> Model:
+def model(
+    periods: Any, fixed: Any, harmonics: Any, max_harmonics: int, patience: int, refinement: str
+) -> Model:
     starts, held = _several(periods, "periods"), _several(fixed, "fixed")
     count = len(starts) + len(held)
     if not count:
@@ -42,7 +45,9 @@ def model(periods: Any, fixed: Any, harmonics: Any, max_harmonics: int, refineme
     if too_long(terms):
         raise DomainError(f"the harmonics of all periods are past the limit of {_MOST_WAVES}")
     one_of(refinement, "refinement", REFINEMENTS)
-    return Model(starts + held, len(starts), terms, most if harmonics is None else None, refinement)
+    patience = whole_number(patience, "patience", 1, MOST_HARMONICS)
+    reach = most if harmonics is None else None
+    return Model(starts + held, len(starts), terms, reach, patience, refinement)
 
 
 def _several(values: Any, name: str) -> list[Any]:

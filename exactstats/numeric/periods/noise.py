@@ -19,6 +19,7 @@ _SCOUTS = 4
 _FEWEST_EFFECTIVE = 30
 _EXCESSES = (0.0, *(2.0**power for power in range(-4, 11)))
 _PROBES = 2000
+_HEAVIEST = 1000
 
 
 class Noise(NamedTuple):
@@ -30,17 +31,22 @@ class Noise(NamedTuple):
     """How many independent points the data are worth."""
 
 
+def capped(sample: Sample) -> Sample:
+    """A point that outweighs all the rest would make every frequency look alike."""
+    return sample.with_weights(np.minimum(sample.weights, _HEAVIEST * np.median(sample.weights)))
+
+
 def estimated(method: Method, peaks: Sequence[float]) -> Noise:
     stated, count = method.sample, len(method.sample)
+    variances = np.median(stated.weights) / stated.weights
     starts = [cycles / times for cycles in peaks[:_SCOUTS] for times in (1, 2)]
     trials = [trial for cycles in starts if (trial := method.tried(cycles, count))]
     best = min(trials, key=lambda trial: trial.criterion, default=None)
     if best is None or stated.weights @ method.residuals(best) ** 2 < 1e-20:
         return Noise(stated, 0.0, float(count))
-    variances = np.median(stated.weights) / stated.weights
     # A fit clings to its heaviest points, which hides their scatter. So begin with equal weights.
     sample, excess = stated.with_weights(np.ones(count)), 0.0
-    for _ in range(2):
+    for _ in range(3):
         excess = _likeliest_excess(replace(method, sample=sample).residuals(best), variances)
         sample = stated.with_weights(1 / (variances + excess))
     residuals = replace(method, sample=sample).residuals(best)

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from exactstats.numeric.periods.aliases import Aliases
 from exactstats.numeric.periods.grid import Grid
-from exactstats.numeric.periods.methods import Method, Trial
+from exactstats.numeric.periods.methods import Method
+from exactstats.numeric.periods.trials import Trial
 
 _TIE = 1e-3
 
@@ -21,6 +22,8 @@ class Ranking(NamedTuple):
     """The second candidate, even if only one is listed."""
     stray: Trial | None
     """The best peak of the scan that gave no minimum inside the grid."""
+    singular: Trial | None
+    """The best trial inside the grid that could not be brought to a proper minimum."""
 
 
 def _are_close(one: float, other: float, cycles: float) -> bool:
@@ -55,6 +58,7 @@ class Ranker:
             [Ranked(trial, rivals[trial]) for trial in first[:count]],
             first[1] if len(first) > 1 else None,
             min([*strays, *unsound], key=lambda trial: trial.criterion, default=None),
+            min(unsound, key=lambda trial: trial.criterion, default=None),
         )
 
     def _at(self, cycles: float) -> Trial | None:

@@ -56,8 +56,11 @@ def _moved(fit: Waves, step: Floats) -> Floats:
     return cycles
 
 
-def by_correction(fit: Waves, bounds: Bounds, tolerance: float = _TOLERANCE) -> Waves | None:
-    """Differential correction (section 2-4). A step is halved until the residual sum falls."""
+def by_correction(fit: Waves, bounds: Bounds, rough: bool = False) -> Waves | None:
+    """Differential correction (section 2-4). A step is halved until the residual sum falls.
+
+    If `rough`, stop when a step would gain less than a hundredth of one point's share of that sum.
+    """
     for _ in range(_MOST_STEPS):
         step = np.linalg.lstsq(fit.information, fit.descent)[0].astype(float)
         # With large residuals the correction is too long or too short by a known factor.
@@ -66,7 +69,7 @@ def by_correction(fit: Waves, bounds: Bounds, tolerance: float = _TOLERANCE) -> 
         elif step.any():
             step *= _strides(fit).max() / np.abs(step).max()
         step /= max(1, np.abs(step / _strides(fit)).max())
-        while np.abs(step).max() > tolerance:
+        while _is_worth_taking(fit, step) if rough else np.abs(step).max() > _TOLERANCE:
             if not bounds.hold(_moved(fit, step)):
                 return None
             if (trial := fit.at(_moved(fit, step))).residual_sum < fit.residual_sum:
@@ -76,6 +79,10 @@ def by_correction(fit: Waves, bounds: Bounds, tolerance: float = _TOLERANCE) -> 
         else:
             return fit
     return fit
+
+
+def _is_worth_taking(fit: Waves, step: Floats) -> bool:
+    return bool(step @ fit.descent > max(fit.residual_sum / len(fit.sample) / 100, _NOISE / 100))
 
 
 def vertex(x: tuple[float, float, float], y: tuple[float, float, float]) -> float | None:

@@ -8,12 +8,16 @@ from exactstats.numeric.analyses.grouping import grouped
 from exactstats.numeric.analyses.harmonics import described
 from exactstats.numeric.periods.aliases import Aliases
 from exactstats.numeric.periods.grid import chosen_grid, surveyed
-from exactstats.numeric.periods.methods import Grouped, Harmonic, Method, Trial
-from exactstats.numeric.periods.noise import estimated
+from exactstats.numeric.periods.group_method import Grouped
+from exactstats.numeric.periods.harmonic_method import Harmonic
+from exactstats.numeric.periods.methods import Method
+from exactstats.numeric.periods.noise import capped, estimated
 from exactstats.numeric.periods.permuting import significance
 from exactstats.numeric.periods.ranking import Ranked, Ranker, Ranking
 from exactstats.numeric.periods.sample import Sample, standardised
 from exactstats.numeric.periods.timed import MOST_GROUPS, MOST_HARMONICS, Timed, agreed_unit, one_of
+from exactstats.numeric.periods.trials import Trial
+from exactstats.numeric.periods.waves import Waves
 from exactstats.results.grouping import PhaseGroups
 from exactstats.results.harmonics import HarmonicFit
 from exactstats.results.period import DECISIVE, Candidate, PeriodSearch, Rival, Scan
@@ -51,11 +55,19 @@ def searched(data: Timed, options: Options) -> PeriodSearch[float]:
             f"{grid.size:,} frequencies at {len(sample):,} points are past the grouping method's "
             f"limit of {_MOST_PAIRS:g} in their product; raise min_period, or use the harmonic one"
         )
-    survey = surveyed(grid, method.scan, _PEAKS + count)
-    noise, aliases = estimated(method, survey.peaks), Aliases(sample, data.unit)
+    scanner = replace(method, sample=capped(sample))
+    survey = surveyed(grid, scanner.scan, _PEAKS + count)
+    noise, aliases = estimated(scanner, survey.peaks), Aliases(sample, data.unit)
     ranker = Ranker(replace(method, sample=noise.sample), grid, aliases, noise.effective)
     ranking = ranker.ranking(survey.peaks, count, lambda trial: bool(method.finished(trial)))
     shortest, longest = sample.span / grid.high, sample.span / grid.low
+    if (singular := ranking.singular) and all(
+        singular.criterion < each.trial.criterion for each in ranking.listed
+    ):
+        raise DomainError(
+            f"the fit is best near the period {sample.span / singular.cycles:.6g}, but has no "
+            "proper minimum there; try fewer harmonics, or the other method"
+        )
     if not ranking.listed:
         raise DomainError(
             f"the residual sum has no minimum between the periods {shortest:g} and {longest:g}; "
@@ -77,7 +89,7 @@ def searched(data: Timed, options: Options) -> PeriodSearch[float]:
         candidates=tuple(candidates),
         effective_count=noise.effective,
         excess_variance=noise.excess,
-        significance=None if wanted == 0 else significance(method, grid, wanted, seed),
+        significance=None if wanted == 0 else significance(scanner, grid, wanted, seed),
         notes=_notes(ranking, sample.span),
         scan=Scan(
             min_period=shortest,
@@ -122,14 +134,12 @@ def _require(count: int, fewest: int, what: str) -> None:
 
 
 def _details(method: Method, data: Timed, trial: Trial) -> HarmonicFit[float] | PhaseGroups[float]:
-    if isinstance(method, Grouped):
-        period = method.finished(trial)
-        assert period
-        assert trial.groups
-        return grouped(method.sample, data, period, trial.groups)
-    fit = method.finished(trial)
-    assert fit
-    return described(fit, data)
+    finished = method.finished(trial)
+    if isinstance(finished, Waves):
+        return described(finished, data)
+    assert finished
+    assert trial.groups
+    return grouped(method.sample, data, finished, trial.groups)
 
 
 def _candidate(

@@ -37,7 +37,8 @@ class Waves:
         # A column is no better known than its phases.
         highest = max(f * harmonics[-1] for f, harmonics in zip(cycles, terms, strict=True))
         self._rounding = 8 * _EPSILON * (1 + 2 * np.pi * highest)
-        if np.abs(self._triangle.diagonal()).min() < 100 * self._rounding:
+        self.least_new = float(np.abs(self._triangle.diagonal()).min())
+        if self.least_new < 100 * self._rounding:
             raise Inseparable
         response = rows[0] * sample.y
         parts = response @ self._basis

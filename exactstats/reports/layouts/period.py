@@ -29,10 +29,11 @@ def blocks(result: PeriodSearch[Any], name: str, show: Show, full: bool) -> list
             ],
             show,
         ),
+        *result.notes,
         *_judgements(result),
         f"The candidates. A margin of {DECISIVE} over the first decides against one:",
         table(
-            ["period", "groups" if scan.groups else "waves", "explained", "margin", "relation"],
+            ["period", "model", "explained", "margin", "relation"],
             (
                 (c.period, _size(c), c.explained, f"{c.margin:.1f}", c.relation)
                 for c in result.candidates
@@ -57,15 +58,17 @@ def blocks(result: PeriodSearch[Any], name: str, show: Show, full: bool) -> list
             "own figures are right. From float64, and not proved: the choice and order of the "
             "candidates, the margins, the rivals and the p-value."
         )
-    return [*parts, *result.notes]
+    return parts
 
 
 def _counted(count: int, thing: str) -> str:
     return f"{count:,} {thing}" + "s" * (count != 1)
 
 
-def _size(candidate: Candidate[Any]) -> int:
-    return candidate.groups or len(candidate.harmonics or ())
+def _size(candidate: Candidate[Any]) -> str:
+    if candidate.harmonics:
+        return _counted(len(candidate.harmonics), "wave")
+    return f"{candidate.groups} groups"
 
 
 def _judgements(result: PeriodSearch[Any]) -> Iterator[str]:
