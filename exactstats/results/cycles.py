@@ -16,7 +16,14 @@ MONTH_EDGES = tuple(Fraction(quarters, 1461) for quarters in _QUARTER_DAYS)
 """Where the months begin, as fractions of a year of 365.25 days."""
 
 _YEAR = Fraction(1461, 4)
-_HOURS = {"min": Fraction(1, 60), "h": 1, "hour": 1, "d": 24, "day": 24, "week": 168}
+_HOURS: dict[str, Fraction | int] = {
+    "min": Fraction(1, 60),
+    "h": 1,
+    "hour": 1,
+    "d": 24,
+    "day": 24,
+    "week": 168,
+}
 _LENGTHS = {
     "hour": {**_HOURS, "year": 24 * _YEAR},
     "day": {**{word: Fraction(hours, 24) for word, hours in _HOURS.items()}, "year": _YEAR},

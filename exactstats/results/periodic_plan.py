@@ -110,7 +110,8 @@ class Plan:
         if work > limit:
             raise refusal(
                 f"{wording.counted(self.harmonics, 'harmonic')} of {n:,} values in "
-                f"{wording.counted(f, 'replicate')} take {work:,} steps, past the limit of {limit:,}"
+                f"{wording.counted(f, 'replicate')} take {work:,} steps, "
+                f"past the limit of {limit:,}"
             )
 
 

@@ -160,7 +160,6 @@ def _named_unit(column: str, times: "Times") -> str | None:
     low, high = _NAMED_UNITS[name]
     if not all(low <= value <= high for value in times.values):
         return None
-    say(
-        f"column {column}: read as the {name} of the {'day' if low == 0 else 'year'} (--unit none overrules)"
-    )
+    whole = "day" if name == "hour" else "year"
+    say(f"column {column}: read as the {name} of the {whole} (--unit none overrules)")
     return name

@@ -135,7 +135,6 @@ def _transformed(numbers: Sequence[fmpq], transform: str | None) -> Sequence[Sca
     """Equal numbers share one real, so that their difference is seen to be 0."""
     if transform is None:
         return numbers
-    ten = log(10)
-    function = {"sqrt": sqrt, "log": log, "log10": lambda value: log(value) / ten}[transform]
-    shared = cache(lambda top, bottom: function(fmpq(top, bottom)))
+    function, unit = sqrt if transform == "sqrt" else log, log(10) if transform == "log10" else 1
+    shared = cache(lambda top, bottom: function(fmpq(top, bottom)) / unit)
     return [shared(int(number.p), int(number.q)) for number in numbers]

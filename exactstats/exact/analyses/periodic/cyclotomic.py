@@ -140,10 +140,10 @@ class _Element:
         return _Element(-self.value)
 
     def __sub__(self, other: Any) -> "_Element":
-        return self + -other
+        return self + -_value(other)
 
     def __rsub__(self, other: Any) -> "_Element":
-        return -self + other
+        return -self + _value(other)
 
     def __truediv__(self, other: Any) -> "_Element":
         return _Element(over(self.value, _value(other)))

@@ -113,7 +113,9 @@ def general_fit(
         slopes=slopes,
         products={},
         levels=levels,
-        own=[single and own(part, single) for part, single in zip(parts, alone, strict=True)],
+        own=[
+            own(part, single) if single else None for part, single in zip(parts, alone, strict=True)
+        ],
         values=y,
         residuals=residuals,
         new_variance=settled(left[0]) / free if free else None,

@@ -71,7 +71,7 @@ def peaks(terms: Terms) -> list[Peak]:
 def derivative(terms: Terms, turn: fmpq, order: int) -> Scalar:
     """With respect to the angle, in a form that can be shown to be 0."""
     parts = (along_and_across(pair, j * turn)[order % 2] * j**order for j, pair in terms.items())
-    return total(parts) * (-1) ** (order // 2)
+    return total(parts) * (1 if order % 4 < 2 else -1)
 
 
 def _balls(terms: Terms) -> _Balls:

@@ -103,9 +103,11 @@ def variances_by_time(
     gaps = [mean - value for mean, value in zip(means, curve, strict=True)]
     own = [value - rest for value, rest in zip(fitted.values, residuals, strict=True)]
     between = (f - 1) * (1 + 2 * len(plan.varying))
+    totals = _total_variances(plan, fitted)
+    of_curves = [part * fmpq(k, between) for part in _squares_by_time(plan, own)]
     columns: list[Sequence[Scalar | None]] = [
-        _total_variances(plan, fitted),
-        [part * fmpq(k, between) for part in _squares_by_time(plan, own)],
+        totals,
+        of_curves,
         [part * fmpq(k, df["residual"]) for part in _squares_by_time(plan, residuals)]
         if "residual" in df
         else [None] * k,
@@ -122,7 +124,7 @@ def variances_by_time(
         change = Fit(whole.products, range(len(waves))).coefficients()
         found = [a + b for a, b in zip(fitted.series.coefficients, change, strict=True)]
         weighted = describe.curve(Series(fitted.series.mean + intercept(whole, change), found))
-    lines = []
+    lines: list[TimeVariances[Figure]] = []
     for slot, turn in enumerate(schedule.turns):
         scatter = times(gaps[slot], gaps[slot]) * f * k / df["scatter"] if "scatter" in df else None
         line = TimeVariances(
@@ -130,8 +132,8 @@ def variances_by_time(
             mean=describe(means[slot]),
             fitted=describe(curve[slot]),
             scatter=describe(scatter),
-            total=describe(columns[0][slot]),
-            curves=describe(columns[1][slot]),
+            total=describe(totals[slot]),
+            curves=describe(of_curves[slot]),
             residual=describe(columns[2][slot]),
             standard_deviation=describe(spreads[slot]) if spreads else None,
             weight=describe(weights[slot]) if weights else None,

@@ -59,7 +59,7 @@ class Regression:
     def due_to(self, chosen: slice) -> float:
         """What the residual would gain without these columns."""
         white = self.solver.whitened(np.eye(len(self.coefficients))[chosen])
-        triangle = np.linalg.qr(white.T, mode="r")
+        triangle = np.linalg.qr(white.T).R
         return squared(np.linalg.solve(triangle.T, self.coefficients[chosen]), 0)
 
     def variance(self, column: int) -> float:
@@ -139,7 +139,7 @@ def general_fit(plan: Plan, waves: Floats, y: Floats, x: Floats | None) -> Fitte
         slopes,
         {},
         fit.levels,
-        [single and Series(single.levels[0], single.coefficients) for single in alone],
+        [Series(each.levels[0], each.coefficients) if each else None for each in alone],
         adjusted,
         lambda: denoised(fit.residuals, scale),
         length(nested[0].residuals) ** 2 / free if free else None,

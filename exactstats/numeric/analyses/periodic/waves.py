@@ -65,7 +65,7 @@ def summit(coefficients: Floats, lead: float) -> tuple[float, float, int] | None
         return found
 
     slopes = orders * terms
-    angles = np.angle(np.roots([*slopes[::-1], 0, *-slopes.conj()]))
+    angles = np.angle(np.roots([*slopes[::-1], 0, *-slopes.conj()])).astype(np.float64)
     for _ in range(4):
         bends = derivative(angles, 2)
         steep = bends < -1e-6

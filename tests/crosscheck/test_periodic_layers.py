@@ -1,0 +1,105 @@
+"""The two layers of periodic regression agree on every field.
+
+Small whole numbers are drawn on purpose: they bring zeros, ties and flat tops.
+"""
+
+import math
+from dataclasses import fields, is_dataclass
+from fractions import Fraction
+
+import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
+
+from exactstats import exact, numeric
+
+
+def differences(true, rough, path=""):
+    if is_dataclass(rough) and type(true) is type(rough):
+        for field in fields(rough):
+            pair = getattr(true, field.name), getattr(rough, field.name)
+            yield from differences(*pair, f"{path}.{field.name}")
+    elif isinstance(true, tuple) and isinstance(rough, tuple) and len(true) == len(rough):
+        for index, pair in enumerate(zip(true, rough, strict=True)):
+            yield from differences(*pair, f"{path}[{index}]")
+    elif isinstance(true, exact.Exact) and isinstance(rough, float):
+        if not math.isclose(float(str(true)), rough, rel_tol=1e-7, abs_tol=1e-9):
+            yield path, true, rough
+    elif isinstance(true, exact.Undecided) and isinstance(rough, float):
+        # Only a value on 0 or on a tie may stay open, and then it is pinned closely.
+        if not abs(float(true.middle) - rough) + float(true.radius) < 1e-9:
+            yield path, true, rough
+    elif true != rough:
+        yield path, true, rough
+
+
+def check(options):
+    try:
+        true = exact.periodic(**options, digits=12)
+    except exact.DomainError as refusal:
+        with pytest.raises(exact.DomainError) as same:
+            numeric.periodic(**options)
+        assert str(same.value) == str(refusal)
+    else:
+        assert not list(differences(true, numeric.periodic(**options)))
+
+
+def columns(size):
+    small, fine = st.integers(1, 4), st.decimals(1, 99, places=2)
+    return st.one_of(st.lists(each, min_size=size, max_size=size) for each in (small, fine))
+
+
+@st.composite
+def common_options(draw, size, intervals, replicates):
+    return {
+        "y": draw(columns(size)),
+        "harmonics": draw(st.integers(1, max(1, min(3, (intervals - 1) // 2)))),
+        "trend": draw(st.integers(0, min(2, replicates - 1))),
+        "covariate": draw(st.none() | st.none() | columns(size)),
+        "transform": draw(st.sampled_from([None, None, None, "log", "log10", "sqrt"])),
+        "confidence": draw(st.sampled_from(["0.95", "0.61", "0.999"])),
+        "normality": draw(st.booleans()),
+        "predict": draw(st.sampled_from([None, [2, "7.3"]])),
+    }
+
+
+@st.composite
+def tables(draw):
+    k, f = draw(st.sampled_from([3, 4, 5, 6, 7, 8, 12])), draw(st.integers(2, 4))
+    options = draw(common_options(k * f, k, f))
+    if options["trend"]:
+        options["positions"] = [0, 1, 5, 7][:f]
+    return options | {
+        "time": [Fraction(12 * t, k) + 1 for t in range(k)] * f,
+        "replicate": [name for name in "abcd"[:f] for _ in range(k)],
+        "unit": "month",
+        "origin": draw(st.sampled_from([None, 7, "2.5"])),
+        "error": draw(st.sampled_from(["auto", "auto", "combined", "scatter", "interaction"])),
+        "pool": draw(st.sets(st.integers(1, options["harmonics"]), max_size=1)),
+        "variances": draw(st.booleans()),
+        "month_lengths": k in (4, 6, 12) and draw(st.booleans()),
+    }
+
+
+@st.composite
+def uneven(draw):
+    f, step = draw(st.integers(1, 3)), draw(st.sampled_from([1, 2, 4, Fraction(37, 10)]))
+    times = draw(st.lists(st.integers(0, 11), min_size=5 * f, max_size=8 * f))
+    return draw(common_options(len(times), len(set(times)), f)) | {
+        "time": [step * t for t in times],
+        "replicate": [index % f for index in range(len(times))],
+        "unit": "hour",
+        "error": draw(st.sampled_from(["auto", "auto", "auto", "scatter", "interaction"])),
+        "variance": draw(st.sampled_from([None, "0.7"])),
+    }
+
+
+@given(tables())
+def test_complete_tables(options):
+    check(options)
+
+
+@given(uneven())
+@example({"y": [1, 5, 2, 2, 7, 4], "time": [0, 3, 7, 11, 13, 20], "period": 24, "harmonics": 2})
+def test_uneven_times(options):
+    check(options)
