@@ -1,23 +1,23 @@
 """Read the data of a periodic regression, run its parts, and round the figures."""
 
 from collections.abc import Sequence
-from functools import cache
 from typing import Any
 
 from flint import fmpq
 
 from exactstats.catalog import LEVEL, NONNEGATIVE, POSITIVE, REAL
 from exactstats.errors import PrecisionError
+from exactstats.exact.analyses.periodic.cyclotomic import one_allowance
 from exactstats.exact.analyses.periodic.describing import Describer
 from exactstats.exact.analyses.periodic.general import general_fit
 from exactstats.exact.analyses.periodic.normality import normality_of
 from exactstats.exact.analyses.periodic.seasons import forecasts, month_curve, variances_by_time
+from exactstats.exact.analyses.periodic.transforms import transformed
 from exactstats.exact.analyses.periodic.waves import wave_columns
 from exactstats.exact.arguments import Number
 from exactstats.exact.columns import rational, rationals
-from exactstats.exact.elementary import log, sqrt
 from exactstats.exact.figures import Figure, Rounder
-from exactstats.exact.reals import Scalar, total
+from exactstats.exact.reals import total
 from exactstats.results.cycle_times import Times
 from exactstats.results.periodic import Periodic
 from exactstats.results.periodic_fit import assembled
@@ -30,6 +30,7 @@ MAX_WORK = 10_000_000
 _MAX_FIGURES = 20_000_000  # The digits in all the values.
 
 
+@one_allowance()
 def periodic(
     y: Any,
     *,
@@ -105,7 +106,7 @@ def periodic(
         measured = _chosen(rationals(shifts, "covariate"), kept)
         centre = total(measured) / len(kept)
         x = [value - centre for value in measured]
-    waves, values = wave_columns(schedule.turns, plan.harmonics), _transformed(numbers, transform)
+    waves, values = wave_columns(schedule.turns, plan.harmonics), transformed(numbers, transform)
     if plan.balanced:  # Only this needs SymPy, which is slow to import.
         from exactstats.exact.analyses.periodic.balanced import balanced_fit
 
@@ -129,12 +130,3 @@ def periodic(
 
 def _chosen(column: Sequence[fmpq], kept: Sequence[int]) -> list[fmpq]:
     return [column[index] for index in kept]
-
-
-def _transformed(numbers: Sequence[fmpq], transform: str | None) -> Sequence[Scalar]:
-    """Equal numbers share one real, so that their difference is seen to be 0."""
-    if transform is None:
-        return numbers
-    function, unit = sqrt if transform == "sqrt" else log, log(10) if transform == "log10" else 1
-    shared = cache(lambda top, bottom: function(fmpq(top, bottom)) / unit)
-    return [shared(int(number.p), int(number.q)) for number in numbers]

@@ -63,6 +63,19 @@ class _Partition:
             "residual": inner(self._cells, other._cells) - total(interactions.values()),
         }
 
+    def residuals(self, waves: Columns, interacting: bool) -> list[Scalar]:
+        """About each replicate's own curve. Unless `interacting`, they are the scatter alone."""
+        curve = Series(ZERO, self.common).along(waves)
+        scatter = [effect - value for effect, value in zip(self._effects, curve, strict=True)]
+        found: list[Scalar] = [ZERO] * len(self._cells)
+        cells = iter(self._cells)
+        for group, row in zip(self._plan.schedule.groups, self.departures, strict=True):
+            free = [ZERO if n // 2 + 1 in self._plan.pooled else c for n, c in enumerate(row)]
+            own = Series(ZERO, free).along(waves) if interacting else curve
+            for index, gap, fitted in zip(group, scatter, own, strict=True):
+                found[index] = dot((gap, next(cells), fitted), (1, 1, -1)) if interacting else gap
+        return found
+
     def _departures(self, order: int) -> list[Scalar]:
         return [part for row in self.departures for part in _pair(row, order)]
 
@@ -141,15 +154,7 @@ def balanced_fit(
             table |= {source: Squares(f - 1, part) for source, part in split.items()}
             errors |= dict.fromkeys(split, single_error(table, "residual"))
 
-    def residuals() -> list[Scalar]:
-        found: list[Scalar] = [ZERO] * len(y)
-        for group, (level, coefficients) in zip(groups, own, strict=True):
-            chosen = {j: parts.common if j in plan.pooled else coefficients for j in plan.orders}
-            curve = Series(level, [part for j, c in chosen.items() for part in _pair(c, j)])
-            for index, fitted in zip(group, curve.along(waves), strict=True):
-                found[index] = y[index] - fitted
-        return found
-
+    interacting = "residual" in table and side(table["residual"].total) != 0
     return Fitted(
         series=Series(parts.mean, parts.common),
         mean=Coefficient(parts.mean, between, fmpq(1, f * k)),
@@ -162,7 +167,7 @@ def balanced_fit(
         levels=levels,
         own=own,
         values=y,
-        residuals=residuals,
+        residuals=lambda: parts.residuals(waves, interacting),
         new_variance=new_variance,
     )
 

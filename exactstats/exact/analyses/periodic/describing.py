@@ -14,13 +14,19 @@ from exactstats.exact.analyses.periodic.cyclotomic import (
     reduced,
     settled,
     side,
-    sign,
     times,
 )
 from exactstats.exact.analyses.periodic.fitted import Error, Fitted, Spread, Squares
 from exactstats.exact.analyses.periodic.summits import height, summit
 from exactstats.exact.analyses.periodic.testing import f_test, joint_multiplier, t_multiplier
-from exactstats.exact.analyses.periodic.waves import Pair, Series, exactly, fractional, phase
+from exactstats.exact.analyses.periodic.waves import (
+    Pair,
+    Series,
+    exactly,
+    fractional,
+    phase,
+    unknown,
+)
 from exactstats.exact.elementary import PI, sqrt
 from exactstats.exact.figures import Figure, Rounder
 from exactstats.exact.inference import probability
@@ -176,6 +182,8 @@ class Describer:
         outside = side(square) != 0 and _tangents(square, *_rotated(pair, spread), scale)
         if circular or side(square) == 0 or side(scale) == 0:
             lower, upper = sqrt(square) - major, sqrt(square) + major
+            if side(lower) is None:
+                lower = Real(lambda x: x.union(arb(0)), (lower,))
         else:
             middle, waves = _squared_distance(pair, aa * scale, ab * scale, bb * scale)
             upper = sqrt(middle + height(waves))
@@ -216,8 +224,8 @@ def _tangents(
         return ZERO, ZERO
     r, m, t = (times(scale, part) for part in (radial, mixed, tangential))
     discriminant = inner([m, t], [m, square - r])
-    if sign(discriminant) <= 0:
-        return None
+    if (outside := side(discriminant)) != 1:
+        return (unknown(), unknown()) if outside is None else None
     root = sqrt(discriminant)
     return Real(arb.atan2, (t, root - m)), Real(arb.atan2, (t, root + m))
 

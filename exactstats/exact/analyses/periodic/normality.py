@@ -38,10 +38,15 @@ class _Shape(NamedTuple):
         )
 
 
-def _shape(sample: Sequence[Scalar]) -> _Shape | None:
-    n = len(sample)
-    mean = settled(total(sample) / n)
-    centred = [value - mean for value in sample]
+def _centred(sample: Sequence[Scalar]) -> list[Scalar]:
+    shifted = [value - sample[0] for value in sample]
+    mean = total(shifted) / len(sample)
+    return [value - mean for value in shifted]
+
+
+def _shape(centred: Sequence[Scalar]) -> _Shape | None:
+    """Of a sample whose mean is 0."""
+    n = len(centred)
     squares = list(map(times, centred, centred))
     k2 = settled(total(squares)) / max(n - 1, 1)
     if n < 4 or side(k2) == 0:
@@ -97,7 +102,7 @@ def normality_of(
             value - curve[slot] for value, slot in zip(values, schedule.slots, strict=True)
         ]
         deviation_sd = sqrt(inner(deviations, deviations) / (n - 1 - len(waves)))
-        shapes = [_shape([values[i] for i in cell]) for cell in cells]
+        shapes = [_shape(_centred([values[i] for i in cell])) for cell in cells]
     else:
         cells = [list(range(n))]
     if row:

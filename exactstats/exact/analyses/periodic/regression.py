@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
-from flint import fmpq
+from flint import arb, arb_mat, fmpq
 
 from exactstats.exact.analyses.periodic.cyclotomic import inner, over, settled, sign, times
 from exactstats.exact.analyses.periodic.describing import Describer
@@ -11,7 +11,7 @@ from exactstats.exact.analyses.periodic.fitted import Error, Spread
 from exactstats.exact.analyses.periodic.waves import Series
 from exactstats.exact.figures import Figure
 from exactstats.exact.quantity import ONE, ZERO
-from exactstats.exact.reals import Scalar, total
+from exactstats.exact.reals import Real, Scalar, ball, form, together, total
 from exactstats.results.periodic import Curve
 
 Columns: TypeAlias = Sequence[Sequence[Scalar]]
@@ -30,13 +30,31 @@ def sums(columns: Columns, weights: Sequence[Scalar] | None = None) -> Sums:
     # Taking away a first value makes a constant column exactly 0, however irrational the rest.
     shifted = [*columns[:-1], [value - columns[-1][0] for value in columns[-1]]]
     weighted = shifted if weights is None else [list(map(times, weights, c)) for c in shifted]
-    totals = [total(column) for column in weighted]
+    raw = _cross_products([*weighted, weights or [ONE] * len(columns[0])], shifted)
+    totals = raw[-1]
     means = [over(part, mass) for part in totals]
     lower = [
-        [inner([*weighted[i], -totals[i]], [*shifted[j], means[j]]) for j in range(i + 1)]
-        for i in range(len(columns))
+        [raw[i][j] - times(totals[i], means[j]) for j in range(i + 1)] for i in range(len(columns))
     ]
     return Sums(mass, [*means[:-1], means[-1] + columns[-1][0]], _symmetric(lower))
+
+
+def _cross_products(left: Columns, right: Columns) -> Columns:
+    """The enclosures come from one product of matrices, and a form only if it is asked for."""
+
+    def enclose() -> list[arb]:
+        one, other = (arb_mat([list(map(ball, c)) for c in side]) for side in (left, right))
+        return list((one * other.transpose()).entries())
+
+    def entry(one: Sequence[Scalar], other: Sequence[Scalar], enclosure: Real) -> Scalar:
+        if all(isinstance(value, fmpq) for c in (one, other) for value in c):
+            return inner(one, other)
+        if any(all(isinstance(value, fmpq) and not value for value in c) for c in (one, other)):
+            return ZERO
+        return Real(enclosure.ball, (), lambda: form(inner(one, other)))
+
+    enclosures = iter(together(enclose, len(left) * len(right)))
+    return [[entry(one, other, next(enclosures)) for other in right] for one in left]
 
 
 def within(groups: Sequence[Sums]) -> Columns:

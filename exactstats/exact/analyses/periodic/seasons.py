@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from flint import fmpq
 
-from exactstats.exact.analyses.periodic.cyclotomic import inner, reduced, settled, side, sign, times
+from exactstats.exact.analyses.periodic.cyclotomic import inner, settled, side, sign, times
 from exactstats.exact.analyses.periodic.describing import Describer
 from exactstats.exact.analyses.periodic.fitted import Fitted
 from exactstats.exact.analyses.periodic.regression import (
@@ -17,11 +17,11 @@ from exactstats.exact.analyses.periodic.regression import (
     sums,
     within,
 )
+from exactstats.exact.analyses.periodic.transforms import antilog, log10, undone
 from exactstats.exact.analyses.periodic.waves import Series, exactly, wave_columns
-from exactstats.exact.elementary import PI, exp, log, sqrt
+from exactstats.exact.elementary import PI, sqrt
 from exactstats.exact.figures import Figure
 from exactstats.exact.inference import critical
-from exactstats.exact.quantity import ZERO
 from exactstats.exact.reals import Scalar, total
 from exactstats.results import periodic_notes as wording
 from exactstats.results.cycles import CALENDAR, MONTH_EDGES
@@ -77,13 +77,9 @@ def _log_curve(
         if variance is None or sign(variance) == 0:
             return None
         same = next((found for v, found in known[:_COMPARED] if side(v - variance) == 0), None)
-        logs.append(log(reduced(variance)) / log(10) if same is None else same)
+        logs.append(log10(variance) if same is None else same)
         known.append((variance, logs[-1]))
     return sine_curve(waves, logs, describe)
-
-
-def _antilog(value: Scalar) -> Scalar:
-    return exp(value * log(10))
 
 
 def _total_variances(plan: Plan, fitted: Fitted) -> list[Scalar]:
@@ -115,8 +111,8 @@ def variances_by_time(
     curves = overall, _, random = [_log_curve(waves, column, describe) for column in columns]
     if not all(curves):
         plan.notes.append(wording.ZERO_VARIANCE)
-    spreads = overall and [_antilog(value / 2) for value in overall[0].along(waves)]
-    weights = random and [_antilog(1 - value) for value in random[0].along(waves)]
+    spreads = overall and [antilog(value / 2) for value in overall[0].along(waves)]
+    weights = random and [antilog(1 - value) for value in random[0].along(waves)]
     weighted = None
     if weights:
         # Fitting what the plain curve leaves gives the same sum, and is exact if that is 0.
@@ -168,7 +164,7 @@ def forecasts(
     for turn in turns:
         mean, spread = fitted.series.at(turn), None
         if logs is not None:
-            spread = _antilog(logs[0].at(turn) / 2)
+            spread = antilog(logs[0].at(turn) / 2)
         elif fitted.new_variance is not None:
             spread = sqrt(fitted.new_variance)
         values = [] if spread is None else [mean + spread * deviate for deviate in deviates]
@@ -176,7 +172,7 @@ def forecasts(
             Quantile(
                 probability=describe(chance),
                 value=describe(value),
-                original=describe(_undone(value, transform)),
+                original=describe(undone(value, transform)),
             )
             for chance, value in zip(chances, values, strict=False)
         )
@@ -188,11 +184,3 @@ def forecasts(
         )
         found.append(forecast)
     return tuple(found)
-
-
-def _undone(value: Scalar, transform: str | None) -> Scalar | None:
-    if transform == "sqrt":
-        return ZERO if side(value) == -1 else times(value, value)
-    if transform is None:
-        return None
-    return exp(reduced(value)) if transform == "log" else _antilog(reduced(value))

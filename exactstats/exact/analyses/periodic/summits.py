@@ -43,6 +43,8 @@ def summit(pairs: Sequence[Pair], lead: fmpq) -> Summit | None:
         turn = phase(terms[1])
         assert turn is not None
         value, turns = sqrt(inner(terms[1], terms[1])), [turn]
+        if isinstance(turn, fmpq):  # With no root, the height can cancel against the mean.
+            value = along_and_across(terms[1], turn)[0]
         proved = any(map(side, terms[1]))
     else:
         found = peaks(terms)

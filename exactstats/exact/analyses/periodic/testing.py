@@ -8,7 +8,7 @@ from exactstats.exact.analyses.periodic.cyclotomic import over, reduced, side, s
 from exactstats.exact.analyses.periodic.fitted import Error, Squares
 from exactstats.exact.analyses.periodic.waves import exactly
 from exactstats.exact.elementary import exp, log
-from exactstats.exact.inference import probability, student_multiplier
+from exactstats.exact.inference import critical, probability, student_multiplier
 from exactstats.exact.quantity import Value
 from exactstats.exact.reals import Real, Scalar, ball, scalar
 from exactstats.results.periodic_plan import SIGNIFICANT
@@ -34,6 +34,9 @@ def f_test(row: Squares, error: Error) -> tuple[Value, Value] | None:
 def significant(table: Mapping[str, Squares], source: str, against: str) -> bool:
     error = single_error(table, against)
     assert error is not None
+    if side(error.variance) is None:  # Too near 0 to divide by.
+        point = critical("f", [table[source].df, table[against].df], 1 - exactly(SIGNIFICANT))
+        return sign(table[source].mean - point * error.variance) > 0
     test = f_test(table[source], error)
     if test is None:
         return False

@@ -57,8 +57,9 @@ def unknown() -> Real:
 
 
 def fractional(turn: Scalar) -> Scalar:
+    """If a whole turn can be neither proved nor ruled out, this is anywhere from 0 to 1."""
     whole = floor(turn)
-    return unknown() if whole is None else turn - whole
+    return Real(lambda: arb(0.5, 0.5)) if whole is None else turn - whole
 
 
 def likely_rational(value: Scalar) -> fmpq | None:
