@@ -1,9 +1,10 @@
 """The two layers' probit assays agree, in every figure and in what does not exist."""
 
+import math
 from dataclasses import fields, is_dataclass
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from exactstats import exact, numeric
@@ -40,12 +41,24 @@ def pairs(proved, fast, name=""):
 
 @settings(max_examples=2 * settings().max_examples)
 @given(assays())
+# A lot far out in a tail makes chi-squared 1e15 for parallelism, and leaves 104 for linearity.
+@example(
+    {
+        "y": (0, 3, 1, 0, 0, 329, 2, 0, 8, 0, 1, 2, 471, 1),
+        "trials": (3, 3, 1, 1, 1, 500, 3, 1, 10, 10, 3, 3, 500, 500),
+        "dose": (0.5, 3, 1.1, 2, 2, 70, 1.1, 0.5, 0.001, 0.001, 70, 2, 1, 70),
+        "group": tuple("aaabbbcccddeee"),
+    }
+)
 def test_every_figure(arguments):
     for name, proved, fast in pairs(
         exact.probit(**arguments, digits=12), numeric.probit(**arguments)
     ):
         if not isinstance(fast, float) or proved is None:
             assert proved == fast, name
+            continue
+        if isinstance(proved, Undecided) and proved.radius == "inf":
+            assert fast == math.inf, name  # Ten to the power of a vast limit is past both layers.
             continue
         true = float(proved.middle if isinstance(proved, Undecided) else str(proved))
         # On one degree of freedom, a statistic of 1e-13 in place of 0 moves its p-value by 3e-7.

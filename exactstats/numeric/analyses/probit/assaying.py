@@ -118,13 +118,13 @@ def _tested(
     whole = _departure(assay.df, fit.pearson(), fit.deviance())
     if assay.parallelism_df < 1:
         return replace(result, fit=whole)
-    slopes = fit.parallelism()
+    slopes, curvature = fit.split()
     left = sum(own[g].deviance() if g in own else deviance_within_doses(g) for g in assay.fitted)
     return replace(
         result,
         fit=whole,
         parallelism=_departure(assay.parallelism_df, slopes, whole.deviance - left),
-        linearity=_departure(assay.df - assay.parallelism_df, whole.chi_squared - slopes, left),
+        linearity=_departure(assay.df - assay.parallelism_df, curvature, left),
     )
 
 

@@ -38,9 +38,13 @@ class Lines:
         levels, rise = maximum(lots)
         rise = rise if abs(rise) > _FLAT else 0.0
         self._eta = eta = lots.spread(levels) + rise * lots.x
-        log_weights, shares = lots.shares(np.log(trials) + log_ratio(eta) + log_ratio(-eta))
+        information = np.log(trials) + log_ratio(eta) + log_ratio(-eta)
+        log_weights, shares = lots.shares(information)
+        self._root_weights = np.exp(information / 2)
         means = lots.sums(shares * lots.x)
         self._x = lots.x - lots.spread(means)
+        # A lot with nearly all the weight is nearer to the mean than the mean's rounding error.
+        self._x -= lots.spread(lots.sums(shares * self._x))
         self.weight = np.exp(log_weights)
         self._spreads = self.weight * lots.sums(shares * self._x**2)
         self._sloped = np.array([group.sloped for group in groups])
@@ -49,20 +53,27 @@ class Lines:
         self.expected: Floats = trials * ndtr(eta)
 
     def pearson(self) -> float:
-        _, _, responses, failures = self._lots
-        log_odds = log_ndtr(self._eta) - log_ndtr(-self._eta)
-        # (r - n P) / sqrt(P Q), written so that a lot which lies in its own tail gives 0.
-        residuals = np.exp(np.log(responses) - log_odds / 2) - np.exp(
-            np.log(failures) + log_odds / 2
-        )
-        return float(np.sum(residuals**2 / (responses + failures)))
+        return float(np.sum(self._residuals() ** 2))
 
-    def parallelism(self) -> float:
-        """The part of Pearson's chi-squared that separate slopes would take: the score test."""
+    def split(self) -> tuple[float, float]:
+        """The part of Pearson's chi-squared that separate slopes would take, and the rest.
+
+        The first is the score test, and may be far too large to subtract.
+        """
         lots, eta = self._lots, self._eta
         scores = lots.responses * np.exp(log_ratio(eta)) - lots.failures * np.exp(log_ratio(-eta))
         used = self._sloped & (self._spreads > 0)
-        return float(np.sum(lots.sums(scores * self._x)[used] ** 2 / self._spreads[used]))
+        turns = np.where(used, lots.sums(scores * self._x) / self._spreads, 0)
+        taken = lots.spread(turns) * self._x * self._root_weights
+        return float(np.sum(taken**2)), float(np.sum((self._residuals() - taken) ** 2))
+
+    def _residuals(self) -> Floats:
+        """(r - n P) / sqrt(n P Q), written so that a lot which lies in its own tail gives 0."""
+        _, _, responses, failures = self._lots
+        half = (log_ndtr(self._eta) - log_ndtr(-self._eta)) / 2
+        excess = np.exp(np.log(responses) - half) - np.exp(np.log(failures) + half)
+        residuals: Floats = excess / np.sqrt(responses + failures)
+        return residuals
 
     def deviance(self) -> float:
         _, _, responses, failures = self._lots
