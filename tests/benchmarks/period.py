@@ -53,7 +53,7 @@ def stars():
         )
 
 
-def simulated(each=20):
+def simulated(each=10):
     """`Other decided` counts those with any other first period, which the search calls decided."""
     header("Kind", "Points", "Noise", "First", "In five", "Half first", "Other decided", "Of")
     for kind in light_curves.KINDS:
@@ -71,7 +71,7 @@ def simulated(each=20):
             row(kind, count, "untidy" if untidy else "as stated", *tally, each)
 
 
-def calibration(series=500):
+def calibration(series=300):
     """Pure noise at 54 random times, with the default permutations."""
     header("Method", "Noise", "Series", "p ≤ 0.05", "p ≤ 0.20")
     for method in ("harmonic", "anova"):
