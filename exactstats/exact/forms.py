@@ -9,6 +9,7 @@ holds for square roots of integers that can be factored, but not for all atoms.
 import math
 from collections.abc import Hashable, Iterable
 from typing import TypeAlias
+from weakref import WeakValueDictionary
 
 from flint import fmpq, fmpz
 
@@ -20,6 +21,16 @@ _Term: TypeAlias = tuple[int, _Powers]
 _PLAIN: _Term = (1, frozenset())
 _MAX_PRODUCTS = 40_000
 _FACTORED_BITS = 256
+
+
+class _Key:
+    """Stands for one form. Comparing nested forms by their content would take exponential time."""
+
+    def __init__(self, content: Hashable) -> None:
+        self.content = content
+
+
+_KEYS: WeakValueDictionary[int, _Key] = WeakValueDictionary()
 
 
 class TooLong(Exception):
@@ -94,7 +105,9 @@ class Form:
 
     def key(self) -> Hashable:
         """The same for equal forms, so that a function of them is one atom."""
-        return frozenset((term, int(c.p), int(c.q)) for term, c in self.terms.items())
+        content = frozenset((term, repr(c)) for term, c in self.terms.items())
+        known = _KEYS.setdefault(hash(content), _Key(content))
+        return known if known.content == content else _Key(content)
 
 
 def factors(number: fmpz) -> list[tuple[fmpz, int]]:

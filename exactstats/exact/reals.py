@@ -10,6 +10,7 @@ it may be 0 or on a tie. Compare scalars with `sign`, never with `<` or `==`.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from typing import TypeAlias
 
 from flint import arb, ctx, fmpq, fmpz
@@ -21,6 +22,8 @@ from exactstats.exact.quantity import ONE, ZERO, Enclosure, Quantity
 from exactstats.exact.rationals import short_fraction
 
 _GUESSING_BITS = 256
+_SHORT_FORM = 4
+_FORM_BUDGET = 300_000
 
 
 class Real(Quantity):
@@ -41,7 +44,7 @@ class Real(Quantity):
         super().__init__(
             lambda: Enclosure(self.ball()),
             self._short_rational,
-            lambda point: self.form().rational() == point,
+            self._is,
         )
         self._function, self._operands, self._rule = function, operands, rule
         self._ball, self._bits = arb(0), 0
@@ -58,14 +61,28 @@ class Real(Quantity):
         return self._ball
 
     def form(self) -> Form:
+        """Past a budget for the whole call, what is long is left as an atom."""
+        spent = 0
         for real in self._bottom_up(lambda real: real._form is not None):
+            operands = list(map(form, real._operands))
+            longest = max((len(operand.terms) for operand in operands), default=0)
+            affordable = spent < _FORM_BUDGET or longest <= _SHORT_FORM
             try:
-                found = real._rule and real._rule(*map(form, real._operands))
+                found = real._rule(*operands) if real._rule and affordable else None
             except TooLong:
                 found = None
             real._form = Form.atom(real) if found is None else found
+            if longest > _SHORT_FORM:
+                spent += len(real._form.terms) + sum(len(operand.terms) for operand in operands)
         assert self._form is not None
         return self._form
+
+    def _is(self, point: fmpq) -> bool:
+        # A wide ball is a far likelier reason for the question than a tie is.
+        with suppress(PrecisionError), working(_GUESSING_BITS):
+            if not (self.ball() - point).contains(0):
+                return False
+        return self.form().rational() == point
 
     def _bottom_up(self, done: Callable[["Real"], bool]) -> Iterator["Real"]:
         """Visit what is not done, operands first. A long chain must not overflow the stack."""

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from exactstats.errors import DomainError, PrecisionError, quoted, unknown
 from exactstats.models.columns import check_lengths, named_columns
+from exactstats.series import as_list
 
 MAX_COLUMNS = 500
 MAX_CELLS = 20_000_000
@@ -121,7 +122,7 @@ def _terms(terms: Any, factors: Sequence[str]) -> list[tuple[str, ...]]:
     if isinstance(terms, str):
         terms = [terms] if terms in factors else [term.strip() for term in terms.split(",")]
     found: dict[frozenset[str], tuple[str, ...]] = {}
-    for term in terms:
+    for term in as_list(terms, "terms"):
         whole = isinstance(term, tuple | list)
         for names in (
             [tuple(map(str, term))] if whole else factors_of(str(term), factors.__contains__)

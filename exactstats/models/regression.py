@@ -59,15 +59,19 @@ class RegressionModel:
             return []
         if hasattr(predict, "columns"):
             predict = predict.to_dict("records")
+        elif hasattr(predict, "iloc") and set(self.x) <= set(map(str, predict.index)):
+            predict = predict.to_dict() if len(self.x) > 1 else predict
         if is_single(predict) or isinstance(predict, Mapping):
             predict = [predict]
-        items = predict.tolist() if getattr(predict, "ndim", 1) == 2 else list(predict)
+        items = (
+            predict.tolist() if getattr(predict, "ndim", 1) == 2 else as_list(predict, "predict")
+        )
         if len(self.x) > 1 and items and all(map(is_single, items)):
             items = [items]
         return [self._point(item) for item in items]
 
     def _point(self, item: Any) -> list[Any]:
-        if isinstance(item, Mapping):
+        if isinstance(item, Mapping) or hasattr(item, "iloc"):
             by_name = {str(name): value for name, value in item.items()}
             item = [by_name[name] for name in self.x if name in by_name]
         values = [item] if is_single(item) else as_list(item, "predict")
@@ -82,8 +86,8 @@ class RegressionModel:
         notes = []
         if left := [term for j, term in enumerate(self.terms) if j not in kept]:
             notes.append(
-                f"Left out, as adding nothing to the terms before: {', '.join(left)}. "
-                "The other coefficients are those of the fit without them."
+                "Left out, as combinations of the terms before (in float64, to within rounding): "
+                f"{', '.join(left)}. The other coefficients are those of the fit without them."
             )
         if not residual_df:
             notes.append("No degrees of freedom are left for error, so nothing can be tested.")

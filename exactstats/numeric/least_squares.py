@@ -69,7 +69,13 @@ class LeastSquares:
             self._scales[j] = length(column) or 1
             rank = len(self.kept)
             triangle[:rank, j], rest = _projected(basis[:rank], column / self._scales[j])
-            if rank < rows and (new := length(rest)) > _DEPENDENT:
+            # A difference of large columns carries their rounding errors, however small it is.
+            parts = solve_triangular(
+                triangle[:rank, self.kept], triangle[:rank, j], check_finite=False
+            )
+            if rank < rows and (new := length(rest)) > max(
+                _DEPENDENT, _NOISE * np.abs(parts).sum()
+            ):
                 basis[rank], triangle[rank, j] = rest / new, new
                 self.kept.append(j)
         self.rank = len(self.kept)
@@ -132,6 +138,8 @@ class LeastSquares:
     def estimable(self, row: Floats) -> bool:
         """Whether that sum is the same whichever of the dependent columns are left out."""
         wanted, white = self._standardised(row)[0], self.whitened(row)[0]
+        if wanted[~self._triangle.any(axis=0)].any():  # A column that never varies has no scale.
+            return False
         return length(white @ self._triangle - wanted) <= 1e-8 * max(length(wanted), length(white))
 
 

@@ -186,3 +186,29 @@ def test_counts_of_very_different_sizes_solve_the_likelihood_equations():
     ]
     for i in range(3):
         assert max(abs(sum(scores[3 * i : 3 * i + 3])), abs(sum(scores[i::3]))) < 1e-25
+
+
+@LAYERS
+def test_tied_blocks_and_treatments_of_zeros(layer):
+    factors = {"block": list("111222333"), "treatment": list("ABCABCABC")}
+    result = layer.anova([0, 0, 3, 0, 0, 3, 0, 0, 7], factors, family="poisson")
+    # By symmetry the roots are 0, 0, c in two blocks, and b, b, b + c in the third. The likelihood
+    # equations are then 7/(b + c) = 3b + c and 3/c = c - b.
+    b, c = (float(result.working_values[row].fitted) for row in (6, 2))
+    assert (7 / (b + c), 3 / c) == pytest.approx((3 * b + c, c - b))
+    assert [row.on_boundary for row in result.working_values] == [True, True, False] * 2 + [
+        False
+    ] * 3
+
+
+@LAYERS
+def test_steps_that_end_on_the_boundary(layer):
+    result = layer.anova([2, 3, 4, 0, 0, 0], list("aaabbb"), family="poisson", steps=2)
+    assert result.on_boundary
+    assert result.means[1].standard_error is None
+
+
+def test_many_steps(cli):
+    assert run(cli, f"{WORMS} --steps 50")["fit"]["chi_squared"] == "18.495219"
+    level = exact.anova([3, 5, 5, 3, 2, 6], list("aabbcc"), family="poisson", steps=6)
+    assert str(level.fit.chi_squared) == "3.0000000"

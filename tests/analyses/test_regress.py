@@ -176,3 +176,31 @@ def test_plots_and_formats(cli, tmp_path, x):
     line = f"regress paper:thom_hotel --y kwh --x {x} --full --compare --format markdown --plot"
     assert "Gaussian multipliers" in cli(line, tmp_path / "plot.svg").out
     assert ("95% prediction" in (tmp_path / "plot.svg").read_text()) == ("," not in x)
+
+
+@LAYERS
+def test_a_labelled_point_goes_by_its_labels(layer):
+    x = pd.DataFrame({"a": [1, 2, 3, 4, 5], "b": [10, 30, 20, 50, 70]})
+    point = pd.Series({"b": 40, "a": 2})
+    for predict in (point, [point], point.to_frame().T):
+        (found,) = layer.regress([1, 3, 4, 8, 9], x, predict=predict).predictions
+        assert list(map(float, found.x)) == [2, 40]
+    with pytest.raises(DomainError, match="must be a sequence"):
+        layer.regress([1, 3, 4, 8, 9], x, predict={40, 2})
+
+
+@LAYERS
+def test_a_small_difference_of_large_columns_is_dependent(layer):
+    gross, fee = [104250017, 9900031, 75310022, 230000045, 51877, 6420013], [3, 1, 4, 1, 5, 9]
+    x = {"gross": gross, "net": [g - f for g, f in zip(gross, fee, strict=True)], "fee": fee}
+    assert layer.regress([2, 7, 1, 8, 2, 8], x).coefficients[3].estimate is None
+
+
+@LAYERS
+def test_a_tiny_constant_predictor_determines_nothing_elsewhere(layer):
+    result = layer.regress([1, 2, 4], ["5e-9"] * 3, predict=["9e-9", "5e-9"])
+    assert [point.estimate is None for point in result.predictions] == [True, False]
+
+
+def test_a_decimal_comma_is_not_two_points(cli):
+    assert "one value for each" in cli(f"{HOTEL} --predict 2,5").err

@@ -66,9 +66,7 @@ def regress(
         raise CallError("--x names a column twice, or two columns of one name")
     numbers = [y, *predictors, *([weights] if weights else [])]
     data = observations(source, say, numbers=numbers, labels=[classes] if classes else [])
-    points: list[Any] = [point.split(",") for point in predict or []]
-    if len(names) == 1:
-        points = [value for point in points for value in point]
+    points = [point.split(",") for point in predict or []]
 
     def run(layer: Any, **digits: int) -> Any:
         with data.naming_lines():

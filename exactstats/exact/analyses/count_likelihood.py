@@ -12,7 +12,8 @@ from typing import NamedTuple
 from flint import arb, arb_mat, fmpq, fmpq_mat
 
 from exactstats.errors import PrecisionError
-from exactstats.exact.analyses.count_scales import Angles, Scale
+from exactstats.exact.analyses.count_proposal import proposal
+from exactstats.exact.analyses.count_scales import Scale
 from exactstats.exact.analyses.factorial import Factorial
 from exactstats.exact.least_squares import LeastSquares, independent
 from exactstats.exact.precision import afford, working
@@ -42,6 +43,7 @@ class Likelihood:
         self._successes, self._exposures = successes, exposures
         self._rates = [r / n for r, n in zip(successes, exposures, strict=True)]
         self._kept = model.core.kept
+        self._pushes: dict[int, fmpq] = {}
         place = {column: j for j, column in enumerate(self._kept)}
         self._places = [[place[c] for c in cs if c in place] for cs in model.design.columns_of]
 
@@ -50,9 +52,16 @@ class Likelihood:
             fitted = [self._scale.transformed(rate) for rate in self._rates]
             edges = {cell for cell, rate in enumerate(self._rates) if self._is_an_end(rate)}
             return Maximum(self._coefficients(fitted), fitted, edges)
-        start, pressed = self._proposal()
-        held = set(pressed)
+        start, pressures = proposal(
+            self._places, len(self._kept), self._scale, self._rates, self._exposures
+        )
+        pressed, held = list(pressures), set(pressures)
         basis = [pressed[j] for j in independent(self._rows(pressed).transpose())] if held else []
+        # The multipliers of the other held cells are free, so any of the right sign will do.
+        self._pushes = {
+            cell: fmpq(*pressures[cell].as_integer_ratio()) * (1 - 2 * self._rates[cell])
+            for cell in held.difference(basis)
+        }
         root = SystemRoot(
             lambda point: self._equations(point, held, basis), [*start, *[0.0] * len(basis)]
         ).reals()
@@ -69,7 +78,8 @@ class Likelihood:
         if self._holds(found, basis, root[len(start) :]):
             return found
         raise PrecisionError(
-            "the fit is so near the boundary that it cannot be proved to lie on it or off it"
+            "a fitted value only just touches the boundary, or only just misses it, and that "
+            "cannot be proved; the float64 layer gives the fit"
         )
 
     def _is_an_end(self, rate: fmpq) -> bool:
@@ -85,20 +95,6 @@ class Likelihood:
             for j in self._places[cell]:
                 rows[i, j] = ONE
         return rows
-
-    def _proposal(self) -> tuple[list[float], list[int]]:
-        import numpy as np
-
-        from exactstats.numeric.analyses.count_likelihood import maximum
-
-        design = np.zeros((len(self._places), len(self._kept)))
-        for row, places in zip(design, self._places, strict=True):
-            row[places] = 1
-        rates, exposures = (np.array([float(x) for x in c]) for c in (self._rates, self._exposures))
-        found = maximum(design, rates, exposures, angles=isinstance(self._scale, Angles))
-        return found.coefficients.tolist(), [
-            c for c in found.held if self._is_an_end(self._rates[c])
-        ]
 
     def _equations(
         self, point: Sequence[arb], held: set[int], basis: Sequence[int]
@@ -120,6 +116,9 @@ class Likelihood:
                     values[i] += score
                     for j in places:
                         jacobian[i][j] += slope
+        for cell, push in self._pushes.items():
+            for j in self._places[cell]:
+                values[j] += push
         for k, cell in enumerate(basis, start=len(self._kept)):
             values[k] = -ball(self._scale.transformed(self._rates[cell]))
             for j in self._places[cell]:
@@ -146,7 +145,7 @@ class Likelihood:
         if fmpq_mat(bounded).rank() > len(basis):
             return False
         # If one cell of the basis can move while no other cell does, its multiplier is exactly 0.
-        rows = self._rows([*basis, *free])
+        rows = self._rows([*basis, *free, *(cell for cell, push in self._pushes.items() if push)])
         alone = LeastSquares((rows.transpose() * rows).tolist()).multipliers(
             rows.tolist()[: len(basis)]
         )
@@ -175,7 +174,9 @@ class Likelihood:
         if any(known_sign(misfit) != 0 for misfit in misfits):
             return None
         scores = [
-            ZERO if cell in found.held else n * self._scale.correction(observed, fitted[cell])
+            self._pushes.get(cell, ZERO)
+            if cell in found.held
+            else 2 * n * self._scale.correction(observed, fitted[cell])
             for cell, (observed, n) in enumerate(zip(self._rates, self._exposures, strict=True))
         ]
         return Maximum(coefficients, fitted, found.held) if self._balance(scores, basis) else None

@@ -34,7 +34,6 @@ def count_anova(
 ) -> CountAnova[Figure]:
     data = _Counts(y, design, options)
     model, scale = data.model, data.scale
-    held: set[int] = set()
     if options.steps is None:
         coefficients, fitted, held = data.likelihood().maximum()
         working = data.working_values(fitted, held)
@@ -42,6 +41,7 @@ def count_anova(
         working = data.after_steps(options.steps)
         coefficients = model.core.coefficients(model.products(working))
         fitted = model.fitted(coefficients)
+        held = {cell for cell, value in enumerate(fitted) if scale.side(value) == 0}
     variance = scale.unit**2 / (4 * data.mean_trials)
     adjusted = None if held else Table(model, [value * scale.unit for value in working])
 
@@ -142,7 +142,7 @@ class _Counts:
         return working
 
     def _original(self, transformed: Scalar) -> Scalar | None:
-        return self.scale.rate(transformed) if self.scale.side(transformed) in (0, 1) else None
+        return None if self.scale.side(transformed) == -1 else self.scale.rate(transformed)
 
     def rows(
         self, working: Sequence[Scalar], fitted: Sequence[Scalar], held: set[int], rounded: Rounder

@@ -20,7 +20,7 @@ _ON_BOUNDARY = 1e-11
 class Maximum(NamedTuple):
     coefficients: Floats
     held: list[int]
-    """The cells on the boundary, those pressed hardest against it first."""
+    """The cells on the boundary."""
 
 
 def transformed(rates: Floats, angles: bool) -> Floats:
@@ -46,7 +46,7 @@ def maximum(design: Floats, rates: Floats, exposures: Floats, angles: bool) -> M
         free = basis.T @ (score / roots)
         normals = basis[edges] * inwards[:, None]
         room = inwards * (fitted[edges] - bounds) * roots[edges]
-        change, pressures = _nearest(normals, -np.maximum(room, 0) - normals @ free)
+        change = _nearest(normals, -np.maximum(room, 0) - normals @ free)
         step = solve_triangular(triangle, free + change)
         move = design @ step
         coefficients += cells.fraction(fitted, move) * step
@@ -56,23 +56,22 @@ def maximum(design: Floats, rates: Floats, exposures: Floats, angles: bool) -> M
         if size < 1e-15 or (tiny and size > last / 2):
             fitted = design @ coefficients
             near = inwards * (fitted[edges] - bounds) <= _ON_BOUNDARY * np.abs(fitted).max()
-            order = np.argsort(-pressures, kind="stable")
-            return Maximum(coefficients, edges[order][near[order]].tolist())
+            return Maximum(coefficients, edges[near].tolist())
         last = size
     raise PrecisionError(f"the maximum of the likelihood was not found in {_MAX_STEPS} steps")
 
 
-def _nearest(normals: Floats, least: Floats) -> tuple[Floats, Floats]:
-    """The shortest z with normals @ z >= least, and its multipliers (Lawson and Hanson's LDP)."""
+def _nearest(normals: Floats, least: Floats) -> Floats:
+    """The shortest z with normals @ z >= least (Lawson and Hanson's LDP)."""
     if not (least > 0).any():
-        return np.zeros(normals.shape[1]), np.zeros(len(least))
+        return np.zeros(normals.shape[1])
     unit = least.max()
     system = np.vstack([normals.T, least / unit])
     target = np.zeros(len(system))
     target[-1] = 1
     multipliers = nnls(system, target, maxiter=100 + 30 * len(least))[0]
     left = system @ multipliers - target
-    return -unit * left[:-1] / left[-1], multipliers
+    return np.asarray(-unit * left[:-1] / left[-1])
 
 
 class _Cells:

@@ -30,7 +30,6 @@ _ROUNDING = 1e-13
 def count_anova(y: Sequence[Any], design: Design, options: CountModel) -> CountAnova[float]:
     data = _Counts(y, design, options)
     model, unit = data.model, data.unit
-    held = np.zeros(len(y), dtype=bool)
     if options.steps is None:
         coefficients, held = data.maximum()
         fitted = np.where(held, data.transformed, data.fitted(coefficients))
@@ -39,6 +38,7 @@ def count_anova(y: Sequence[Any], design: Design, options: CountModel) -> CountA
         working = data.after_steps(options.steps)
         coefficients = Table(model, working).coefficients
         fitted = data.fitted(coefficients)
+        held = data.on_boundary(fitted)
     sd = unit / (2 * math.sqrt(data.mean_trials))
     adjusted = None if held.any() else Table(model, working * unit)
 
@@ -113,6 +113,9 @@ class _Counts:
 
     def _inside(self, values: Floats) -> NDArray[np.bool_]:
         return (values > self._slack) & (values < self._top - self._slack)
+
+    def on_boundary(self, values: Floats) -> NDArray[np.bool_]:
+        return np.minimum(np.abs(values), np.abs(values - self._top)) <= self._slack
 
     def after_steps(self, steps: int) -> Floats:
         working = self._first_approximation()
