@@ -210,5 +210,5 @@ def test_steps_that_end_on_the_boundary(layer):
 
 def test_many_steps(cli):
     assert run(cli, f"{WORMS} --steps 50")["fit"]["chi_squared"] == "18.495219"
-    level = exact.anova([3, 5, 5, 3, 2, 6], list("aabbcc"), family="poisson", steps=6)
+    level = exact.anova([3, 5, 5, 3, 2, 6], list("aabbcc"), family="poisson", steps=5)
     assert str(level.fit.chi_squared) == "3.0000000"

@@ -97,3 +97,11 @@ def test_a_root_that_is_not_simple_is_refused(constant):
     root = SystemRoot(lambda p: ([p[0] * p[0] + constant], arb_mat([[2 * p[0]]])), [1e-9])
     with working(64), pytest.raises(PrecisionError):
         root.enclose()
+
+
+def test_a_tight_ball_does_not_make_a_form_be_written_out():
+    value = el.log(3)
+    with working(512):
+        ball(value)
+    assert value.rational() is None
+    assert value._form is None
