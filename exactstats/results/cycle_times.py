@@ -44,6 +44,9 @@ def number(item: Any, name: str) -> Fraction:
             return Fraction(value)
         if isinstance(value, Rational) and not isinstance(value, bool):
             return Fraction(int(value.numerator), int(value.denominator))
+        if hasattr(value, "_mpf_") and (not value or 1e-300 < abs(value) < 1e300):
+            negative, mantissa, exponent, _ = value._mpf_
+            return (-1 if negative else 1) * int(mantissa) * Fraction(2) ** int(exponent)
         if not isinstance(value, Decimal | str | bool):
             return Fraction(float(value))
     raise DomainError(f"{name} must be a finite number of moderate size, not {quoted(item)}")

@@ -142,7 +142,9 @@ def cycle_of(
     if kind in ("clock", "month-name"):
         return Cycle(kind, length, first, Fraction(kind == "month-name")), positions
     if kind == "number":
-        return Cycle(kind, length, first, min(positions) // length * length), positions
+        # Of the cycles that the data span, report in the one that is nearest to 0.
+        nearest = min(max(0, min(positions) // length), max(positions) // length)
+        return Cycle(kind, length, first, nearest * length), positions
     return Cycle(kind, length, first, Fraction(0), zero=first), positions
 
 

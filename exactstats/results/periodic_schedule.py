@@ -99,6 +99,8 @@ def schedule_of(
     notes: list[str] = []
     cycle, positions = cycle_of(times, period, origin, unit, notes)
     if by_cycle:
+        if max(positions) - min(positions) < cycle.period:
+            raise DomainError("by_cycle needs times that run on through more than one cycle")
         labels = [str((position - cycle.origin) // cycle.period + 1) for position in positions]
     turn = {position: cycle.turn(position) for position in {positions[i] for i in kept}}
     turns = sorted(set(turn.values()), key=lambda part: (float(part), part))

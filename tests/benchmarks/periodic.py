@@ -32,7 +32,7 @@ def main():
         "the same every year": table | {"y": y[:DAYS] * YEARS},
     }
     for layer in (exact, numeric):  # Imports and derivations are not timed.
-        layer.periodic(y[:14], replicate="a a a a a a a b b b b b b b".split(), harmonics=2)
+        layer.periodic(y[:14], replicate=[0] * 7 + [1] * 7, harmonics=2)
     for name, options in cases.items():
         slow, true = seconds(exact.periodic, **options)
         fast, rough = seconds(numeric.periodic, **options)

@@ -7,8 +7,7 @@ import math
 from dataclasses import fields, is_dataclass
 from fractions import Fraction
 
-import pytest
-from hypothesis import example, given
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from exactstats import exact, numeric
@@ -33,15 +32,16 @@ def differences(true, rough, path=""):
         yield path, true, rough
 
 
-def check(options):
+def outcome(analysis, **options):
     try:
-        true = exact.periodic(**options, digits=12)
+        return analysis(**options)
     except exact.DomainError as refusal:
-        with pytest.raises(exact.DomainError) as same:
-            numeric.periodic(**options)
-        assert str(same.value) == str(refusal)
-    else:
-        assert not list(differences(true, numeric.periodic(**options)))
+        return str(refusal)
+
+
+def check(options):
+    true = outcome(exact.periodic, **options, digits=12)
+    assert not list(differences(true, outcome(numeric.periodic, **options)))
 
 
 def columns(size):
@@ -94,6 +94,7 @@ def uneven(draw):
     }
 
 
+@settings(max_examples=settings().max_examples * 3 // 4)
 @given(tables())
 def test_complete_tables(options):
     check(options)

@@ -82,7 +82,7 @@ def over(dividend: Scalar, divisor: Scalar) -> Scalar:
     """Divide by a number that is not 0."""
     if isinstance(divisor, fmpq):
         return dividend / divisor
-    if isinstance(dividend, fmpq) and not dividend:
+    if isinstance(dividend, fmpq) and not dividend and known_sign(divisor):
         return ZERO
 
     algebra = _algebra()

@@ -153,17 +153,17 @@ def _joint(result: Periodic[Any], show: Show) -> Iterator[Block]:
 
 def _separate(result: Periodic[Any], show: Show) -> Iterator[Block]:
     curve = result.curve
-    rows = [["", "mean", curve.mean, *_limits(curve.mean_limits)]]
+    rows: list[list[Any]] = [["", "mean", *_limits(curve.mean_limits)]]
     for wave in curve.waves:
         if limits := wave.limits:
             figures = {
-                "cosine": (wave.cosine, limits.cosine),
-                "sine": (wave.sine, limits.sine),
-                "semi-amplitude": (wave.semi_amplitude, limits.semi_amplitude),
-                "phase": (wave.phase, limits.phase),
-                "maximum at": (wave.maximum and wave.maximum.time, limits.time),
+                "cosine": limits.cosine,
+                "sine": limits.sine,
+                "semi-amplitude": limits.semi_amplitude,
+                "phase": limits.phase,
+                "maximum at": limits.time,
             }
-            rows += [[wave.harmonic, name, v, *_limits(e)] for name, (v, e) in figures.items()]
-    yield f"Each figure taken alone, with {percent(result)} limits by Student's t:"
-    header = ["harmonic", "figure", "value", "standard error", "lower", "upper"]
-    yield from narrow(header, rows, show, keys=2)
+            rows += [[wave.harmonic, name, *_limits(each)] for name, each in figures.items()]
+    if any(row[2] is not None for row in rows):
+        yield f"Each figure taken alone, with {percent(result)} limits by Student's t:"
+        yield from narrow(["harmonic", "figure", "standard error", "lower", "upper"], rows, show, 2)

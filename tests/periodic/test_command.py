@@ -1,0 +1,63 @@
+import csv
+import json
+
+import pytest
+
+NEW_HAVEN = "periodic paper:bliss_new_haven --y temperature --time month --replicate year"
+COWS = "periodic paper:bliss_cows --y log_btu --time hour --replicate day --covariate mixing_ratio"
+
+
+@pytest.mark.parametrize(
+    "line",
+    [f"{NEW_HAVEN} --harmonics 2 --variances --normality --month-lengths --predict all", COWS],
+)
+def test_the_whole_report_fits_the_page(cli, line):
+    status, out, _ = cli(f"{line} --full")
+    assert status == 0
+    assert max(map(len, out.splitlines())) <= 80
+    assert "Each replicate's own curve" in out
+
+
+def test_json_and_csv(cli):
+    data = json.loads(cli(f"{NEW_HAVEN} --format json").out)
+    assert data["curve"]["waves"][0]["cosine"] == "20.989530"
+    assert [each["name"] for each in data["replicates"][:2]] == ["1943-44", "1944-45"]
+    rows = list(csv.DictReader(cli(f"{NEW_HAVEN} --format csv --numeric").out.splitlines()))
+    assert (rows[1]["source"], rows[1]["sum_of_squares"]) == ("harmonic_1", "38027.444")
+
+
+def test_the_layers_are_compared(cli):
+    rows = json.loads(cli(f"{COWS} --compare --format json").out)["comparison"]
+    assert min(row["digits"] for row in rows) >= 10
+
+
+def test_the_three_plots(cli, tmp_path):
+    from matplotlib import rc_context
+
+    with rc_context({"svg.fonttype": "none"}):
+        assert cli(f"{COWS} --plot", tmp_path / "cows.svg").status == 0
+    picture = (tmp_path / "cows.svg").read_text()
+    for text in ("maximum 0.52114 at 21:39", "with its 95% region", "Rankit plot"):
+        assert text in picture
+
+
+def test_year_and_month_make_replicates(cli, tmp_path):
+    lines = [f"{2000 + t // 12},{t % 12 + 1},{t * t % 17}" for t in range(6, 30)]
+    (tmp_path / "a.csv").write_text("\n".join(["year,month,y", *lines]))
+    out = cli("periodic --y y --time year,month --by-cycle --format json", tmp_path / "a.csv").out
+    assert (json.loads(out)["balanced"], json.loads(out)["origin"]["label"]) == (True, "Jul")
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("--time t --period 5 --transform log", "line 5: y must be positive"),
+        ("--period 5", "give --time"),
+        ("--time t --period 5 --pool x", "a pooled harmonic must be an integer"),
+    ],
+)
+def test_refusals(cli, tmp_path, flags, message):
+    (tmp_path / "a.csv").write_text("t,y\n0,1\n1,\n2,3\n3,0\n4,2\n")
+    status, out, err = cli(f"periodic --y y {flags}", tmp_path / "a.csv")
+    assert (status, out) == (2, "")
+    assert message in err
