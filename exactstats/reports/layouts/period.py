@@ -30,7 +30,7 @@ def blocks(result: PeriodSearch[Any], name: str, show: Show, full: bool) -> list
             show,
         ),
         *result.notes,
-        *_judgements(result),
+        *_judgements(result, details.points.elapsed[-1]),
         f"The candidates. A margin of {DECISIVE} over the first decides against one:",
         table(
             ["period", "model", "explained", "margin", "relation"],
@@ -53,10 +53,11 @@ def blocks(result: PeriodSearch[Any], name: str, show: Show, full: bool) -> list
     if full and result.grouping:
         parts += ["The groups:", *group_blocks(result.grouping, show)]
     if not isinstance(result.period, float):
+        which = "the first" if any(type(c.period) is float for c in result.candidates) else "each"
         parts.append(
-            "Proved: each candidate's period is at a local minimum of the residual sum, and its "
-            "own figures are right. From float64, and not proved: the choice and order of the "
-            "candidates, the margins, the rivals and the p-value."
+            f"Proved: {which} candidate's period is at a local minimum of the residual sum, "
+            "and its own figures are right. From float64, and not proved: the choice and order of "
+            "the candidates, the margins, the rivals and the p-value."
         )
     return parts
 
@@ -71,7 +72,7 @@ def _size(candidate: Candidate[Any]) -> str:
     return f"{candidate.groups} groups"
 
 
-def _judgements(result: PeriodSearch[Any]) -> Iterator[str]:
+def _judgements(result: PeriodSearch[Any], span: float) -> Iterator[str]:
     if test := result.significance:
         text = (
             f"p = {test.p_value:.3g}, allowing for the search: {test.as_high or 'none'} of "
@@ -86,7 +87,8 @@ def _judgements(result: PeriodSearch[Any]) -> Iterator[str]:
     close += [
         ("the candidate", plotted(c.period))
         for c in others
-        if c.margin < DECISIVE and all(abs(plotted(c.period) / p - 1) > 1e-5 for _, p in close)
+        if c.margin < DECISIVE
+        and all(abs(span / plotted(c.period) - span / p) > 0.2 for _, p in close)
     ]
     if close:
         named = ", or ".join(f"{what} {period:.6g}" for what, period in close)
