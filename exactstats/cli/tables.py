@@ -54,12 +54,13 @@ def table(
 ) -> int:
     """Tabulate a function, with every digit proved."""
     from exactstats import reports, tables
+    from exactstats.papers import resolved
     from exactstats.reading import ReadOptions
 
     wanted = tables.table(
         function,
         assignments(grid),
-        points=points,
+        points=None if points is None else resolved(points),
         digits=digits,
         decimals=decimals,
         columns=assignments(columns),
@@ -104,6 +105,7 @@ def check(
 ) -> int:
     """Audit a printed table or test vectors, each entry to the digits it shows."""
     from exactstats import tables
+    from exactstats.papers import resolved
     from exactstats.reading import ReadOptions
     from exactstats.reports.audit import reasons, write_audit
 
@@ -111,7 +113,7 @@ def check(
     regular_path(output)
     audit = tables.check(
         function,
-        file,
+        resolved(file),
         assignments(arguments),
         value=value,
         columns=assignments(columns),
