@@ -1,0 +1,166 @@
+"""Write the report of the validation of analyses."""
+
+import math
+import textwrap
+from collections.abc import Iterator
+from dataclasses import asdict
+from itertools import groupby
+from typing import Any
+
+from exactstats import __version__
+from exactstats.reports import plain
+from exactstats.reports.analysis_vectors import certified_data
+from exactstats.reports.output import Destination, chosen_format, deliver, json_float, rendered
+from exactstats.reports.sheets import Block, Sheet, printable
+from exactstats.validate.describing import number
+from exactstats.validate.procedures.results import AnalysisFinding, AnalysisReport, RoutineReport
+
+
+def write_analysis_validation(
+    report: AnalysisReport, output: Destination = None, *, format: str | None = None
+) -> None:
+    """Write each routine's correct digits, findings and limits. CSV has the digits alone."""
+    format = chosen_format(format, output)
+    if format == "text":
+        deliver(_text(report), output)
+        return
+    blocks: list[Block] = [_heading(report)]
+    for routine in report.routines:
+        blocks += _summary(routine)
+        for title, finding in _titled(routine):
+            blocks.append(Sheet([routine.analysis, title], list(_details(finding)).copy))
+    deliver(rendered(format, [*blocks, _verdict(report)], _scores(report), _data(report)), output)
+
+
+def _text(report: AnalysisReport) -> Iterator[str]:
+    yield from plain.wrapped(_heading(report))
+    for routine in report.routines:
+        yield from ("", *plain.text(_summary(routine)))
+        for title, finding in _titled(routine):
+            yield from ("", printable(f"{routine.analysis}: {title}"))
+            for label, text in _details(finding):
+                text = printable(text)
+                # The reproducer stays on one line, to be pasted.
+                lines = [text] if label == "repeat" else textwrap.wrap(text, 68)
+                for place, line in enumerate(lines):
+                    yield f"  {'' if place else label:<9}{line}"
+    yield from ("", _verdict(report))
+
+
+def _heading(report: AnalysisReport) -> str:
+    ulps = number(report.max_ulps)
+    rule = (
+        f"above {ulps} ulps"
+        if report.strict
+        else f"that no move of the data by {ulps} ulps explains"
+    )
+    return (
+        f"{report.target} against exactstats {__version__}, seed {report.seed}. The tables give "
+        "the fewest correct digits at each grade of difficulty. "
+        f"A finding (*) is an error {rule}."
+    )
+
+
+def _summary(routine: RoutineReport) -> list[Block]:
+    declined = f"; it takes none of {routine.declined:,} more" if routine.declined else ""
+    tried = _counted(routine.tried, "data set")
+    blocks: list[Block] = [f"{routine.analysis} by {routine.routine}, on {tried}{declined}."]
+    if routine.scores:
+        blocks.append(_digits(routine))
+    return [*blocks, f"{routine.shortfall}."] if routine.shortfall else blocks
+
+
+def _digits(routine: RoutineReport) -> Sheet:
+    grades = sorted({score.grade for score in routine.scores})
+    # Thirteen columns would not fit, so neighbouring grades share one.
+    shared = groupby(grades, lambda grade: (grade + 1) // 2 if len(grades) > 7 else grade)
+    bands = [list(band) for _, band in shared]
+
+    def cell(statistic: str, band: list[int]) -> str:
+        scores = [s for s in routine.scores if s.statistic == statistic and s.grade in band]
+        if not scores:
+            return ""
+        mark = "*" * any(score.failed for score in scores)
+        return f"{math.floor(min(score.digits for score in scores))}{mark}"
+
+    statistics = dict.fromkeys(score.statistic for score in routine.scores)
+    rows = [[name, *(cell(name, band) for band in bands)] for name in statistics]
+    return Sheet(["grade", *("-".join(map(str, band)) for band in bands)], rows.copy, rough=True)
+
+
+def _titled(routine: RoutineReport) -> Iterator[tuple[str, AnalysisFinding]]:
+    yield from ((finding.kind, finding) for finding in routine.findings)
+    yield from ((f"{limit.kind} (a limit, and not a finding)", limit) for limit in routine.limits)
+
+
+def _value(value: Any) -> str:
+    return f"[{', '.join(map(_value, value))}]" if isinstance(value, list) else number(value)
+
+
+def _details(finding: AnalysisFinding) -> Iterator[tuple[str, str]]:
+    if finding.message:
+        yield "target", finding.message
+    yield "at", "; ".join(f"{name} = {_value(value)}" for name, value in finding.args.items())
+    if finding.got is not None and (certified := finding.certified):
+        yield "got", f"{finding.statistic} = {number(finding.got)}"
+        yield "expected", number(certified.expected)
+        yield "allowed", f"{number(certified.low)} to {number(certified.high)}"
+    families = ", ".join(f"{name} from grade {grade}" for name, grade in finding.families.items())
+    yield "seen", f"in {_counted(finding.count, 'data set')}: {families}"
+    if finding.statistics:
+        yield "affects", ", ".join(finding.statistics)
+    if finding.cause:
+        yield "clue", finding.cause
+    if not finding.repeats:
+        yield "note", "this did not recur when the case was asked alone in a new process"
+    yield "repeat", finding.reproduce
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def _verdict(report: AnalysisReport) -> str:
+    findings = sum(len(routine.findings) for routine in report.routines)
+    tried = _counted(sum(routine.tried for routine in report.routines), "case")
+    return f"{_counted(findings, 'finding') if findings else 'No findings'} in {tried}."
+
+
+def _scores(report: AnalysisReport) -> Sheet:
+    rows = [
+        [
+            r.analysis,
+            r.routine,
+            s.statistic,
+            s.family,
+            str(s.grade),
+            str(s.digits),
+            str(s.failed).lower(),
+        ]
+        for r in report.routines
+        for s in r.scores
+    ]
+    header = ["analysis", "routine", "statistic", "family", "grade", "digits", "failed"]
+    return Sheet(header, rows.copy)
+
+
+def _data(report: AnalysisReport) -> dict[str, Any]:
+    return {
+        "target": report.target,
+        "seed": report.seed,
+        "threshold_ulps": report.max_ulps,
+        "strict": report.strict,
+        "routines": [
+            asdict(routine)
+            | {
+                "findings": [*map(_finding_data, routine.findings)],
+                "limits": [*map(_finding_data, routine.limits)],
+            }
+            for routine in report.routines
+        ],
+    }
+
+
+def _finding_data(finding: AnalysisFinding) -> dict[str, Any]:
+    certified = finding.certified and certified_data(finding.certified)
+    return asdict(finding) | {"got": json_float(finding.got), "certified": certified}

@@ -1,0 +1,1 @@
+"""Validate whole analyses on endless data sets of graded difficulty."""

@@ -1,0 +1,179 @@
+"""Put data sets to one routine, keep its scores, and turn what went wrong into findings."""
+
+import math
+from collections import defaultdict
+from typing import NamedTuple
+
+from exactstats.errors import CallError, DomainError, PrecisionError
+from exactstats.validate.procedures.certifying import Certificate, stem
+from exactstats.validate.procedures.definitions import DataSet, Procedure
+from exactstats.validate.procedures.judging import Standard, Verdict, judge
+from exactstats.validate.procedures.results import (
+    LIMITS,
+    AnalysisFinding,
+    Data,
+    Fault,
+    Limit,
+    RoutineReport,
+    Score,
+)
+from exactstats.validate.procedures.routines import Routine
+from exactstats.validate.procedures.running import Runner
+from exactstats.validate.procedures.shrinking import shrunk
+from exactstats.validate.targets.base import Failure
+
+# An example should be plainly wrong, and not just over the line.
+_PLAIN_EXCESS = 1e4
+
+
+class _Sighting(NamedTuple):
+    case: DataSet
+    verdict: Verdict
+
+
+class Examination:
+    def __init__(
+        self,
+        runner: Runner,
+        routine: Routine,
+        procedure: Procedure,
+        standard: Standard,
+        timeout: float,
+    ) -> None:
+        self._runner, self._routine, self._procedure = runner, routine, procedure
+        self._standard, self._timeout = standard, timeout
+        self._tried = self._declined = 0
+        self._scores: dict[tuple[str, str, int], tuple[float, bool]] = {}
+        self._unanswered: set[tuple[str, int]] = set()
+        self._examples: dict[Fault | Limit, _Sighting] = {}
+        self._counts: dict[Fault | Limit, int] = defaultdict(int)
+        self._statistics: dict[Fault | Limit, set[str]] = defaultdict(set)
+        self._families: dict[Fault | Limit, dict[str, int]] = defaultdict(dict)
+
+    @property
+    def hangs(self) -> bool:
+        return "hung" in self._examples
+
+    def take(self, case: DataSet, certificate: Certificate) -> None:
+        verdicts = self._verdicts(certificate)
+        if verdicts is None:
+            self._declined += 1
+            return
+        self._tried += 1
+        for verdict in verdicts:
+            if verdict.statistic and verdict.digits is not None:
+                key = (stem(verdict.statistic), case.family, case.grade)
+                digits, failed = self._scores.get(key, (math.inf, False))
+                fails = verdict.kind is not None and verdict.kind not in LIMITS
+                self._scores[key] = (min(digits, verdict.digits), failed or fails)
+            if kind := verdict.kind:
+                new = _Sighting(case, verdict)
+                if not verdict.statistic and kind not in LIMITS:
+                    self._unanswered.add((case.family, case.grade))
+                self._examples[kind] = max(self._examples.get(kind, new), new, key=_merit)
+                self._statistics[kind].add(stem(verdict.statistic or ""))
+                grades = self._families[kind]
+                grades[case.family] = min(case.grade, grades.get(case.family, case.grade))
+        for kind in {verdict.kind for verdict in verdicts if verdict.kind}:
+            self._counts[kind] += 1
+
+    def _verdicts(self, certificate: Certificate) -> list[Verdict] | None:
+        runner, routine = self._runner, self._routine
+        if not routine.takes(certificate.data):
+            return None
+        reply = runner.ask(routine, certificate.data, self._timeout)
+        if reply == Failure("hung"):  # A busy machine may stall once.
+            reply = runner.ask(routine, certificate.data, 1.5 * self._timeout)
+        return None if reply is None else judge(routine, certificate, reply, self._standard)
+
+    def _tried_on(self, data: Data) -> list[Verdict]:
+        """Verdicts on data that we have altered. There are none if the data no longer serve."""
+        try:
+            return self._verdicts(self._procedure.certificate(data)) or []
+        except (CallError, DomainError, PrecisionError):
+            return []
+
+    def report(self, undecided: int) -> RoutineReport:
+        found = [self._finding(kind, example) for kind, example in sorted(self._examples.items())]
+        order, families = self._procedure.certificate.statistics, list(self._procedure.families)
+        for statistic in {key[0] for key in self._scores}:  # No answer has no correct digit.
+            self._scores |= {(statistic, *place): (0.0, True) for place in self._unanswered}
+        keys = sorted(self._scores, key=lambda k: (order.index(k[0]), families.index(k[1]), k[2]))
+        return RoutineReport(
+            analysis=self._procedure.name,
+            routine=self._routine.name,
+            tried=self._tried,
+            declined=self._declined,
+            undecided=undecided,
+            findings=tuple(finding for finding in found if finding.kind not in LIMITS),
+            limits=tuple(finding for finding in found if finding.kind in LIMITS),
+            scores=tuple(self._score(*key) for key in keys),
+        )
+
+    def _score(self, statistic: str, family: str, grade: int) -> Score:
+        digits, failed = self._scores[statistic, family, grade]
+        digits = math.floor(10 * digits) / 10
+        return Score(statistic=statistic, family=family, grade=grade, digits=digits, failed=failed)
+
+    def _finding(self, kind: Fault | Limit, example: _Sighting) -> AnalysisFinding:
+        data, verdict = example.case.data, example.verdict
+        enough = min(verdict.excess / 2, _PLAIN_EXCESS)
+
+        def shows(altered: Data) -> bool:
+            nonlocal verdict
+            for other in self._tried_on(altered):
+                if other[:2] == verdict[:2] and other.excess >= enough:
+                    verdict = other
+                    return True
+            return False
+
+        repeats, cause = True, None  # A hang has been confirmed, and is too slow to shrink.
+        if kind != "hung":
+            data = shrunk(data, shows)
+            self._runner.stop()
+            repeats, cause = shows(data), None if kind in LIMITS else self._cause(kind, data)
+        known, families = self._procedure.certificate.statistics, self._families[kind]
+        return AnalysisFinding(
+            kind=kind,
+            args=data,
+            statistic=verdict.statistic,
+            got=verdict.got,
+            digits=verdict.digits,
+            certified=verdict.certified,
+            count=self._counts[kind],
+            statistics=tuple(name for name in known if name in self._statistics[kind]),
+            families={
+                name: families[name] for name in self._procedure.families if name in families
+            },
+            cause=cause,
+            message=verdict.message,
+            repeats=repeats,
+            reproduce=self._runner.reproducer(self._routine, data),
+        )
+
+    def _cause(self, kind: Fault | Limit, data: Data) -> str | None:
+        if self._families[kind].get("offset") == 0:
+            return "it fails on plain data too: check its conventions, and any tolerance"
+        verdicts = self._tried_on(_centred(data)) if len(set(data["y"])) > 1 else []
+        if verdicts and not any(verdict.kind for verdict in verdicts):
+            return "it passes once the same data are centred, so their offset costs the digits"
+        return None
+
+
+def _merit(sighting: _Sighting) -> tuple[bool, float, int, int]:
+    """A p-value is a poor example: its error is mostly that of the statistic behind it."""
+    case, verdict = sighting
+    excess = min(verdict.excess, _PLAIN_EXCESS)
+    return verdict.statistic != "p_value", excess, -case.grade, -len(case.data["y"])
+
+
+def _centred(data: Data) -> Data:
+    def about_middle(column: list[float]) -> list[float]:
+        middle = sorted(column)[len(column) // 2]
+        return [value - middle for value in column]
+
+    centred = data | {"y": about_middle(data["y"])}
+    if "x" in data:
+        columns = (about_middle(list(column)) for column in zip(*data["x"], strict=True))
+        centred["x"] = [list(row) for row in zip(*columns, strict=True)]
+    return centred

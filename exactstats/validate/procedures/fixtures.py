@@ -1,0 +1,46 @@
+"""Data sets with certified values, for software that the validator cannot call."""
+
+import numbers
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from itertools import islice
+
+from exactstats.errors import DomainError, PrecisionError, quoted
+from exactstats.exact.rounding import DEFAULT_DIGITS, decimal_rounding
+from exactstats.validate.fixtures import MAX_VECTORS
+from exactstats.validate.procedures.definitions import chosen_grades, lookup
+from exactstats.validate.procedures.results import AnalysisVector
+
+_MAX_ULPS = 1000
+_MAX_DIGITS = 1000
+
+
+def analysis_vectors(
+    analysis: str,
+    *,
+    cases: int = 200,
+    seed: int = 0,
+    ranges: Mapping[str, object] | None = None,
+    digits: int = DEFAULT_DIGITS,
+) -> Iterator[AnalysisVector]:
+    """Yield the data sets that `validate_analysis` tries, and the span that it allows by default.
+
+    >>> vector = next(analysis_vectors("fit-gamma", ranges={"grade": 6}))
+    >>> shape = vector.statistics["shape"]
+    >>> vector.family, shape.low < shape.expected < shape.high
+    ('offset', True)
+    """
+    if not isinstance(cases, numbers.Integral) or not 1 <= cases <= MAX_VECTORS:
+        raise DomainError(f"cases must be from 1 to {MAX_VECTORS:,}, not {quoted(cases)}")
+    decimal_rounding(digits, None)
+    if digits > _MAX_DIGITS:
+        raise DomainError(f"the vectors of an analysis have at most {_MAX_DIGITS:,} digits")
+    procedure, grades = lookup(analysis), chosen_grades(ranges)
+
+    def certified() -> Iterator[AnalysisVector]:
+        for family, grade, data in procedure.data_sets(seed, grades):
+            with suppress(DomainError, PrecisionError):
+                allowed = procedure.certificate(data, digits).certified(_MAX_ULPS, normwise=True)
+                yield AnalysisVector(family=family, grade=grade, args=data, statistics=allowed)
+
+    return islice(certified(), cases)

@@ -1,0 +1,143 @@
+"""Count the correct digits of an answer, and say whether those that are lost can be excused."""
+
+import math
+import sys
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from exactstats.errors import CallError, unknown
+from exactstats.validate.procedures.certifying import Certificate, numbered, stem
+from exactstats.validate.procedures.results import Certified, Fault, Limit
+from exactstats.validate.procedures.routines import Routine
+from exactstats.validate.procedures.running import Answer
+from exactstats.validate.targets.base import Failure
+
+FULL_DIGITS = 15.0
+# R's cut-off, the most cautious in common use, drops a column from a condition number of 1e7.
+_NEARLY_SINGULAR = 1e6
+
+
+class Standard(NamedTuple):
+    max_ulps: float
+    strict: bool
+    tolerance: float
+
+
+class Verdict(NamedTuple):
+    """`kind` is None for a pass. `excess` is the error as a multiple of that allowed."""
+
+    kind: Fault | Limit | None
+    statistic: str | None = None
+    got: float | None = None
+    digits: float | None = None
+    certified: Certified | None = None
+    excess: float = math.inf
+    message: str | None = None
+
+
+def correct_digits(got: float, expected: float) -> float:
+    """NIST's log relative error, from 0 to 15. It is the log absolute error where 0 is right.
+
+    >>> round(correct_digits(2.0002, 2), 1), correct_digits(1e-9, 0), correct_digits(1e12, math.inf)
+    (4.0, 9.0, 12.0)
+    """
+    if got == expected or (abs(got) < sys.float_info.min and abs(expected) < sys.float_info.min):
+        return FULL_DIGITS
+    if math.isinf(expected):
+        error = 1 / got if got > 0 else 1.0
+    else:
+        error = abs(got - expected) / (abs(expected) or 1)
+    return -math.log10(max(error, 10**-FULL_DIGITS)) if error < 1 else 0.0
+
+
+def judge(
+    routine: Routine, certificate: Certificate, reply: Answer | Failure, standard: Standard
+) -> list[Verdict]:
+    """Give a verdict on each statistic, or one on the whole call."""
+    if isinstance(reply, Failure):
+        return list(_failure(routine, certificate, reply, standard))
+    design = certificate.design
+    rank = min(reply.get("rank", ()), default=math.inf)
+    if design and rank < len(design.sizes) and design.condition > _NEARLY_SINGULAR:
+        return [Verdict("rank cut-off", message=routine.cut_off)]
+    return [
+        _verdict(routine, certificate, name, got, standard)
+        for name, got in _statistics(routine, certificate, reply)
+    ]
+
+
+def _failure(
+    routine: Routine, certificate: Certificate, failure: Failure, standard: Standard
+) -> Iterator[Verdict]:
+    if failure.kind == "rubbish":
+        names = ", ".join(certificate.statistics)
+        raise CallError(f"{routine.name} {failure.message}; return a dict with any of {names}")
+    allowed = certificate.certified(standard.max_ulps, strict=standard.strict, normwise=True)
+    # To refuse is no fault where some statistic is infinite, or the data leave it no digit.
+    settled = all(entry.high - entry.low < abs(entry.expected) for entry in allowed.values())
+    if failure.kind != "raised" or settled:
+        yield Verdict(failure.kind, message=failure.message or None)
+
+
+def _statistics(
+    routine: Routine, certificate: Certificate, answer: Answer
+) -> Iterator[tuple[str, float]]:
+    """Pair each number with its name. An answer of another shape is a mistake in the call."""
+    for name, values in answer.items():
+        if name == "rank" and certificate.design:
+            continue
+        if name not in certificate.statistics:
+            raise CallError(
+                f"{routine.name} gave an {unknown('statistic', name, certificate.statistics)}"
+            )
+        places = [key for key in certificate.figures if stem(key) == name]
+        if len(values) != len(places):
+            first = ", the intercept first" if name in ("coefficients", "standard_errors") else ""
+            raise CallError(
+                f"{routine.name} gave {len(values)} numbers as {name}; give {len(places)}{first}"
+            )
+        named = {name: values[0]} if places == [name] else numbered(name, values)
+        yield from (pair for pair in named.items() if pair[0] in certificate.expected)
+
+
+def _verdict(
+    routine: Routine, certificate: Certificate, name: str, got: float, standard: Standard
+) -> Verdict:
+    entry = certificate.certified(standard.max_ulps, strict=standard.strict)[name]
+    if stem(name) == "phases" and math.pi < abs(got - entry.expected) < math.inf:
+        got -= math.tau * round((got - entry.expected) / math.tau)
+    digits = correct_digits(got, entry.expected)
+    verdict = Verdict(None, name, got, digits, entry, _excess(got, entry))
+    if _allows(entry, got):
+        return verdict
+    own = routine.tolerance(certificate.data, certificate.expected).get(name, 0)
+    stated = standard.tolerance and standard.tolerance * _magnitude(certificate, name)
+    if entry.low - max(own, stated) <= got <= entry.high + max(own, stated):
+        reason = routine.stopping if own > stated else f"within the stated {standard.tolerance:g}"
+        return verdict._replace(kind="tolerance", message=reason)
+    whole = certificate.certified(standard.max_ulps, strict=standard.strict, normwise=True)[name]
+    if _allows(whole, got):
+        reason = "a method that does not scale the columns, such as a plain SVD, may lose this much"
+        return verdict._replace(kind="scaling", message=reason)
+    kind: Fault = "nan" if math.isnan(got) else "inaccurate"
+    return verdict._replace(kind=kind, certified=whole, excess=_excess(got, whole))
+
+
+def _allows(entry: Certified, got: float) -> bool:
+    return entry.low <= got <= entry.high or (entry.low, entry.high) == (-math.inf, math.inf)
+
+
+def _excess(got: float, entry: Certified) -> float:
+    if got == entry.expected:
+        return 0.0
+    if math.isinf(entry.expected):
+        return entry.low / got if got > 0 else math.inf
+    room = (entry.high if got > entry.expected else entry.low) - entry.expected
+    return abs((got - entry.expected) / room) if room and math.isfinite(got) else math.inf
+
+
+def _magnitude(certificate: Certificate, name: str) -> float:
+    """What a tolerance is relative to. A coefficient or a location may be near 0 by chance."""
+    kin = (stem(name), "scale") if name == "location" else (stem(name),)
+    sizes = (abs(v) for key, v in certificate.expected.items() if stem(key) in kin)
+    return max((size for size in sizes if size < math.inf), default=0)

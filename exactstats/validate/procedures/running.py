@@ -1,0 +1,216 @@
+"""Run a routine on a data set, in a process that may hang or die."""
+
+import inspect
+import math
+import multiprocessing
+import shutil
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from importlib import import_module
+from typing import Any, TypeAlias, cast
+
+import numpy as np
+
+from exactstats import __version__
+from exactstats.errors import DomainError, RunError, quoted
+from exactstats.validate.procedures.definitions import Procedure
+from exactstats.validate.procedures.results import Data
+from exactstats.validate.procedures.routines import ROUTINES, Routine
+from exactstats.validate.targets.base import Failure, clipped
+from exactstats.validate.targets.callables import Forked, _load
+from exactstats.validate.targets.commands import read_reply
+from exactstats.validate.targets.pipes import Program
+from exactstats.validate.targets.r import _literal
+
+Answer: TypeAlias = dict[str, list[float]]
+Reply: TypeAlias = Answer | Failure | None
+"""None if the routine declines the data set."""
+
+_START_SECONDS = 30
+_MOST_NUMBERS = 100
+_R_SERVER = """
+options(warn = -1); input <- file("stdin", "r")
+writeLines(paste(R.version$major, R.version$minor, sep = ".")); flush(stdout())
+words <- function(v) paste(sprintf("%a", as.double(v)), collapse = " ")
+told <- function(a) paste(names(a), vapply(a, words, ""), collapse = ";")
+while (length(line <- readLines(input, 1))) {
+  writeLines(tryCatch(told(eval(parse(text = line), new.env())),
+    error = function(e) paste("error:", gsub("[[:space:]]+", " ", conditionMessage(e)))))
+  flush(stdout())
+}
+"""
+
+
+class Runner(ABC):
+    """Starts when first asked, and again after it has been stopped."""
+
+    title: str
+    routines: tuple[Routine, ...]
+
+    @abstractmethod
+    def ask(self, routine: Routine, data: Data, wait: float) -> Reply: ...
+
+    @abstractmethod
+    def stop(self) -> None: ...
+
+    @abstractmethod
+    def reproducer(self, routine: Routine, data: Data) -> str:
+        """One line, in the target's own language, that makes the same call."""
+
+
+class _Process(Forked):
+    def reproducer(self, function: object, case: object) -> str:
+        raise NotImplementedError("the runner writes its own")
+
+
+class _Python(Runner):
+    def __init__(self, names: Mapping[str, object]) -> None:
+        # A forked target replies with one number, so the statistics take a pipe of their own.
+        self._answers, sender = multiprocessing.Pipe(duplex=False)
+        self._forked = _Process(self.title, _Executor(dict(names), sender))
+
+    def ask(self, routine: Routine, data: Data, wait: float) -> Reply:
+        while self._answers.poll():  # What came too late for an earlier call.
+            self._answers.recv()
+        outcome = self._forked.ask(cast(Any, routine), cast(Any, (routine.code, data)), wait)
+        return outcome if isinstance(outcome, Failure) else cast(Reply, self._answers.recv())
+
+    def stop(self) -> None:
+        self._forked.stop()
+
+    def reproducer(self, routine: Routine, data: Data) -> str:
+        values = (
+            f"{name} = np.array({value})" if isinstance(value, list) else f"{name} = {value}"
+            for name, value in data.items()
+        )
+        return "; ".join(["import numpy as np", *values, routine.code, "print(answer)"])
+
+
+class _Executor:
+    def __init__(self, names: dict[str, object], sender: Any) -> None:
+        self._names, self._sender = names, sender
+
+    def __call__(self, name: str, code: str, data: Data) -> float:
+        arrays = {key: np.array(v) if isinstance(v, list) else v for key, v in data.items()}
+        variables = {"np": np, **self._names, **arrays}
+        exec(code, variables)
+        self._sender.send(_numbers(variables["answer"]))
+        return 0.0
+
+
+def _numbers(answer: Any) -> Reply:
+    if answer is None:
+        return None
+    try:
+        named = answer._asdict() if hasattr(answer, "_asdict") else answer
+        numbers = {
+            str(name)[:50]: [math.nan if v is None else float(v) for v in np.ravel(value)]
+            for name, value in named.items()
+        }
+        if len(numbers) + sum(map(len, numbers.values())) <= _MOST_NUMBERS:
+            return numbers
+    except (AttributeError, TypeError, ValueError, OverflowError):
+        pass
+    return Failure("rubbish", clipped(f"returned {quoted(answer)}"))
+
+
+class Library(_Python):
+    def __init__(self, target: str) -> None:
+        title, *modules = {
+            "scipy": ("SciPy", "scipy.stats", "scipy.signal"),
+            "statsmodels": ("statsmodels", "statsmodels.api", "statsmodels.stats.oneway"),
+            "numeric": ("exactstats.numeric", "scipy.special", "scipy.linalg", "scipy.optimize"),
+        }[target]
+        try:
+            for module in modules:  # Once, here, so that a restart does not import them again.
+                import_module(module)
+        except ImportError:
+            raise RunError(f"the target {target} needs it: pip install {target}") from None
+        version = __version__ if target == "numeric" else import_module(target).__version__
+        self.title, self.routines = f"{title} {version}", ROUTINES[target]
+        super().__init__({})
+
+
+class OwnFunction(_Python):
+    """The user's function, given as itself or as `module:name`."""
+
+    def __init__(self, source: str | Callable[..., object], procedure: Procedure) -> None:
+        if isinstance(source, str):
+            module, _, path = source.partition(":")
+            call = _load(module, path)
+        elif callable(source):
+            call, module = source, getattr(source, "__module__", None) or ""
+            path = getattr(source, "__qualname__", "")
+        else:
+            raise DomainError(f"the function to test must be callable, not {quoted(source)}")
+        importable = module and path and not inspect.ismethod(source) and "<" not in path
+        self.title = f"{module}:{path}" if importable else path or "function"
+        self._spelling = f"import {module}; answer = {module}.{path}(" if importable else None
+        arguments = ", ".join(procedure.arguments)
+        try:
+            inspect.signature(call).bind(*procedure.arguments)
+        except TypeError:
+            raise DomainError(
+                f"{self.title} must take ({arguments}) by position, to stand for {procedure.name}"
+            ) from None
+        except ValueError:  # Many compiled functions have no signature.
+            pass
+        self.routines = (Routine(procedure.name, self.title, f"answer = function({arguments})"),)
+        super().__init__({"function": call})
+
+    def reproducer(self, routine: Routine, data: Data) -> str:
+        text, call = super().reproducer(routine, data), "answer = function("
+        return text.replace(call, self._spelling or call)
+
+
+class R(Runner):
+    routines = ROUTINES["r"]
+
+    def __init__(self) -> None:
+        path = shutil.which("Rscript")
+        if path is None:
+            raise RunError("the target r needs R, but Rscript is not on the PATH")
+        lines = (word for line in _R_SERVER.strip().splitlines() for word in ("-e", line))
+        self._words = [path, "--vanilla", "--default-packages=stats", *lines]
+        self._program: Program | None = None
+        self._started()
+
+    def _started(self) -> Program:
+        if self._program is None:
+            self._program = Program(self._words)
+            version = self._program.line(_START_SECONDS)
+            if isinstance(version, Failure):
+                self.stop()
+                raise RunError(f"Rscript did not start: {version.message or 'no answer'}")
+            self.title = f"R {version}"
+        return self._program
+
+    def ask(self, routine: Routine, data: Data, wait: float) -> Reply:
+        program = self._started()
+        program.send(_r_script(routine, data) + "\n")
+        line = program.line(wait)
+        if isinstance(line, Failure):
+            self.stop()
+            return line
+        if line.startswith("error:"):
+            return Failure("raised", clipped(line))
+        parts = (part.split() for part in line.split(";"))
+        return {name: [cast(float, read_reply(word)) for word in words] for name, *words in parts}
+
+    def stop(self) -> None:
+        if self._program is not None:
+            self._program.stop()
+            self._program = None
+
+    def reproducer(self, routine: Routine, data: Data) -> str:
+        return f"{_r_script(routine, data)}; print(answer, digits = 17)"
+
+
+def _r_value(value: Any) -> str:
+    if not isinstance(value, list):
+        return _literal(value)
+    return f"{'rbind' if isinstance(value[0], list) else 'c'}({', '.join(map(_r_value, value))})"
+
+
+def _r_script(routine: Routine, data: Data) -> str:
+    return "; ".join([*(f"{name} <- {_r_value(v)}" for name, v in data.items()), routine.code])
