@@ -107,5 +107,6 @@ cli.main()
 @posix
 def test_ctrl_c_ends_a_long_value_without_a_traceback():
     run = subprocess.run([sys.executable, "-c", _INTERRUPTED], capture_output=True, text=True)
-    assert (run.returncode, run.stdout) == (128 + signal.SIGINT, "")
+    assert run.returncode in (128 + signal.SIGINT, -signal.SIGINT)  # A shell shows both as 130.
+    assert not run.stdout
     assert "Traceback" not in run.stderr

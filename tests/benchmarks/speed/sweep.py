@@ -15,6 +15,7 @@ FAMILIES = (
     *("gumbel_l", "invweibull", "schuster", "walker", "harmonic_share", "fisher_g"),
     *("clopper_pearson", "garwood"),
 )
+NONCENTRAL = ("ncx2", "ncf", "nct")  # These take longer, so they get fewer calls.
 _WIDE = Context(prec=2000, Emin=-(10**18) + 1, Emax=10**18 - 1)
 _UNWRITABLE = "too near 0 to write", "too large to write"
 
@@ -47,6 +48,8 @@ def _parameters(family, rng):
             drawn[argument.name] = most - count if argument.at_most and count % 2 else count
         else:
             drawn[argument.name] = _power(rng, *rng.choice(((-10, 20), (-10, 20), (-1, 4))))
+            if domain.low is None and rng.random() < 0.5:
+                drawn[argument.name] = "-" + drawn[argument.name]
     return drawn
 
 
@@ -101,8 +104,9 @@ def sweep(quick):
     outcomes = defaultdict(list)
 
     def rows():
-        for name in FAMILIES:
-            outcomes[name] = list(calls(name, 20 if quick else 200))
+        for name in (*FAMILIES, *NONCENTRAL):
+            rounds = (40 if quick else 500) // (20 if name in NONCENTRAL else 1)
+            outcomes[name] = list(calls(name, rounds))
             yield _row(name, outcomes[name])
         yield _row("All", [outcome for family in outcomes.values() for outcome in family])
 
