@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from exactstats import __version__, registry
-from exactstats.cli import functions, tables, validation
+from exactstats.cli import functions, papers, tables, validation
 from exactstats.cli.terminal import say
 from exactstats.errors import ExactstatsError
 
@@ -24,6 +24,7 @@ _COMMANDS: dict[str, Callable[..., object]] = {
     "check": tables.check,
     "validate": validation.validate,
     "vectors": validation.vectors,
+    "papers": papers.papers,
 }
 
 
