@@ -31,7 +31,7 @@ def _written_out(parts: list[str], name: str) -> list[str]:
     if not any(".." in part for part in parts):
         return parts
     from exactstats.catalog import REAL, Argument
-    from exactstats.results.listed import listed
+    from exactstats.models.listed import listed
     from exactstats.tables.grid import Axis
 
     return listed((value for (value,) in Axis(Argument(name, REAL), ",".join(parts))), name)

@@ -7,12 +7,12 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
+from exactstats.models.climatology.chronology import MOST_VALUES
 from exactstats.reading.datafile import DataFile
 from exactstats.reading.limits import FileError
 from exactstats.reading.observations import column_list, column_name
 from exactstats.reading.rows import Row
 from exactstats.reading.times import Time, TimeScale
-from exactstats.results.chronology import MOST_VALUES
 from exactstats.series import BadValue
 
 

@@ -1,13 +1,9 @@
 """Limits for probabilities and quantiles that hold for any distribution (Thom 1966, 3.1.4)."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, Generic
+from typing import Generic
 
 from exactstats.results.base import Analysis, Figure
-
-QUANTILES = ("0.1", "0.5", "0.9")
-BAND_ROWS = 100
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,9 +52,3 @@ class Bands(Analysis, Generic[Figure]):
     quantiles: tuple[QuantileLimits[Figure], ...]
     notes: tuple[str, ...]
     band: tuple[ProbabilityLimits[Figure], ...] = field(repr=False)
-
-
-def reasons(quantiles: Sequence[QuantileLimits[Any]]) -> tuple[str, ...]:
-    if any(figure is None for row in quantiles for figure in vars(row).values()):
-        return ("A figure that is not given lies beyond the extremes: the record is too short.",)
-    return ()

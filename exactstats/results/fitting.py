@@ -93,7 +93,7 @@ class FitFrequency(Generic[Figure]):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Fit(Analysis, Generic[Figure]):
+class DistributionFit(Analysis, Generic[Figure]):
     """A fit of `dist` by `method`. A parameter that the distribution does not have is None.
 
     So is one whose estimate does not exist. Then `reason` says why, and all other figures are those

@@ -8,7 +8,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from exactstats import exact, numeric
-from exactstats.results.coverage import METHODS
+from exactstats.models.climatology.coverage import METHODS
 
 VALUES = st.integers(1, 400).map(lambda tenths: Decimal(tenths) / 10)
 TIED = st.integers(1, 5).map(Decimal)

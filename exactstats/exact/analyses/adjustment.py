@@ -11,15 +11,8 @@ from exactstats.exact.empirical import afford_figures, over_root
 from exactstats.exact.figures import Figure, Rounder
 from exactstats.exact.quantity import ZERO
 from exactstats.exact.reals import Scalar
-from exactstats.results.adjustment import (
-    AdjustedPeriod,
-    Adjustment,
-    Span,
-    is_ratio,
-    no_ratio,
-    plan,
-    source_of,
-)
+from exactstats.models.climatology.adjustment import Span, is_ratio, no_ratio, plan, source_of
+from exactstats.results.adjustment import AdjustedPeriod, Adjustment
 from exactstats.series import as_list, complete, is_missing, positions, same_length
 
 

@@ -12,15 +12,9 @@ from exactstats.exact.empirical import OrderedSample, afford_figures, chance, sh
 from exactstats.exact.figures import Figure, Rounder
 from exactstats.exact.inference import critical
 from exactstats.exact.limits import clopper_pearson
-from exactstats.results.bands import (
-    BAND_ROWS,
-    QUANTILES,
-    Bands,
-    ProbabilityLimits,
-    QuantileLimits,
-    reasons,
-)
-from exactstats.results.listed import listed, spread
+from exactstats.models.climatology.bands import BAND_ROWS, QUANTILES, reasons
+from exactstats.models.listed import listed, spread
+from exactstats.results.bands import Bands, ProbabilityLimits, QuantileLimits
 
 
 def bands(

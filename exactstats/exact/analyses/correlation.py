@@ -16,18 +16,15 @@ from exactstats.exact.figures import Figure, Rounder
 from exactstats.exact.inference import critical, probability
 from exactstats.exact.quantity import HALF, ONE, ZERO, Value
 from exactstats.exact.reals import Real, Scalar
+from exactstats.models.climatology.correlation import MOST_TESTED, checked_length, named, reasons
+from exactstats.models.listed import listed
 from exactstats.results.correlation import (
-    MOST_TESTED,
-    Combination,
-    Component,
     CorrelatedPair,
-    Correlation,
-    NormalPoint,
-    checked_length,
-    named,
-    reasons,
+    CorrelatedSeries,
+    LinearFunction,
+    LinearFunctionPoint,
+    SequenceCorrelation,
 )
-from exactstats.results.listed import listed
 from exactstats.series import complete, whole_number
 
 _MAX_WORK = 2e10  # Products of machine words in the matrix of covariances.
@@ -43,7 +40,7 @@ def correlate(
     quantiles: Any = (),
     confidence: Number = "0.95",
     digits: int = 8,
-) -> Correlation[Figure]:
+) -> SequenceCorrelation[Figure]:
     """Correlate several series, and give the variance of their sum, average and a linear function.
 
     `y` is a mapping of names to series, a data frame, a list of series, or an array with a column
@@ -77,8 +74,8 @@ def correlate(
             sum((k * k * matrix[i, i] for i, k in enumerate(ks)), ZERO),
         )
 
-    def combination(mean: fmpq, variance: fmpq, uncorrelated: fmpq) -> Combination[Figure]:
-        return Combination(
+    def combination(mean: fmpq, variance: fmpq, uncorrelated: fmpq) -> LinearFunction[Figure]:
+        return LinearFunction(
             mean=rounded(mean),
             variance=rounded(variance),
             standard_deviation=rounded(sqrt(variance)),
@@ -96,13 +93,13 @@ def correlate(
 
     names, tested = list(columns), m <= MOST_TESTED
     reach = _reach(n, level) if tested and n > 3 else None
-    return Correlation(
+    return SequenceCorrelation(
         count=n,
         years=span,
         confidence=rounded(level),
         constant=rounded(offset),
         series=tuple(
-            Component(
+            CorrelatedSeries(
                 name=name,
                 weight=rounded(factors[i]),
                 mean=rounded(means[i]),
@@ -115,10 +112,11 @@ def correlate(
         average=combination(*moments([fmpq(1, m)] * m)),
         linear=combination(centre, variance, uncorrelated),
         probabilities=tuple(
-            NormalPoint(value=rounded(x), probability=rounded.probability(below(x))) for x in points
+            LinearFunctionPoint(value=rounded(x), probability=rounded.probability(below(x)))
+            for x in points
         ),
         quantiles=tuple(
-            NormalPoint(
+            LinearFunctionPoint(
                 value=rounded(centre + sqrt(variance) * critical("norm", (), q)),
                 probability=rounded(q),
             )

@@ -14,18 +14,15 @@ from exactstats.exact.empirical import OrderedSample, afford_figures, over_root,
 from exactstats.exact.figures import Figure, Rounder
 from exactstats.exact.inference import critical, student_multiplier
 from exactstats.exact.reals import Scalar
+from exactstats.models.climatology.description import MOST_RANKS, QUANTILES, class_edges, reasons
+from exactstats.models.listed import listed, spread
 from exactstats.results.description import (
-    MOST_RANKS,
-    QUANTILES,
     Description,
     EmpiricalPoint,
     FrequencyClass,
     RankedValue,
-    Shape,
-    class_edges,
-    reasons,
+    SampleShape,
 )
-from exactstats.results.listed import listed, spread
 from exactstats.series import whole_number
 
 _RETURN_PERIOD = Domain("finite and above 1", low=1, includes_low=False)
@@ -126,13 +123,15 @@ def describe(
     )
 
 
-def _shape(deviations: list[int], squares: int, distances: int, rounded: Rounder) -> Shape[Figure]:
+def _shape(
+    deviations: list[int], squares: int, distances: int, rounded: Rounder
+) -> SampleShape[Figure]:
     n = len(deviations)
     second, variance = fmpq(squares, n), fmpq(squares, n - 1)
     third, fourth = (fmpq(sum(d**power for d in deviations), n) for power in (3, 4))
     skewness, kurtosis = over_root(third, variance**3), fourth / variance**2 - 3
     moment_kurtosis = fourth / second**2 - 3
-    return Shape(
+    return SampleShape(
         skewness=rounded(skewness),
         kurtosis=rounded(kurtosis),
         moment_skewness=rounded(over_root(third, second**3)),

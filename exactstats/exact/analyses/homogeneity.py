@@ -17,19 +17,17 @@ from exactstats.exact.laws import LAWS
 from exactstats.exact.laws.base import Discrete
 from exactstats.exact.quantity import HALF, ONE, ZERO
 from exactstats.exact.reals import sign
-from exactstats.results.chronology import Chronology
+from exactstats.models.climatology.chronology import Chronology
+from exactstats.models.climatology.homogeneity import Tally, reasons, tally
+from exactstats.models.listed import listed
 from exactstats.results.homogeneity import (
-    Break,
     Homogeneity,
-    MarkedValue,
+    MeanShift,
+    RecordPeriod,
     RunTest,
+    RunValue,
     ShiftTest,
-    Stretch,
-    Tally,
-    reasons,
-    tally,
 )
-from exactstats.results.listed import listed
 from exactstats.series import complete, positions, same_length
 
 
@@ -86,7 +84,7 @@ def homogeneity(
         run_test=_run_test(counts, tail, rounded) if counts.above and counts.below else None,
         confidence=rounded(cover),
         periods=tuple(
-            Stretch(
+            RecordPeriod(
                 first=record.labels[span[0]],
                 last=record.labels[span[-1]],
                 count=size,
@@ -98,7 +96,7 @@ def homogeneity(
         breaks=shifts,
         notes=reasons(counts, shifts),
         series=tuple(
-            MarkedValue(time=label, value=rounded(value), side=side)
+            RunValue(time=label, value=rounded(value), side=side)
             for label, value, side in zip(record.labels, values, counts.sides, strict=True)
         ),
     )
@@ -142,7 +140,7 @@ def _moments(values: Sequence[fmpq]) -> _Moments:
 
 def _break(
     time: str, before: _Moments, after: _Moments, confidence: fmpq, rounded: Rounder
-) -> Break[Figure]:
+) -> MeanShift[Figure]:
     difference, both = after.mean - before.mean, (before, after)
 
     def test(variance: fmpq, df: fmpq) -> ShiftTest[Figure]:
@@ -167,4 +165,4 @@ def _break(
         first, second = (part.squares / (part.size * (part.size - 1)) for part in both)
         spread = first**2 / (before.size - 1) + second**2 / (after.size - 1)
         welch = test(first + second, (first + second) ** 2 / spread)
-    return Break(time=time, difference=rounded(difference), student=student, welch=welch)
+    return MeanShift(time=time, difference=rounded(difference), student=student, welch=welch)

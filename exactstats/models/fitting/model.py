@@ -1,4 +1,4 @@
-"""What each layer makes of the data, and how that is laid out as a `Fit`."""
+"""What each layer makes of the data, and how that is laid out as a `DistributionFit`."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -9,7 +9,7 @@ from exactstats.errors import PrecisionError
 from exactstats.models.fitting.cells import NoTest
 from exactstats.models.fitting.plan import Plan
 from exactstats.results.fitting import (
-    Fit,
+    DistributionFit,
     FitFrequency,
     FittedParameter,
     FittedProbability,
@@ -89,7 +89,9 @@ def point_mass(
     )
 
 
-def assembled(plan: Plan, model: Model, frequencies: Sequence[FitFrequency[Any]]) -> Fit[Any]:
+def assembled(
+    plan: Plan, model: Model, frequencies: Sequence[FitFrequency[Any]]
+) -> DistributionFit[Any]:
     """Ask the model for every figure of the plan."""
     notes, goodness = list(model.notes), None
     try:
@@ -127,7 +129,7 @@ def assembled(plan: Plan, model: Model, frequencies: Sequence[FitFrequency[Any]]
 
     exists = model.tails is not None
     levels = ((1 / t if plan.minima else 1 - 1 / t, t) for t in plan.return_periods)
-    return Fit(
+    return DistributionFit(
         dist=plan.dist,
         method=plan.method,
         minima=plan.minima,

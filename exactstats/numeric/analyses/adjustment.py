@@ -6,15 +6,9 @@ from typing import Any
 import numpy as np
 
 from exactstats.catalog import NONNEGATIVE, REAL
+from exactstats.models.climatology.adjustment import is_ratio, no_ratio, plan, source_of
 from exactstats.numeric.empirical import Centred, moderate
-from exactstats.results.adjustment import (
-    AdjustedPeriod,
-    Adjustment,
-    is_ratio,
-    no_ratio,
-    plan,
-    source_of,
-)
+from exactstats.results.adjustment import AdjustedPeriod, Adjustment
 from exactstats.series import as_list, complete, is_missing, positions, same_length
 
 

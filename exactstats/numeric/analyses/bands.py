@@ -7,17 +7,11 @@ import numpy as np
 
 from exactstats import numeric
 from exactstats.catalog import LEVEL
+from exactstats.models.climatology.bands import BAND_ROWS, QUANTILES, reasons
+from exactstats.models.listed import listed, spread
 from exactstats.numeric.columns import finite
 from exactstats.numeric.empirical import OrderedSample, as_meant, moderate
-from exactstats.results.bands import (
-    BAND_ROWS,
-    QUANTILES,
-    Bands,
-    ProbabilityLimits,
-    QuantileLimits,
-    reasons,
-)
-from exactstats.results.listed import listed, spread
+from exactstats.results.bands import Bands, ProbabilityLimits, QuantileLimits
 
 _TIE = 1e-14  # A tail this near its level is taken to equal it, as 0.1 ** 2 does 0.01.
 

@@ -14,20 +14,17 @@ import numpy as np
 
 from exactstats import numeric
 from exactstats.catalog import LEVEL
+from exactstats.models.climatology.correlation import MOST_TESTED, checked_length, named, reasons
+from exactstats.models.listed import listed
 from exactstats.numeric.columns import Floats, finite
 from exactstats.numeric.empirical import Centred, as_meant, moderate
 from exactstats.results.correlation import (
-    MOST_TESTED,
-    Combination,
-    Component,
     CorrelatedPair,
-    Correlation,
-    NormalPoint,
-    checked_length,
-    named,
-    reasons,
+    CorrelatedSeries,
+    LinearFunction,
+    LinearFunctionPoint,
+    SequenceCorrelation,
 )
-from exactstats.results.listed import listed
 from exactstats.series import complete, whole_number
 
 
@@ -40,7 +37,7 @@ def correlate(
     at: Any = (),
     quantiles: Any = (),
     confidence: Any = "0.95",
-) -> Correlation[float]:
+) -> SequenceCorrelation[float]:
     """As `exact.correlate`.
 
     >>> round(correlate([[30, 32, 37], [22, 25, 25]], weights=[-1, 2]).linear.variance, 12)
@@ -66,13 +63,13 @@ def correlate(
     def below(x: float) -> float:
         return float(numeric.norm.cdf((x - centre) / scale)) if scale else float(x > centre)
 
-    return Correlation(
+    return SequenceCorrelation(
         count=n,
         years=span,
         confidence=float(level),
         constant=offset,
         series=tuple(
-            Component(
+            CorrelatedSeries(
                 name=name,
                 weight=weight,
                 mean=part.mean,
@@ -84,9 +81,10 @@ def correlate(
         sum=_combination(parts, [1.0] * m, 0.0, span),
         average=_combination(parts, [1 / m] * m, 0.0, span),
         linear=linear,
-        probabilities=tuple(NormalPoint(value=x, probability=below(x)) for x in points),
+        probabilities=tuple(LinearFunctionPoint(value=x, probability=below(x)) for x in points),
         quantiles=tuple(
-            NormalPoint(value=centre + scale * _deviate(q), probability=float(q)) for q in heights
+            LinearFunctionPoint(value=centre + scale * _deviate(q), probability=float(q))
+            for q in heights
         ),
         notes=reasons(n, {name: part.squares > 0 for name, part in series.items()}, not scale),
         pairs=_pairs(list(series), parts, _deviate((1 + level) / 2)),
@@ -99,14 +97,14 @@ def _deviate(below: Fraction) -> float:
 
 def _combination(
     parts: Sequence[Centred], weights: Sequence[float], constant: float, years: int
-) -> Combination[float]:
+) -> LinearFunction[float]:
     pairs, df = list(zip(weights, parts, strict=True)), parts[0].count - 1
     yearly = np.zeros(df + 1)
     for weight, part in pairs:
         yearly += weight * part.unit * part.deviations
     deviation = math.hypot(*yearly.tolist()) / math.sqrt(df)
     apart = math.hypot(*(weight * part.norm for weight, part in pairs))
-    return Combination(
+    return LinearFunction(
         mean=math.fsum(weight * part.mean for weight, part in pairs) + constant,
         variance=deviation * deviation,
         standard_deviation=deviation,

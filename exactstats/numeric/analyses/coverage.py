@@ -6,20 +6,17 @@ import numpy as np
 
 from exactstats import numeric
 from exactstats.catalog import LEVEL, PROBABILITY
-from exactstats.numeric.columns import Floats, finite, floats
-from exactstats.numeric.empirical import as_meant
-from exactstats.results.coverage import (
+from exactstats.models.climatology.coverage import (
     BROKEN,
     MOST_TRIALS,
     POINTS,
-    Coverage,
-    CoveredPoint,
-    Interval,
-    LeastCoverage,
     chosen_method,
     trials,
 )
-from exactstats.results.listed import listed
+from exactstats.models.listed import listed
+from exactstats.numeric.columns import Floats, finite, floats
+from exactstats.numeric.empirical import as_meant
+from exactstats.results.coverage import BinomialInterval, Coverage, CoveredPoint, LeastCoverage
 from exactstats.series import BadValue, whole_number
 
 _TIE = 2e-15  # A computed limit this near a p, or another limit, is taken to equal it.
@@ -64,7 +61,7 @@ def coverage(
         points=tuple(CoveredPoint(p=x, coverage=_at(x, lows, highs, slack)) for x in points),
         notes=() if least else (BROKEN,),
         limits=tuple(
-            Interval(k=k, lower=low, upper=high)
+            BinomialInterval(k=k, lower=low, upper=high)
             for k, (low, high) in enumerate(zip(lows.tolist(), highs.tolist(), strict=True))
         ),
     )

@@ -10,20 +10,17 @@ import numpy as np
 
 from exactstats import numeric
 from exactstats.catalog import LEVEL, POSITIVE, Domain
+from exactstats.models.climatology.description import MOST_RANKS, QUANTILES, class_edges, reasons
+from exactstats.models.listed import listed, spread
 from exactstats.numeric.columns import finite
 from exactstats.numeric.empirical import Centred, OrderedSample, as_meant, moderate
 from exactstats.results.description import (
-    MOST_RANKS,
-    QUANTILES,
     Description,
     EmpiricalPoint,
     FrequencyClass,
     RankedValue,
-    Shape,
-    class_edges,
-    reasons,
+    SampleShape,
 )
-from exactstats.results.listed import listed, spread
 from exactstats.series import complete, whole_number
 
 _RETURN_PERIOD = Domain("finite and above 1", low=1, includes_low=False)
@@ -118,13 +115,13 @@ def describe(
     )
 
 
-def _shape(centred: Centred) -> Shape[float]:
+def _shape(centred: Centred) -> SampleShape[float]:
     n = centred.count
     scores = centred.deviations / math.sqrt(centred.squares / (n - 1))
     squared = scores * scores
     cubes, fourths = float(np.sum(squared * scores)), float(np.sum(squared * squared))
     inflation = n / (n - 1)
-    return Shape(
+    return SampleShape(
         skewness=cubes / n,
         kurtosis=fourths / n - 3,
         moment_skewness=cubes / n * inflation * math.sqrt(inflation),

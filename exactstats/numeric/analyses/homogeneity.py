@@ -8,21 +8,19 @@ import numpy as np
 
 from exactstats import numeric
 from exactstats.catalog import LEVEL
+from exactstats.models.climatology.chronology import Chronology
+from exactstats.models.climatology.homogeneity import Tally, reasons, tally
+from exactstats.models.listed import listed
 from exactstats.numeric.columns import Floats, finite
 from exactstats.numeric.empirical import Centred, as_meant, moderate
-from exactstats.results.chronology import Chronology
 from exactstats.results.homogeneity import (
-    Break,
     Homogeneity,
-    MarkedValue,
+    MeanShift,
+    RecordPeriod,
     RunTest,
+    RunValue,
     ShiftTest,
-    Stretch,
-    Tally,
-    reasons,
-    tally,
 )
-from exactstats.results.listed import listed
 from exactstats.series import complete, positions, same_length
 
 _TIE = 1e-14  # A chance this near the level, or a half, is taken to equal it.
@@ -68,7 +66,7 @@ def homogeneity(
         run_test=_run_test(counts, size) if counts.above and counts.below else None,
         confidence=float(cover),
         periods=tuple(
-            Stretch(
+            RecordPeriod(
                 first=record.labels[span[0]],
                 last=record.labels[span[-1]],
                 count=part.count,
@@ -80,7 +78,7 @@ def homogeneity(
         breaks=shifts,
         notes=reasons(counts, shifts),
         series=tuple(
-            MarkedValue(time=label, value=value, side=side)
+            RunValue(time=label, value=value, side=side)
             for label, value, side in zip(record.labels, values.tolist(), counts.sides, strict=True)
         ),
     )
@@ -114,7 +112,7 @@ def _run_test(counts: Tally, level: float) -> RunTest[float]:
     )
 
 
-def _break(time: str, before: Centred, after: Centred, tail: float) -> Break[float]:
+def _break(time: str, before: Centred, after: Centred, tail: float) -> MeanShift[float]:
     difference = after.above(before)
 
     def test(error: float, df: float) -> ShiftTest[float]:
@@ -138,4 +136,4 @@ def _break(time: str, before: Centred, after: Centred, tail: float) -> Break[flo
         first, second = before.norm / math.sqrt(m * (m - 1)), after.norm / math.sqrt(n * (n - 1))
         error = math.hypot(first, second)
         welch = test(error, 1 / ((first / error) ** 4 / (m - 1) + (second / error) ** 4 / (n - 1)))
-    return Break(time=time, difference=difference, student=student, welch=welch)
+    return MeanShift(time=time, difference=difference, student=student, welch=welch)

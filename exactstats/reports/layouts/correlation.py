@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from exactstats.reports.layouts.parts import Show, label, plotted, table
 from exactstats.reports.sheets import Block, Sheet
-from exactstats.results.correlation import Correlation
+from exactstats.results.correlation import SequenceCorrelation
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -14,7 +14,7 @@ _MOST_PAIRS = 15
 _MOST_LABELS = 12
 
 
-def blocks(result: Correlation[Any], name: str, show: Show, full: bool) -> list[Block]:
+def blocks(result: SequenceCorrelation[Any], name: str, show: Show, full: bool) -> list[Block]:
     series = ((s.name, s.weight, s.mean, s.variance, s.standard_deviation) for s in result.series)
     every = full or len(result.pairs) <= _MOST_PAIRS
     pairs = (
@@ -50,7 +50,7 @@ def blocks(result: Correlation[Any], name: str, show: Show, full: bool) -> list[
     return [*parts, *result.notes]
 
 
-def sheet(result: Correlation[Any], show: Show) -> Sheet:
+def sheet(result: SequenceCorrelation[Any], show: Show) -> Sheet:
     """Every figure in one long table, with the series or the function that it belongs to."""
 
     def rows() -> Iterator[tuple[Any, ...]]:
@@ -69,7 +69,7 @@ def sheet(result: Correlation[Any], show: Show) -> Sheet:
     return Sheet(["figure", "of", "and", "value"], lambda: ([*map(show, row)] for row in rows()))
 
 
-def draw(figure: "Figure", result: Correlation[Any], name: str) -> None:
+def draw(figure: "Figure", result: SequenceCorrelation[Any], name: str) -> None:
     import numpy as np
 
     panel, count = figure.subplots(), len(result.series)

@@ -8,7 +8,12 @@ from exactstats.models.fitting.plan import FAMILIES
 from exactstats.reports.layouts.parts import Show, summary, table
 from exactstats.reports.layouts.probability_paper import draw
 from exactstats.reports.sheets import Block, Sheet
-from exactstats.results.fitting import Fit, FittedParameter, FittedQuantile, GoodnessOfFit
+from exactstats.results.fitting import (
+    DistributionFit,
+    FittedParameter,
+    FittedQuantile,
+    GoodnessOfFit,
+)
 
 __all__ = ["blocks", "draw", "sheet"]
 
@@ -38,7 +43,7 @@ _LIMITING = {
 _LIMITS = ["standard error", "lower", "upper"]
 
 
-def _parameters(result: Fit[Any]) -> Iterator[tuple[str, FittedParameter[Any]]]:
+def _parameters(result: DistributionFit[Any]) -> Iterator[tuple[str, FittedParameter[Any]]]:
     return ((key, found) for key in _PARAMETERS if (found := getattr(result, key)))
 
 
@@ -52,7 +57,7 @@ def _filled(header: Sequence[str], rows: Sequence[Sequence[Any]], show: Show) ->
     return table([header[i] for i in kept], ([row[i] for i in kept] for row in rows), show)
 
 
-def blocks(result: Fit[Any], name: str, show: Show, full: bool) -> list[Block]:
+def blocks(result: DistributionFit[Any], name: str, show: Show, full: bool) -> list[Block]:
     parts: list[Block] = [" ".join(_heading(result, name, show))]
     if rows := [[_PARAMETERS[key], p.estimate, *_limits(p)] for key, p in _parameters(result)]:
         parts.append(_filled(["parameter", "estimate", *_LIMITS], rows, show))
@@ -97,7 +102,7 @@ def _short(given: Any, show: Show) -> str:
     return text.rstrip("0").rstrip(".") if given.rational == type(given.rational)(text) else text
 
 
-def _heading(result: Fit[Any], name: str, show: Show) -> Iterator[str]:
+def _heading(result: DistributionFit[Any], name: str, show: Show) -> Iterator[str]:
     values = "1 value" if result.n == 1 else f"{result.n:,} values"
     title = FAMILIES[result.dist].title
     yield f"{title}, fitted to {values} of {name} by {_METHODS[result.method]}."
@@ -117,7 +122,7 @@ def _heading(result: Fit[Any], name: str, show: Show) -> Iterator[str]:
         yield f"The figures are those of its limit, {_LIMITING[result.limiting_model]}."
 
 
-def _figures(result: Fit[Any]) -> Iterator[tuple[str, str, Any]]:
+def _figures(result: DistributionFit[Any]) -> Iterator[tuple[str, str, Any]]:
     """The single figures, each with its name in CSV and in text."""
     if result.log_likelihood is not None:
         yield "log_likelihood", "log-likelihood", result.log_likelihood
@@ -143,7 +148,7 @@ def _cells(test: GoodnessOfFit[Any], show: Show) -> list[Block]:
     ]
 
 
-def sheet(result: Fit[Any], show: Show) -> Sheet:
+def sheet(result: DistributionFit[Any], show: Show) -> Sheet:
     """One figure a row. `at` is the value, probability, period or end of a cell that it is for."""
     rows: list[list[Any]] = [[key, None, p.estimate, *_limits(p)] for key, p in _parameters(result)]
     rows += [[key, None, getattr(result, key)] for key in ("reason", "limiting_model")]

@@ -15,7 +15,7 @@ from exactstats.reports.layouts.parts import (
     tidy,
 )
 from exactstats.reports.sheets import Block, Sheet
-from exactstats.results.homogeneity import Break, Homogeneity
+from exactstats.results.homogeneity import Homogeneity, MeanShift
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -70,7 +70,7 @@ def _runs(result: Homogeneity[Any]) -> Iterator[tuple[str, Any]]:
         yield "two-sided p-value", test.p_value
 
 
-def _shift(shift: Break[Any], confidence: str, show: Show) -> Iterator[Block]:
+def _shift(shift: MeanShift[Any], confidence: str, show: Show) -> Iterator[Block]:
     yield f"At {shift.time} the mean changes by {show(shift.difference)}. Confidence {confidence}."
     if shift.student:
         rows = (

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from exactstats.models.fitting.plan import FAMILIES
 from exactstats.reports.layouts.parts import BLUE, GREY, RED, label, plotted, tidy
-from exactstats.results.fitting import Fit
+from exactstats.results.fitting import DistributionFit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,7 +25,7 @@ class _Paper(NamedTuple):
     line: Callable[[Any], Any] | None
 
 
-def _paper(result: Fit[Any]) -> _Paper:
+def _paper(result: DistributionFit[Any]) -> _Paper:
     import numpy as np
 
     from exactstats import numeric
@@ -55,7 +55,7 @@ def _paper(result: Fit[Any]) -> _Paper:
     return _Paper("Gumbel paper", law.ppf, line if exists else None)
 
 
-def draw(figure: "Figure", result: Fit[Any], name: str) -> None:
+def draw(figure: "Figure", result: DistributionFit[Any], name: str) -> None:
     import numpy as np
 
     family, paper = FAMILIES[result.dist], _paper(result)
@@ -98,7 +98,7 @@ def _thinned(count: int) -> Any:
     return np.unique([*ends, *spread, *(count - 1 - ends)])
 
 
-def _count_cdf(result: Fit[Any], counts: Any) -> Any:
+def _count_cdf(result: DistributionFit[Any], counts: Any) -> Any:
     from exactstats import numeric
 
     if result.p is None:
@@ -109,7 +109,7 @@ def _count_cdf(result: Fit[Any], counts: Any) -> Any:
     return numeric.nbinom.cdf(counts, plotted(result.size.estimate), plotted(result.p.estimate))
 
 
-def _draw_line(panel: "Axes", result: Fit[Any], paper: _Paper, places: Any) -> None:
+def _draw_line(panel: "Axes", result: DistributionFit[Any], paper: _Paper, places: Any) -> None:
     import numpy as np
 
     assert paper.line
@@ -159,7 +159,7 @@ def _rule(panel: "Axes", paper: _Paper, minima: bool, most: int) -> None:
     top.set_xlabel("return period")
 
 
-def _draw_cells(panel: "Axes", result: Fit[Any], name: str) -> None:
+def _draw_cells(panel: "Axes", result: DistributionFit[Any], name: str) -> None:
     assert result.goodness
     cells = result.goodness.cells
     starts = [0, *(int(cell.up_to or 0) + 1 for cell in cells[:-1])]

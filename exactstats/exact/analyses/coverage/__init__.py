@@ -16,16 +16,9 @@ from exactstats.exact.empirical import short
 from exactstats.exact.figures import Figure, Rounder
 from exactstats.exact.quantity import Value
 from exactstats.exact.reals import Real, Scalar, scalar
-from exactstats.results.coverage import (
-    MOST_TRIALS,
-    POINTS,
-    Coverage,
-    CoveredPoint,
-    Interval,
-    chosen_method,
-    trials,
-)
-from exactstats.results.listed import listed
+from exactstats.models.climatology.coverage import MOST_TRIALS, POINTS, chosen_method, trials
+from exactstats.models.listed import listed
+from exactstats.results.coverage import BinomialInterval, Coverage, CoveredPoint
 from exactstats.series import BadValue, whole_number
 
 _MAX_DIGITS = 200_000  # Of all the lower limits together.
@@ -85,7 +78,7 @@ def coverage(
         ),
         notes=notes,
         limits=tuple(
-            Interval(k=k, lower=rounded.probability(low), upper=rounded.probability(high))
+            BinomialInterval(k=k, lower=rounded.probability(low), upper=rounded.probability(high))
             for k, (low, high) in enumerate(zip(lows, highs, strict=True))
         ),
     )

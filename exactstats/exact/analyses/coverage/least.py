@@ -20,7 +20,8 @@ from exactstats.exact.figures import Figure, Rounder
 from exactstats.exact.precision import working
 from exactstats.exact.quantity import HALF, ONE, ZERO
 from exactstats.exact.reals import Real, Scalar, ball, scalar
-from exactstats.results.coverage import BROKEN, LeastCoverage
+from exactstats.models.climatology.coverage import BROKEN
+from exactstats.results.coverage import LeastCoverage
 
 _SIFTING_BITS = 64
 

@@ -13,7 +13,7 @@ from exactstats.exact.quantity import ZERO
 from exactstats.exact.reals import sign
 from exactstats.models.fitting.model import Model, assembled, converted, point_mass
 from exactstats.models.fitting.plan import QUANTILES, RETURN_PERIODS, Plan, planned
-from exactstats.results.fitting import Fit, FitFrequency
+from exactstats.results.fitting import DistributionFit, FitFrequency
 from exactstats.series import BadValue
 
 _PROBABILITIES = ("below", "above", "mass", "p_value")
@@ -37,7 +37,7 @@ def fit(
     cells: int | None = None,
     min_expected: int = 5,
     digits: int = 8,
-) -> Fit[Figure]:
+) -> DistributionFit[Figure]:
     """Fit `dist` to `y` by `method`: "ml", "thom", "lieblein" or "moments".
 
     `dist` is "normal", "gamma", "gumbel", "frechet", "weibull", "binomial" (with `trials`),
@@ -63,7 +63,7 @@ def fit(
     def rounded(value: Any, name: str) -> Figure:
         return rounder.probability(value) if name in _PROBABILITIES else rounder(value)
 
-    result: Fit[Figure] = converted(assembled(plan, model, frequencies), rounded)
+    result: DistributionFit[Figure] = converted(assembled(plan, model, frequencies), rounded)
     return result
 
 

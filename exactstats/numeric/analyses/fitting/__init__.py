@@ -12,7 +12,7 @@ from exactstats.models.fitting.plan import QUANTILES, RETURN_PERIODS, Plan, plan
 from exactstats.numeric.analyses.fitting import counts, extremes, gamma, normal
 from exactstats.numeric.analyses.fitting.sample import Sample, sample_of
 from exactstats.numeric.columns import as_written, finite
-from exactstats.results.fitting import Fit, FitFrequency
+from exactstats.results.fitting import DistributionFit, FitFrequency
 
 
 def fit(
@@ -32,7 +32,7 @@ def fit(
     confidence: Any = "0.95",
     cells: int | None = None,
     min_expected: int = 5,
-) -> Fit[float]:
+) -> DistributionFit[float]:
     """Fit a distribution, as `exact.fit` does.
 
     >>> round(fit([1, 2, 4, 8], dist="gamma").shape.estimate, 6)
@@ -47,7 +47,7 @@ def fit(
             model = _continuous(plan, sample)
             pairs = zip(sample.values.tolist(), sample.counts.tolist(), strict=True)
             frequencies = [FitFrequency(value=x, observed=count) for x, count in pairs]
-        result: Fit[float] = converted(assembled(plan, model, ()), _double)
+        result: DistributionFit[float] = converted(assembled(plan, model, ()), _double)
     return replace(result, frequencies=tuple(frequencies))  # These are floats already, and many.
 
 

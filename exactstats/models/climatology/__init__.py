@@ -1,0 +1,1 @@
+"""What both layers share in the analyses of a climatological series: checks, plans and notes."""
