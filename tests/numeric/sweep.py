@@ -114,6 +114,8 @@ def main() -> int:
     for name, function in FUNCTIONS.items():
         if options.names and not {name, function.family.name} & set(options.names):
             continue
+        if function.family.kind == "constants":  # They have no points to place.
+            continue
         rng = random.Random(f"{options.seed} {name}")
         rows = families.setdefault(function.family.name, [])
         for _ in range(options.cases):
