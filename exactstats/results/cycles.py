@@ -24,7 +24,7 @@ _HOURS: dict[str, Fraction | int] = {
     "day": 24,
     "week": 168,
 }
-_LENGTHS = {
+_LENGTHS: dict[str, dict[str, Any]] = {
     "hour": {**_HOURS, "year": 24 * _YEAR},
     "day": {**{word: Fraction(hours, 24) for word, hours in _HOURS.items()}, "year": _YEAR},
     "month": {"month": 1, "year": 12},
@@ -120,7 +120,7 @@ def _day(month: int, days_before: int) -> str:
 
 
 def cycle_of(
-    times: Times, period: Any, origin: Any, unit: str | None, notes: list[str]
+    times: Times, period: Any, origin: Any, unit: str | None, first_row: int, notes: list[str]
 ) -> tuple[Cycle, list[Fraction]]:
     """Settle the cycle, and give the position of each time on its scale."""
     source = _kind(times.kind, unit)
@@ -131,7 +131,7 @@ def cycle_of(
     elif source == "datetime" and 1 % length == 0:
         kind, length = "clock", 24 * length
     positions = [_placed(source, value, kind, "time") for value in times.values]
-    first = positions[0]
+    first = positions[first_row]
     if origin is not None:
         given, value = one_time(origin, "origin")
         if given == "number" and kind in ("year-month", "date", "datetime"):
@@ -170,7 +170,7 @@ def _placed(given: str, value: Fraction, kind: str, name: str) -> Fraction:
 
 
 def _period(period: Any, kind: str) -> Fraction:
-    lengths: dict[str, Any] = _LENGTHS.get(_UNITS.get(kind, ""), {})
+    lengths = _LENGTHS.get(_UNITS.get(kind, ""), {})
     if isinstance(period, datetime.timedelta):
         period = f"{Fraction(period // datetime.timedelta.resolution, 3600 * 10**6)}h"
     if isinstance(period, str) and (match := _PERIOD.fullmatch(period.strip().lower())):

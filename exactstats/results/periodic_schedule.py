@@ -97,7 +97,7 @@ def schedule_of(
         time = Times("number", list(_steps(labels)))
     times = time if isinstance(time, Times) else read_times(time)
     notes: list[str] = []
-    cycle, positions = cycle_of(times, period, origin, unit, notes)
+    cycle, positions = cycle_of(times, period, origin, unit, kept[0], notes)
     if by_cycle:
         if max(positions) - min(positions) < cycle.period:
             raise DomainError("by_cycle needs times that run on through more than one cycle")

@@ -155,3 +155,13 @@ def test_a_negative_combined_error(layer):
     assert any("not positive" in note for note in forced.notes)
     assert layer.periodic(**call).row("harmonic_1").error == "residual"
     assert float(forced.row("scatter").component) == pytest.approx(-2)  # (0 - 12/3)/2
+
+
+@both
+def test_a_combined_error_that_is_barely_positive(layer):
+    """n' is 0.0001, so the radius is about 20**10000."""
+    parts = (Fraction("1.23") + Fraction("1.2247"), Fraction("1.23") - Fraction("1.2247"))
+    y = [10 * c + part * (-1) ** t for part in parts for t, c in enumerate(COSINES)]
+    result = layer.periodic(y, replicate=[0] * 6 + [1] * 6, error="combined")
+    joint = result.curve.waves[0].limits.joint
+    assert (float(joint.radius), joint.amplitude_lower, joint.latest) == (float("inf"), 0, None)

@@ -68,6 +68,10 @@ def test_a_missing_cell_is_counted_and_changes_the_analysis(layer):
     assert any("do not apply" in note for note in result.notes)
 
 
+def test_the_origin_is_the_time_of_the_first_value(layer):
+    assert layer.periodic([None, *Y[1:]], time=range(0, 24, 4), period=24).origin.time == 4
+
+
 def test_counts_have_a_theoretical_variance_after_a_square_root(layer):
     result = layer.periodic(
         [y * y for y in [7, 8, 10, 13, 13, 10]], period=6, transform="sqrt", predict=1

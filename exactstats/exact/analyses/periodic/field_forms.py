@@ -65,7 +65,8 @@ class Algebra:
             if sum(len(a.terms) * len(b.terms) for a, b in pairs) > _MAX_UNREDUCED:
                 raise
             order = 1
-        short, long = [], []
+        short: list[tuple[Form, Form]] = []
+        long: list[tuple[Form, Form]] = []
         for a, b in pairs:
             sizes = len(a.terms), len(b.terms)
             is_short = order == 1 or math.prod(sizes) <= max(_SHORT_PRODUCT, *sizes)

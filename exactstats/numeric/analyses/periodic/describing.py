@@ -1,6 +1,7 @@
 """The figures of a curve and their limits (Eqs. 14-18), in float64."""
 
 import math
+import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -23,10 +24,20 @@ from exactstats.results.periodic import (
     WaveLimits,
 )
 
+_LARGEST_EXPONENT = math.log(sys.float_info.max)
+
 
 @lru_cache(maxsize=64)
 def _student(df: float, risk: float) -> float:
     return float(numeric.t.isf(risk / 2, df))
+
+
+def _joint_multiplier(df: float, risk: float) -> float:
+    """The root of twice the critical F on 2 and `df`, which has a closed form."""
+    growth = -math.log(risk) / df
+    if growth > _LARGEST_EXPONENT:
+        return math.inf
+    return math.sqrt(-df * math.expm1(-2 * growth)) * math.exp(growth)
 
 
 @dataclass
@@ -119,9 +130,9 @@ class Describer:
         multipliers = np.array([[spread.aa, spread.ab], [spread.ab, spread.bb]])
         sizes, axes = np.linalg.eigh(multipliers)
         roots = np.sqrt(np.maximum(sizes, 0))
-        # F on 2 df has a closed form. This is the root of twice its critical value.
-        critical = math.sqrt(error.df * math.expm1(min(-2 * math.log(self.risk) / error.df, 700)))
-        joint, reaches = _region(pair, axes, roots * critical * math.sqrt(error.variance))
+        critical = _joint_multiplier(error.df, self.risk)
+        reach = critical * math.sqrt(error.variance) if error.variance else 0.0
+        joint, reaches = _region(pair, axes, np.array([reach * root for root in roots.tolist()]))
         per_radian = float(self.cycle.period) / order / math.tau
         if reaches is not None:
             joint = replace(
@@ -159,7 +170,9 @@ def _region(
     amplitude, (minor, major) = math.hypot(*pair), semi_axes.tolist()
     lower = upper = amplitude
     reaches = [0.0, 0.0] if amplitude else None
-    if minor:
+    if not math.isfinite(major):
+        lower, upper, reaches = 0.0, math.inf, None
+    elif minor:
         centre = pair @ axes
         lower, upper = _distances(centre, semi_axes)
         # Shrink the ellipse to a unit circle, find the tangents there, and stretch them back.

@@ -1,5 +1,6 @@
 """The data with their curve, the confidence region on a clock face, and the rankit plot."""
 
+import datetime
 import math
 from typing import TYPE_CHECKING, Any
 
@@ -22,6 +23,11 @@ def draw(figure: "Figure", result: Periodic[Any], name: str) -> None:
     _data(panels["curve"], result, response(result, label(name)))
     _clock(panels["clock"], result)
     _rankits(panels["rankits"], result)
+
+
+def _pinned(figure: Any) -> float:
+    """An undecided time or angle that could be anywhere is not drawn."""
+    return math.nan if float(getattr(figure, "radius", 0)) > 1e-6 else plotted(figure)
 
 
 def _angles(result: Periodic[Any], times: Any) -> Any:
@@ -50,8 +56,17 @@ def _marks(result: Periodic[Any], first: float) -> dict[float, str]:
         hours = range(3 * math.ceil(first / 3), 3 * math.ceil(first / 3) + 24, 3)
         return {hour: f"{hour % 24:02}:00" for hour in hours}
     steps = MaxNLocator(9, steps=[1, 2, 3, 5, 10]).tick_values(start, start + period)
-    inside = (time for time in steps if start <= time < start + 0.96 * period)
-    return {first + (time - first) % period: f"{time:.10g}" for time in inside}
+    inside = (time for time in steps if start <= time < start + 0.93 * period)
+    return {first + (time - first) % period: _name(result, time) for time in inside}
+
+
+def _name(result: Periodic[Any], time: float) -> str:
+    origin = result.origin.label
+    if result.unit != "day" or not origin or not 30 <= plotted(result.period) <= 366:
+        return f"{time:.10g}"
+    date = datetime.datetime.fromisoformat(origin).replace(year=2000 + int(origin[:4]) % 400)
+    date += datetime.timedelta(days=time)
+    return f"{MONTHS[date.month - 1][:3]} {date.day}"
 
 
 def _data(panel: "Axes", result: Periodic[Any], name: str) -> None:
@@ -65,7 +80,16 @@ def _data(panel: "Axes", result: Periodic[Any], name: str) -> None:
     times = placed(np.array([plotted(point.time) for point in result.points]))
     values = np.array([plotted(point.value) for point in result.points])
     many = len(values) > 2000
-    panel.plot(times, values, ".", color=BLUE, ms=2 if many else 5, alpha=0.5, rasterized=many)
+    panel.plot(
+        times,
+        values,
+        ".",
+        color=BLUE,
+        ms=2 if many else 5,
+        alpha=0.5,
+        rasterized=many,
+        zorder=2 if many else 3,
+    )
     grid = np.linspace(first, first + period, 721)
     angles = _angles(result, grid)
     if result.balanced and len(result.replicates) <= _MOST_CURVES:
@@ -74,12 +98,13 @@ def _data(panel: "Axes", result: Periodic[Any], name: str) -> None:
     panel.plot(grid, plotted(curve.mean) + _waves(curve, angles), color=RED, label="fitted curve")
     for which, mark, found in (("maximum", "^", curve.maximum), ("minimum", "v", curve.minimum)):
         if found:
-            time, value = plotted(found.time), plotted(found.value)
+            time, value = _pinned(found.time), plotted(found.value)
             text = f"{which} {value:.5g} at {found.label or f'{time:.5g}'}"
             panel.plot(placed(time), value, mark, color="black", label=text)
     marks = _marks(result, first)
     panel.set_xticks(list(marks), list(marks.values()))
-    about = f"time in the cycle{f', in {result.unit}s' if result.unit else ''}"
+    about = f"time in a cycle of {period:.8g}{f' {result.unit}s' if result.unit else ''}"
+    about += f" from {result.origin.label}" if result.origin.label else ""
     tidy(panel, f"Periodic regression of {name}", about, name)
     panel.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=3, frameon=False)
 
@@ -101,7 +126,8 @@ def _clock(panel: "Axes", result: Periodic[Any]) -> None:
     wave, start = result.curve.waves[0], plotted(result.start)
     circle = np.linspace(0, math.tau, 361)
     centre = complex(plotted(wave.cosine), plotted(wave.sine))
-    edge = centre + (_edge(wave.limits, circle) if wave.limits else np.zeros(1))
+    bounded = wave.limits and math.isfinite(plotted(wave.limits.joint.semi_major))
+    edge = centre + (_edge(wave.limits, circle) if wave.limits and bounded else np.zeros(1))
     rim = 1.12 * float(np.abs(edge).max())
     rim = rim if 0 < rim < math.inf else 1.0
 
@@ -113,14 +139,14 @@ def _clock(panel: "Axes", result: Periodic[Any]) -> None:
     for time, text in _marks(result, start).items():
         hand = rim * np.exp(1j * _angles(result, time))
         panel.plot(*shown([0.96 * hand, hand]), color=GREY, lw=1)
-        panel.text(*shown(1.17 * hand), text, ha="center", va="center", fontsize=8)
+        panel.text(*shown(1.2 * hand), text, ha="center", va="center", fontsize=8)
     panel.fill(*shown(edge), color=RED, alpha=0.25, lw=0)
     panel.plot(*shown([0, centre]), color=RED, marker=".")
     about = f"semi-amplitude {abs(centre):.4g}"
     if wave.limits:
         joint = wave.limits.joint
         for angle in (joint.phase_lower, joint.phase_upper):
-            panel.plot(*shown([0, rim * np.exp(1j * plotted(angle))]), ":", color=GREY)
+            panel.plot(*shown([0, rim * np.exp(1j * _pinned(angle))]), ":", color=GREY)
         about += f" ({plotted(joint.amplitude_lower):.4g} to {plotted(joint.amplitude_upper):.4g})"
         about += "\nthe phase is undetermined" * (joint.earliest is None)
     panel.text(0, -1.35, about, ha="center", va="top", fontsize=9)
@@ -162,4 +188,5 @@ def _rankits(panel: "Axes", result: Periodic[Any]) -> None:
     panel.plot(ends * math.hypot(*residuals.tolist()) / math.sqrt(n - 1), ends, color=RED, lw=1)
     panel.plot(residuals[ranks], rankits, ".", color=BLUE, ms=4)
     about = "residual from its replicate's curve" if result.balanced else "residual"
+    panel.locator_params(axis="x", nbins=5)
     tidy(panel, "Rankit plot", about, "rankit")
