@@ -21,26 +21,49 @@ from exactstats.exact.figures import Undecided
 from exactstats.exact.number import Exact
 
 if TYPE_CHECKING:
+    from exactstats.exact.analyses.adjustment import adjust
+    from exactstats.exact.analyses.bands import bands
+    from exactstats.exact.analyses.correlation import correlate
+    from exactstats.exact.analyses.coverage import coverage
+    from exactstats.exact.analyses.description import describe
+    from exactstats.exact.analyses.fitting import fit
+    from exactstats.exact.analyses.grouping import phase_groups
+    from exactstats.exact.analyses.harmonics import harmonic_fit
+    from exactstats.exact.analyses.homogeneity import homogeneity
+    from exactstats.exact.analyses.period import period
+    from exactstats.exact.analyses.periodic import periodic
+    from exactstats.exact.analyses.probit import probit
+    from exactstats.exact.analyses.regression import regress
     from exactstats.exact.analyses.spectrum import gtest
+    from exactstats.exact.analyses.variance import anova
 
 __all__ = [
     "DomainError",
     "Exact",
     "PrecisionError",
     "Undecided",
+    "adjust",
+    "anova",
+    "bands",
     "beta",
     "binom",
     "chi2",
     "clopper_pearson",
+    "correlate",
+    "coverage",
+    "describe",
     "evaluate",
     "f",
     "fisher_g",
+    "fit",
     "gamma",
     "garwood",
     "gtest",
     "gumbel_l",
     "gumbel_r",
+    "harmonic_fit",
     "harmonic_share",
+    "homogeneity",
     "invweibull",
     "lieblein",
     "nbinom",
@@ -48,8 +71,13 @@ __all__ = [
     "nct",
     "ncx2",
     "norm",
+    "period",
+    "periodic",
+    "phase_groups",
     "poisson",
+    "probit",
     "rankit",
+    "regress",
     "runs",
     "runs_limit",
     "schuster",

@@ -26,21 +26,47 @@ from exactstats.numeric import (
 )
 
 if TYPE_CHECKING:
+    from exactstats.numeric.analyses.adjustment import adjust
+    from exactstats.numeric.analyses.bands import bands
+    from exactstats.numeric.analyses.correlation import correlate
+    from exactstats.numeric.analyses.coverage import coverage
+    from exactstats.numeric.analyses.description import describe
+    from exactstats.numeric.analyses.fitting import fit
+    from exactstats.numeric.analyses.grouping import phase_groups
+    from exactstats.numeric.analyses.harmonics import harmonic_fit
+    from exactstats.numeric.analyses.homogeneity import homogeneity
+    from exactstats.numeric.analyses.period import period
+    from exactstats.numeric.analyses.periodic import periodic
+    from exactstats.numeric.analyses.probit import probit
+    from exactstats.numeric.analyses.regression import regress
+    from exactstats.numeric.analyses.scans import anova_scan, harmonic_scan
     from exactstats.numeric.analyses.spectrum import gtest
+    from exactstats.numeric.analyses.variance import anova
 
 __all__ = [
+    "adjust",
+    "anova",
+    "anova_scan",
+    "bands",
     "beta",
     "binom",
     "chi2",
     "clopper_pearson",
+    "correlate",
+    "coverage",
+    "describe",
     "f",
     "fisher_g",
+    "fit",
     "gamma",
     "garwood",
     "gtest",
     "gumbel_l",
     "gumbel_r",
+    "harmonic_fit",
+    "harmonic_scan",
     "harmonic_share",
+    "homogeneity",
     "invweibull",
     "lieblein",
     "nbinom",
@@ -48,8 +74,13 @@ __all__ = [
     "nct",
     "ncx2",
     "norm",
+    "period",
+    "periodic",
+    "phase_groups",
     "poisson",
+    "probit",
     "rankit",
+    "regress",
     "runs",
     "runs_limit",
     "schuster",

@@ -10,20 +10,40 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from exactstats.symbolic import (
         binomial_limits,
+        climatology,
         definitions,
         derivations,
+        estimators,
         fisher_g,
+        least_squares,
+        mean_squares,
+        order_statistics,
         orthogonality,
+        periodic,
+        periods,
         poisson_limits,
+        quadratic_forms,
+        runs,
+        transformations,
     )
 
 __all__ = [
     "binomial_limits",
+    "climatology",
     "definitions",
     "derivations",
+    "estimators",
     "fisher_g",
+    "least_squares",
+    "mean_squares",
+    "order_statistics",
     "orthogonality",
+    "periodic",
+    "periods",
     "poisson_limits",
+    "quadratic_forms",
+    "runs",
+    "transformations",
 ]
 
 

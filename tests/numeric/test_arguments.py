@@ -36,7 +36,7 @@ def method(name):
 
 
 def test_exports_are_the_families_and_analyses():
-    assert {*FAMILIES, "gtest"} <= set(numeric.__all__) <= {*FAMILIES, *ANALYSES, *SCANS}
+    assert set(numeric.__all__) == {*FAMILIES, *ANALYSES, *SCANS}
 
 
 def test_stands_apart_from_the_proved_layers():

@@ -62,5 +62,5 @@ def _shared(normals: Floats, force: Floats, noise: float) -> Floats:
         b_eq=normals @ pressures / unit,
         bounds=[(0, 1e-3 / count)] * count + [(0, None)] * count,
     )
-    shares = best.x[:count] + best.x[count:] if best.success else pressures / unit
+    shares = pressures / unit if best.x is None else best.x[:count] + best.x[count:]
     return np.where(shares > 1e-9, shares * unit, 0)
