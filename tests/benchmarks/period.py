@@ -54,8 +54,17 @@ def stars():
 
 
 def simulated(each=10):
-    """`Other decided` counts those with any other first period, which the search calls decided."""
-    header("Kind", "Points", "Noise", "First", "In five", "Half first", "Other decided", "Of")
+    """Each kind of star, from few points and many, and with noise that is not as stated."""
+    header(
+        "Kind",
+        "Points",
+        "Noise",
+        "First",
+        "In five",
+        "Half first",
+        "Another first, and decided",
+        "Of",
+    )
     for kind in light_curves.KINDS:
         for count, untidy in ((60, False), (300, False), (300, True)):
             tally = np.zeros(4, int)
