@@ -50,8 +50,8 @@ def columns(path: Path) -> dict[str, list[str]]:
 class Ledger:
     """`ledger[where]` is a printed figure, give or take half a unit in its last place.
 
-    `notes` maps patterns of `where`, parted by |, to what is known of a figure that differs. They never change a
-    verdict.
+    `notes` maps patterns of `where`, parted by |, to what is known of a figure that differs. They
+    never change a verdict.
     """
 
     def __init__(self, paper: str, printed: Mapping[str, str], notes: Mapping[str, str]) -> None:

@@ -139,7 +139,10 @@ def _log_curve(ledger: Ledger, name: str, haven: Example, curve: Any) -> None:
 
 def _normality(page: Ledger, haven: Example, appendix: Ledger) -> None:
     result, normality = haven.result, haven.result.normality
-    working = total(_squares([appendix[f"{year.name}, {month}"] for year in result.replicates]) for month in haven.labels)
+    working = total(
+        _squares([appendix[f"{year.name}, {month}"] for year in result.replicates])
+        for month in haven.labels
+    )
     page.enter("SS of d", result.row("residual").sum_of_squares, working)
     page.enter("SD of d", normality.residual_sd)
     page.enter("rankit slope", 1 / amount(normality.residual_sd))
