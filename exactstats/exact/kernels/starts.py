@@ -156,20 +156,7 @@ def _beta_fraction(a: float, b: float, x: float) -> float:
 
 def _lower_gamma_fraction(a: float, x: float) -> float:
     """P(a, x) / w: the limit of the fraction above as b grows."""
-    c = 1.0
-    value = d = 1 / (1 - x / (a + 1))
-    for m in range(1, _MAX_TERMS):
-        middle = a + 2 * m
-        even = m * x / ((middle - 1) * middle)
-        d, c = 1 / (1 + even * d), 1 + even / c
-        value *= d * c
-        odd = (a + m) * x / (middle * (middle + 1))
-        d, c = 1 / (1 - odd * d), 1 - odd / c
-        change = d * c
-        value *= change
-        if -1e-13 < change - 1 < 1e-13:
-            return value / a
-    raise ArithmeticError
+    return _beta_fraction(a, 1e50, x * 1e-50)
 
 
 def _upper_gamma_fraction(a: float, x: float) -> float:
