@@ -12,7 +12,7 @@ def papers(
     name: Annotated[
         str | None,
         typer.Argument(
-            metavar="[NAME]",
+            metavar="NAME",
             help="One paper: fisher, cochran, bliss, jurkevich or thom. With --data, a data set.",
         ),
     ] = None,

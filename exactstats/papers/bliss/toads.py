@@ -1,6 +1,7 @@
 """The toads: Table 11 and its sine curve."""
 
 from functools import partial
+from typing import Any
 
 from exactstats import exact
 from exactstats.papers import dataset
@@ -20,7 +21,7 @@ def recompute(ledger: Ledger) -> None:
     )
     months = list(dict.fromkeys(data["month"]))
     groups = [f"{year} {month}" for year, month in zip(data["year"], data["month"], strict=True)]
-    result = exact.probit(
+    result: Any = exact.probit(
         data["positive"],
         dose=data["dose"],
         trials=data["n"],

@@ -40,7 +40,7 @@ def _normal(page: Ledger) -> None:
 
 def _gamma(page: Ledger) -> None:
     values = columns(dataset("thom_reykjavik"))["precipitation"]
-    result = exact.fit(values, dist="gamma", method="thom", at=50, digits=DIGITS)
+    result: Any = exact.fit(values, dist="gamma", method="thom", at=50, digits=DIGITS)
     page.enter("mean", exact.describe(values, digits=DIGITS).mean)
     page.enter("shape", result.shape.estimate)
     page.enter("scale", result.scale.estimate, page["mean"] / page["shape"])
@@ -101,7 +101,7 @@ def _winds(page: Ledger, weights: Ledger) -> None:
 def _hail(page: Ledger) -> None:
     days, years = ([int(c) for c in cells] for cells in columns(dataset("thom_abilene")).values())
     values = [x for x, count in zip(days, years, strict=True) for _ in range(count)]
-    result = exact.fit(values, dist="nbinom", method="moments", at=days, digits=DIGITS)
+    result: Any = exact.fit(values, dist="nbinom", method="moments", at=days, digits=DIGITS)
     page.enter("mean", result.mean.estimate)
     page.enter("variance", result.dispersion.variance)
     page.enter("dispersion chi-squared", result.dispersion.statistic)

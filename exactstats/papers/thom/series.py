@@ -1,5 +1,7 @@
 """Chapters 1 and 2: the Geneva series, their runs, and their adjustment by Lausanne."""
 
+from typing import Any
+
 from exactstats import exact
 from exactstats.papers import dataset
 from exactstats.papers.amounts import DIGITS, amount
@@ -14,7 +16,7 @@ def recompute(ledger: Ledger) -> None:
         (7, shifted["temperature"]),
         (9, shifted["precipitation"]),
     ):
-        result = exact.homogeneity(values, digits=DIGITS)
+        result: Any = exact.homogeneity(values, digits=DIGITS)
         ledger.enter(f"Table {table}, median", result.threshold)
         ledger.enter(f"Table {table}, runs", result.run_test.runs)
     for n, *limits in zip(*columns(dataset("thom_runs_table")).values(), strict=True):
@@ -49,7 +51,7 @@ def _distributions(ledger: Ledger, geneva: dict[str, list[str]]) -> None:
 def _adjustments(ledger: Ledger, shifted: dict[str, list[str]]) -> None:
     lausanne = columns(dataset("thom_lausanne"))
     periods = list(zip(lausanne["first_year"], lausanne["last_year"], strict=True))
-    shared = {"time": shifted["year"], "periods": periods, "digits": DIGITS}
+    shared: dict[str, Any] = {"time": shifted["year"], "periods": periods, "digits": DIGITS}
     means, totals = lausanne["mean_temperature"], lausanne["total_precipitation"]
     warmth = exact.adjust(shifted["temperature"], method="difference", means=means, **shared)
     rain = exact.adjust(shifted["precipitation"], method="ratio", totals=totals, **shared)
