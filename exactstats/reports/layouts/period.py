@@ -48,6 +48,10 @@ def blocks(result: PeriodSearch[Any], name: str, show: Show, full: bool) -> list
         if rows:
             parts.append(f"Tested against {show(candidate.period)}:")
             parts.append(table(["rival", "period", "margin", "verdict"], rows, show))
+    relations = [each.relation or "" for each in result.candidates]
+    relations += [rival.relation for rival in first.rivals]
+    if result.unit is None and any("alias" in relation for relation in relations):
+        parts.append("The aliases take the times to be in days, since no unit was given.")
     if full and result.fit:
         parts += ["The fit:", *fit_blocks(result.fit, show)]
     if full and result.grouping:
