@@ -1,8 +1,12 @@
 """Options of an analysis that take several numbers, written as the arguments of a table are."""
 
+import re
 from typing import Annotated
 
 import typer
+
+from exactstats.cli.terminal import say
+from exactstats.errors import CallError, quoted
 
 At = Annotated[
     list[str] | None,
@@ -10,7 +14,10 @@ At = Annotated[
 ]
 Quantiles = Annotated[
     list[str] | None,
-    typer.Option(metavar="Q,...", help="Give the value at each of these probabilities."),
+    typer.Option(metavar="P,...", help="Give the value at each of these probabilities."),
+]
+ReturnPeriods = Annotated[
+    list[str] | None, typer.Option(metavar="T,...", help="Give the value exceeded once in each.")
 ]
 Breaks = Annotated[
     list[str] | None, typer.Option(metavar="TIME,...", help="The times at which new periods begin.")
@@ -24,7 +31,21 @@ def words(given: list[str] | None) -> list[str]:
 
 def numbers(**options: list[str] | None) -> dict[str, list[str]]:
     """Write out a,b,c and a..b:step. Options that were not given are left to their defaults."""
+    for name, given in options.items():
+        for text in given or ():
+            _check_commas(text, f"--{name.replace('_', '-')}")
     return {name: _written_out(words(given), name) for name, given in options.items() if given}
+
+
+def _check_commas(text: str, flag: str) -> None:
+    """A comma always parts two numbers, even beside a file that has decimal commas."""
+    if re.search(r"[0-9],0[0-9]", text):
+        raise CallError(
+            f"in {flag} {quoted(text)} a comma parts two numbers; "
+            "write a decimal point, and no thousands mark"
+        )
+    if re.fullmatch(r"-?(0,[0-9]+|[0-9]+,[1-9])", text):
+        say(f"took {flag} {text} as two numbers; a decimal needs a point")
 
 
 def _written_out(parts: list[str], name: str) -> list[str]:

@@ -12,6 +12,7 @@ from exactstats.exact.columns import integers, rational, rationals
 from exactstats.exact.elementary import sqrt
 from exactstats.exact.figures import Rounder
 from exactstats.exact.inference import probability
+from exactstats.exact.quantity import Value
 from exactstats.exact.reals import Scalar, scalar, sign
 
 _MAX_FIGURES = 20_000_000
@@ -22,11 +23,15 @@ def short(value: Number, name: str, domain: Domain = REAL) -> fmpq:
     return rationals([rational(value, name, domain)], name)[0]
 
 
+def finite(value: Value) -> Scalar:
+    """Take into arithmetic a value that cannot be infinite."""
+    assert not isinstance(value, float)
+    return scalar(value)
+
+
 def chance(name: str, shapes: Sequence[int | fmpq], point: fmpq, *, upper: bool = True) -> Scalar:
     """A tail of a distribution of the catalog, ready for arithmetic."""
-    tail = probability(name, shapes, point, upper=upper)
-    assert not isinstance(tail, float)
-    return scalar(tail)
+    return finite(probability(name, shapes, point, upper=upper))
 
 
 def over_root(dividend: fmpq, square: fmpq) -> Scalar:

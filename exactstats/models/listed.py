@@ -1,14 +1,15 @@
 """Options that take one value or several."""
 
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Mapping, Set
 from typing import Any
 
 from exactstats.errors import DomainError, quoted
+from exactstats.models.columns import is_single
 
 MOST_LISTED = 10_000
 
 
-def listed(values: Any, name: str) -> list[Any]:
+def listed(values: Any, name: str, most: int = MOST_LISTED) -> list[Any]:
     """Give the values of an option as a list. None gives an empty one.
 
     >>> listed("0.5", "at"), listed(range(2), "at")
@@ -18,16 +19,12 @@ def listed(values: Any, name: str) -> list[Any]:
         return []
     if isinstance(values, Mapping | Set | bytes):
         raise DomainError(f"{name} must be a value or a sequence of values, not {quoted(values)}")
-    if (
-        isinstance(values, str)
-        or not isinstance(values, Iterable)
-        or not getattr(values, "ndim", 1)
-    ):
+    if is_single(values):
         return [values]
     items: list[Any] = []
     for item in values:
-        if len(items) == MOST_LISTED:
-            raise DomainError(f"{name} has more than the limit of {MOST_LISTED:,} values")
+        if len(items) == most:
+            raise DomainError(f"{name} has more than the limit of {most:,} values")
         items.append(item)
     return items
 

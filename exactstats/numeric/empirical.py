@@ -11,6 +11,7 @@ from exactstats.errors import DomainError
 from exactstats.numeric.columns import Floats, as_written, finite, floats, offset_floats
 from exactstats.series import BadValue
 
+CANCELLED = 1e-12  # A sum this small beside its terms may be nothing but their rounding.
 _LARGEST = 1e150  # Its square is still a double.
 
 
@@ -36,7 +37,7 @@ class Centred:
 
     def __init__(self, values: Any, name: str) -> None:
         self.origin, offsets = offset_floats(values, name)
-        self.count = len(offsets)
+        self.given, self.count = values, len(offsets)
         self.unit = math.ldexp(1, math.frexp(float(np.abs(offsets).max()))[1])
         offsets = offsets / self.unit
         middle = math.fsum(offsets) / self.count
@@ -44,6 +45,8 @@ class Centred:
         self.deviations: Floats = offsets - middle
         self.deviations -= self.deviations.mean()
         self.mean = float(self.origin + Fraction(self.shift))
+        if abs(self.mean) < CANCELLED * self.unit:  # Anomalies may add to exactly 0.
+            self.mean = float(sum(map(as_written, values)) / self.count)
         self.squares = float(np.sum(self.deviations**2))
         self.norm = self.unit * math.sqrt(self.squares)
         """The root of the sum of squared deviations."""

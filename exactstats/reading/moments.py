@@ -1,11 +1,10 @@
 """Times from a file that print as they were typed, and times typed beside them in a command."""
 
-import datetime
-import re
 from collections.abc import Sequence
 from fractions import Fraction
 
 from exactstats.errors import quoted
+from exactstats.models.climatology.chronology import first_day
 from exactstats.reading.limits import FileError
 from exactstats.reading.times import Time, TimeScale
 
@@ -36,7 +35,7 @@ def moment(text: str, times: Sequence[Time], scale: TimeScale) -> Moment | str:
             return Moment.of(time.value, text)
     if scale.kind == "number":
         return text
-    day = _first_day(text)
+    day = first_day(text)
     if day is not None and scale.kind in ("date", "datetime"):
         return Moment.of(Fraction(day.toordinal()), text)
     if day is not None and scale.kind == "year-month":
@@ -46,11 +45,3 @@ def moment(text: str, times: Sequence[Time], scale: TimeScale) -> Moment | str:
         late = day.toordinal() > (own or day.replace(day=1).toordinal())
         return Moment.of(month + Fraction(late, 2), text)
     raise FileError(f"write the time {quoted(text)} as the file does, such as {times[0].text}")
-
-
-def _first_day(text: str) -> datetime.date | None:
-    match = re.fullmatch(r"([0-9]{4})(?:-([0-9]{1,2})(?:-([0-9]{1,2}))?)?", text)
-    try:
-        return datetime.date(*map(int, match.groups("1"))) if match else None
-    except ValueError:
-        return None

@@ -43,3 +43,4 @@ class Adjustment(Analysis, Generic[Figure]):
     unadjusted_mean: Figure
     adjusted_mean: Figure
     periods: tuple[AdjustedPeriod[Figure], ...]
+    notes: tuple[str, ...]

@@ -82,10 +82,13 @@ def test_a_long_column(cli, answer, refusal, file):
 @pytest.mark.parametrize(
     ("y", "options", "message"),
     [
-        ([[1, 2]], {}, "from 2 to 400"),
-        ([1, 2], {}, "must be a sequence"),
-        ([[1], [2]], {}, "at least 2"),
-        ([[1, 2], [1, 2, 3]], {}, "series 2 has 3 values"),
+        ({"a": [1, 2]}, {}, "from 2 to 400"),
+        ([1, 2], {}, "must be a mapping"),
+        ([[1, 2, 4], [3, 1, 2]], {}, "must be a mapping"),
+        ({(1, 2, 4), (3, 1, 2)}, {}, "must be a sequence"),
+        ({"a": [1], "b": [2]}, {}, "at least 2"),
+        ([np.ones(2), np.ones(3)], {}, "series 2 has 3 values"),
+        (SERIES, {"weights": {"a": 1, "b": 2, "d": 3}}, "labelled as the series"),
         (SERIES, {"weights": [1, 2]}, "one weight for each"),
         (SERIES, {"years": 0}, "years must be"),
     ],

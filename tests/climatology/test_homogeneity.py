@@ -101,8 +101,8 @@ def test_dates(answer, file):
     for typed, year in (("15/08/2002", 2), ("2002", 2), ("2002-08-15", 2), ("2002-08-16", 3)):
         (shift,) = answer("homogeneity --y y --time day --breaks", typed, path)["breaks"]
         assert shift["time"] == f"15/08/200{year}"
-    with pytest.raises(DomainError, match="2003 must be a date"):
-        exact.homogeneity(range(6), time=days, breaks=2003)
+    with pytest.raises(DomainError, match="3 must be a date"):
+        exact.homogeneity(range(6), time=days, breaks=3)
 
 
 @LAYERS

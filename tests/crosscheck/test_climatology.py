@@ -1,18 +1,18 @@
 """The two layers give the same results for Thom's analyses, in every field."""
 
-from dataclasses import fields, is_dataclass
 from decimal import Decimal
 
-import pytest
-from hypothesis import assume, given
+from hypothesis import given
 from hypothesis import strategies as st
 
 from exactstats import exact, numeric
 from exactstats.models.climatology.coverage import METHODS
+from tests.crosscheck.agreement import assert_same
 
 VALUES = st.integers(1, 400).map(lambda tenths: Decimal(tenths) / 10)
 TIED = st.integers(1, 5).map(Decimal)
 LEVELS = st.integers(1, 999).map(lambda parts: Decimal(parts) / 1000)
+TAILS = st.integers(1, 500).map(lambda parts: Decimal(parts) / 1000)
 SERIES = st.lists(VALUES, min_size=1, max_size=25) | st.lists(TIED, min_size=1, max_size=25)
 OFFSETS = st.sampled_from([0, -50, 10**6])
 
@@ -21,23 +21,10 @@ def rows(width, least):
     return st.lists(st.tuples(*[VALUES] * width), min_size=least, max_size=12)
 
 
-def agree(proved, rough, path="result"):
-    if is_dataclass(rough):
-        for field in fields(rough):
-            agree(getattr(proved, field.name), getattr(rough, field.name), f"{path}.{field.name}")
-    elif isinstance(rough, tuple):
-        for place, pair in enumerate(zip(proved, rough, strict=True)):
-            agree(*pair, f"{path}[{place}]")
-    elif isinstance(rough, float):
-        # Figures that are exactly 0 come out as rounding errors of the data, which are near 10.
-        assert rough == pytest.approx(float(str(proved)), rel=1e-10, abs=1e-11), path
-    else:
-        assert proved == rough, path
-
-
 def both(name, *arguments, **options):
     proved = getattr(exact, name)(*arguments, **options, digits=13)
-    agree(proved, getattr(numeric, name)(*arguments, **options))
+    # Figures that are exactly 0 come out as rounding errors of the data, which are near 10.
+    assert_same(proved, getattr(numeric, name)(*arguments, **options), rel=1e-10, abs=1e-11)
 
 
 @given(SERIES, OFFSETS, LEVELS, LEVELS, VALUES)
@@ -46,7 +33,7 @@ def test_describe(y, offset, confidence, q, x):
     both("describe", y, quantiles=q, return_periods=4, at=[y[0], x], confidence=confidence)
 
 
-@given(SERIES, OFFSETS, st.sampled_from(["drop", "above", "below"]), LEVELS, st.data())
+@given(SERIES, OFFSETS, st.sampled_from(["drop", "above", "below"]), TAILS, st.data())
 def test_homogeneity(y, offset, ties, level, data):
     breaks = data.draw(st.sets(st.integers(2, len(y)), max_size=2)) if y[1:] else ()
     both("homogeneity", [v + offset for v in y], breaks=sorted(breaks), ties=ties, level=level)
@@ -67,10 +54,8 @@ def test_adjust(pairs, method, base, data):
 
 @given(rows(3, 2), OFFSETS, st.tuples(*[st.integers(-5, 5)] * 3), LEVELS)
 def test_correlate(years, offset, weights, level):
-    # No float64 method can tell a function that is exactly constant from one that nearly is.
-    assume(len({sum(k * y for k, y in zip(weights, year, strict=True)) for year in years}) > 1)
     first, *others = zip(*years, strict=True)
-    y = [[value + offset for value in first], *others]
+    y = dict(enumerate([[value + offset for value in first], *others]))
     both("correlate", y, weights=weights, constant=3, at=10, quantiles=level, confidence=level)
 
 

@@ -42,7 +42,7 @@ def test_a_negative_value_is_named_by_its_line(cli, file, flag):
     ("line", "message"),
     [
         (f"{ABILENE} --dist gumbel --method lieblein", "order of time"),
-        (f"{ABILENE} --quantiles 0.5,2", "the probability of a quantile must be"),
+        (f"{ABILENE} --quantiles 0.5,2", "a quantile must be"),
     ],
 )
 def test_refusals(cli, line, message):

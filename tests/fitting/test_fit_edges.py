@@ -160,7 +160,7 @@ def test_arrays_and_columns(layer):
         ([1, 2], {"dist": "gumbel", "height": [1, 0], "standard_height": 1}, "height must be"),
         ([1, 2], {"quantiles": [1]}, "strictly between"),
         ([1, 2], {"return_periods": [1]}, "above 1"),
-        ([1, 2], {"at": "x"}, "each value of at"),
+        ([1, 2], {"at": "x"}, "at must be"),
         ([1, 2], {"confidence": 95}, "confidence"),
         ([1, 2], {"cells": 4}, "too few for 4 cells"),
     ],

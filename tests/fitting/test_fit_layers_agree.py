@@ -1,6 +1,5 @@
 """The two layers give the same fit of random data."""
 
-from dataclasses import fields, is_dataclass
 from decimal import Decimal
 
 import pytest
@@ -9,22 +8,12 @@ from hypothesis import strategies as st
 
 from exactstats import exact, numeric
 from exactstats.models.fitting.plan import FAMILIES
+from tests.crosscheck.agreement import assert_same
 
 
-def assert_same(proved, fast, path="fit"):
-    if is_dataclass(fast):
-        for field in fields(fast):
-            name = field.name
-            assert_same(getattr(proved, name), getattr(fast, name), f"{path}.{name}")
-    elif isinstance(fast, tuple):
-        for pair in zip(proved, fast, strict=True):
-            assert_same(*pair, path)
-    elif isinstance(fast, float):
-        # A figure on the scale of the data may be a small difference. A probability may not.
-        floor = 1e-300 if path.endswith(("below", "above", "mass", "p_value")) else 1e-10
-        assert fast == pytest.approx(float(proved), rel=1e-8, abs=floor), path
-    else:
-        assert proved == fast, path
+def chances(fit):
+    tests = (test.p_value for test in (fit.goodness, fit.dispersion) if test)
+    return (*tests, *((row.below, row.above, row.mass) for row in fit.probabilities))
 
 
 def samples(elements):
@@ -56,4 +45,7 @@ def test_every_figure(kind, data):
     options["quantiles"] = Decimal(data.draw(st.integers(1, 99))) / 100
     options["return_periods"] = data.draw(st.integers(2, 10_000))
     options["min_expected"] = data.draw(st.integers(2, 5))
-    assert_same(exact.fit(y, digits=17, **options), numeric.fit(y, **options))
+    proved, rough = exact.fit(y, digits=17, **options), numeric.fit(y, **options)
+    # A figure on the scale of the data may be a small difference. A probability may not.
+    assert_same(proved, rough, rel=1e-8, abs=1e-10)
+    assert_same(chances(proved), chances(rough), rel=1e-8, abs=1e-300)

@@ -42,8 +42,11 @@ def adjust(
     means: Annotated[str | None, _column("Its mean for each period, instead of a series.")] = None,
     totals: Annotated[str | None, _column("Or its total for each period.")] = None,
     periods: Annotated[
-        str, typer.Option(metavar="FIRST,LAST", help="The columns of each period's years.")
-    ] = "1,2",
+        str | None,
+        typer.Option(
+            metavar="FIRST,LAST", help="The columns of each period's years.  [default: 1,2]"
+        ),
+    ] = None,
     base: Annotated[
         str | None,
         typer.Option(
@@ -70,6 +73,8 @@ def adjust(
     if len(given) != 1:
         raise CallError("give the second station by one of --reference, --means and --totals")
     ((form, column),) = given
+    if periods is not None and form == "reference":
+        raise CallError("--periods is for --means and --totals; a series is cut by --breaks")
     if "counts" in reading:
         raise CallError("--counts loses the times of the values, which an adjustment needs")
     data = opened(file, reading)
@@ -84,7 +89,7 @@ def adjust(
         both = stations.with_joined_series(both, opened(reference_file, reading), column, time, say)
     else:
         second = opened(reference_file, {k: v for k, v in reading.items() if k in _OF_PERIODS})
-        both = stations.with_periods(both, second, form, column, periods)
+        both = stations.with_periods(both, second, form, column, periods or "1,2")
 
     def placed(text: str) -> Any:
         return moment(text, both.times, both.scale) if both.times and both.scale else text

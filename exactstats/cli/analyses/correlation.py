@@ -23,7 +23,7 @@ from exactstats.errors import CallError
 @reads_a_file
 def correlate(
     file: File,
-    y: Annotated[str, typer.Option(metavar="COLUMN,...", help="The series, one to a column.")],
+    y: Annotated[str, typer.Option(metavar="COLUMNS", help="The series, as in a,b.")],
     series: Annotated[
         str | None,
         typer.Option(metavar="COLUMN", help="If --y is one column: what divides it, as a month."),
@@ -62,9 +62,11 @@ def correlate(
         raise CallError("give --series and --replicate together")
     data = opened(file, reading)
     if series is None or replicate is None:
-        table = side_by_side.from_columns(data, column_list(data, y), say)
-        first, *others = table.values
-        name = f"{first} {'and' if len(others) == 1 else 'to'} {others[-1]}" if others else first
+        if len(columns := column_list(data, y)) < 2:
+            raise CallError("give --y several columns, or divide one by --series and --replicate")
+        table = side_by_side.from_columns(data, columns, say)
+        *first, last = table.values
+        name = f"{', '.join(first if len(first) < 4 else [*first[:2], '...'])} and {last}"
     else:
         table = side_by_side.from_labels(data, y, series, replicate, say)
         name = f"{column_name(data, y)} by {column_name(data, series)}"

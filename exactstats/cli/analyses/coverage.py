@@ -25,7 +25,9 @@ def coverage(
         str | None,
         typer.Argument(metavar="[FILE]", help="Your own limits, one row for each k from 0 to n."),
     ] = None,
-    n: Annotated[int | None, typer.Option("--n", metavar="N", help="The number of trials.")] = None,
+    n: Annotated[
+        int | None, typer.Option("--n", "--trials", metavar="N", help="The number of trials.")
+    ] = None,
     method: Annotated[
         str | None,
         typer.Option(

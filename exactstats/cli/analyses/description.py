@@ -15,7 +15,7 @@ from exactstats.cli.analysing import (
     opened,
 )
 from exactstats.cli.files import reads_a_file
-from exactstats.cli.lists import At, Quantiles, numbers
+from exactstats.cli.lists import At, Quantiles, ReturnPeriods, numbers
 from exactstats.cli.options import File, Format, Output
 from exactstats.cli.terminal import say
 
@@ -25,10 +25,7 @@ def describe(
     file: File,
     y: Column,
     quantiles: Quantiles = None,
-    return_periods: Annotated[
-        list[str] | None,
-        typer.Option(metavar="T,...", help="Give the value exceeded once in each."),
-    ] = None,
+    return_periods: ReturnPeriods = None,
     at: At = None,
     width: Annotated[str | None, typer.Option(metavar="W", help="The width of a class.")] = None,
     start: Annotated[

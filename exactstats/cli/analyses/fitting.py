@@ -15,6 +15,7 @@ from exactstats.cli.analysing import (
     opened,
 )
 from exactstats.cli.files import reads_a_file
+from exactstats.cli.lists import numbers
 from exactstats.cli.options import File, Format, Output
 from exactstats.cli.terminal import say
 from exactstats.errors import CallError
@@ -46,9 +47,13 @@ def fit(
         list[str] | None, _option("X,...", "Give the probabilities at these values.")
     ] = None,
     quantiles: Annotated[
-        list[str] | None, _option("P,...", "[default: 0.02,0.1,0.5,0.9,0.98]")
+        list[str] | None,
+        _option("P,...", "Give the value at each probability.  [default: 0.02,0.1,0.5,0.9,0.98]"),
     ] = None,
-    return_periods: Annotated[list[str] | None, _option("T,...", "[default: 2,10,50,100]")] = None,
+    return_periods: Annotated[
+        list[str] | None,
+        _option("T,...", "Give the level passed once in each.  [default: 2,10,50,100]"),
+    ] = None,
     confidence: Confidence = "0.95",
     cells: Annotated[int | None, _option("N", "Cells in the test of a continuous fit.")] = None,
     min_expected: Annotated[int, _option("N", "The least that a cell may expect.")] = 5,
@@ -66,12 +71,7 @@ def fit(
     from exactstats.reading.observations import column_name, observations
 
     request = Request(digits, numeric, compare, plot, format, output, full)
-    lists = {"at": at, "quantiles": quantiles, "return_periods": return_periods}
-    points = {
-        name: [item.strip() for word in words if word for item in word.split(",")]
-        for name, words in lists.items()
-        if words is not None
-    }
+    lists = numbers(at=at, quantiles=quantiles, return_periods=return_periods)
     source = opened(file, reading)
     rows = observations(source, say, numbers=[y] if height is None else [y, height])
 
@@ -90,7 +90,7 @@ def fit(
                 confidence=confidence,
                 cells=cells,
                 min_expected=min_expected,
-                **points,
+                **lists,
                 **digits,
             )
         if "counts" in reading and len(result.subgroups or ()) > 1:

@@ -36,7 +36,9 @@ def homogeneity(
     ties: Annotated[
         str, typer.Option(metavar="RULE", help="Values on the threshold: drop, above or below.")
     ] = "drop",
-    level: Annotated[str, typer.Option(metavar="P", help="Of each tail of the run test.")] = "0.10",
+    level: Annotated[
+        str, typer.Option(metavar="P", help="Of each tail of the run test, up to 0.5.")
+    ] = "0.10",
     confidence: Confidence = "0.95",
     full: Annotated[bool, typer.Option("--full", help="Print the side of each value.")] = False,
     digits: AnalysisDigits = 8,

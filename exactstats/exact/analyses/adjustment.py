@@ -12,8 +12,9 @@ from exactstats.exact.figures import Figure, Rounder
 from exactstats.exact.quantity import ZERO
 from exactstats.exact.reals import Scalar
 from exactstats.models.climatology.adjustment import Span, is_ratio, no_ratio, plan, source_of
+from exactstats.models.indexes import check_indexes
 from exactstats.results.adjustment import AdjustedPeriod, Adjustment
-from exactstats.series import as_list, complete, is_missing, positions, same_length
+from exactstats.series import as_list, complete, is_missing, same_length
 
 
 def adjust(
@@ -42,10 +43,11 @@ def adjust(
     """
     rounded, domain = Rounder(digits), NONNEGATIVE if is_ratio(method) else REAL
     form, given = source_of(reference, means, totals, periods)
+    check_indexes({"y": y, "time": time, "reference": reference})
     items, times = as_list(y, "y"), None if time is None else complete(time, "time")
     same_length(y=items, time=times)
     present = [not is_missing(item) for item in items]
-    spans, standard, left_out = plan(present, times, breaks, periods, base, positions)
+    spans, standard, left_out, notes = plan(present, times, breaks, periods, base)
     afford_figures(6 * len(spans), rounded)
     values = rationals([0 if is_missing(item) else item for item in items], "y", domain)
     others = rationals(given, form, domain)
@@ -91,6 +93,7 @@ def adjust(
         else None,
         length=length,
         left_out=left_out,
+        notes=notes,
         unadjusted_mean=rounded(_mean(values, [row for span in spans for row in span.observed])),
         adjusted_mean=rounded(total / length),
         periods=tuple(rows),

@@ -16,7 +16,12 @@ from exactstats.exact.figures import Figure, Rounder
 from exactstats.exact.inference import critical, probability
 from exactstats.exact.quantity import HALF, ONE, ZERO, Value
 from exactstats.exact.reals import Real, Scalar
-from exactstats.models.climatology.correlation import MOST_TESTED, checked_length, named, reasons
+from exactstats.models.climatology.correlation import (
+    MOST_TESTED,
+    named,
+    reasons,
+    weights_of,
+)
 from exactstats.models.listed import listed
 from exactstats.results.correlation import (
     CorrelatedPair,
@@ -25,7 +30,7 @@ from exactstats.results.correlation import (
     LinearFunctionPoint,
     SequenceCorrelation,
 )
-from exactstats.series import complete, whole_number
+from exactstats.series import whole_number
 
 _MAX_WORK = 2e10  # Products of machine words in the matrix of covariances.
 
@@ -43,19 +48,18 @@ def correlate(
 ) -> SequenceCorrelation[Figure]:
     """Correlate several series, and give the variance of their sum, average and a linear function.
 
-    `y` is a mapping of names to series, a data frame, a list of series, or an array with a column
-    for each. The function has `weights`, by default all 1, and a `constant`. `at` and `quantiles`
-    take it to be normal. `years` is the length of the mean whose variance is wanted.
+    `y` is a mapping of names to series, a data frame, an array with a column for each, or a list
+    of arrays. The function has `weights`, in order or by name and by default all 1, and a
+    `constant`. `at` and `quantiles` take it to be normal. `years` is the length of the mean whose
+    variance is wanted.
 
     >>> result = correlate({"dry": [30, 32, 37], "wet": [22, 25, 25]}, weights=[-1, 2])
     >>> print(result.pairs[0].correlation, result.linear.variance)
     0.72057669 7
     """
     rounded, level = Rounder(digits), short(confidence, "confidence", LEVEL)
-    columns = {name: complete(column, name) for name, column in named(y).items()}
-    m = len(columns)
-    given = [1] * m if weights is None else listed(weights, "weights")
-    n = checked_length(columns, given)
+    columns, n = named(y)
+    m, given = len(columns), weights_of(weights, list(columns))
     factors, offset = (
         rationals([short(k, "a weight") for k in given], "weights"),
         short(constant, "constant"),

@@ -6,7 +6,7 @@ from typing import Any
 
 from flint import fmpq
 
-from exactstats.catalog import LEVEL, POSITIVE, Domain
+from exactstats.catalog import LEVEL, POSITIVE
 from exactstats.exact.arguments import Number
 from exactstats.exact.columns import rationals
 from exactstats.exact.elementary import sqrt
@@ -15,6 +15,7 @@ from exactstats.exact.figures import Figure, Rounder
 from exactstats.exact.inference import critical, student_multiplier
 from exactstats.exact.reals import Scalar
 from exactstats.models.climatology.description import MOST_RANKS, QUANTILES, class_edges, reasons
+from exactstats.models.climatology.options import RETURN_PERIOD, truth
 from exactstats.models.listed import listed, spread
 from exactstats.results.description import (
     Description,
@@ -24,8 +25,6 @@ from exactstats.results.description import (
     SampleShape,
 )
 from exactstats.series import whole_number
-
-_RETURN_PERIOD = Domain("finite and above 1", low=1, includes_low=False)
 
 
 def describe(
@@ -54,8 +53,9 @@ def describe(
     rounded, level = Rounder(digits), short(confidence, "confidence", LEVEL)
     heights = [short(q, "a quantile", LEVEL) for q in listed(quantiles, "quantiles")]
     for period in listed(return_periods, "return_periods"):
-        heights.append(1 - 1 / short(period, "a return period", _RETURN_PERIOD))
+        heights.append(1 - 1 / short(period, "a return period", RETURN_PERIOD))
     points = [short(x, "at") for x in listed(at, "at")]
+    ordered = truth(ordered, "ordered")
     ranks = whole_number(ranks, "ranks", 2, MOST_RANKS)
     sample = OrderedSample(rationals(y, "y"))
     n = sample.count

@@ -17,9 +17,7 @@ from exactstats.exact.laws import LAWS
 from exactstats.exact.laws.base import Discrete
 from exactstats.exact.quantity import HALF, ONE, ZERO
 from exactstats.exact.reals import sign
-from exactstats.models.climatology.chronology import Chronology
-from exactstats.models.climatology.homogeneity import Tally, reasons, tally
-from exactstats.models.listed import listed
+from exactstats.models.climatology.homogeneity import Tally, check_level, reasons, recorded, tally
 from exactstats.results.homogeneity import (
     Homogeneity,
     MeanShift,
@@ -28,7 +26,6 @@ from exactstats.results.homogeneity import (
     RunValue,
     ShiftTest,
 )
-from exactstats.series import complete, positions, same_length
 
 
 class _Moments(NamedTuple):
@@ -59,15 +56,14 @@ def homogeneity(
     """
     rounded = Rounder(digits)
     tail, cover = short(level, "level", LEVEL), short(confidence, "confidence", LEVEL)
-    items, marks = complete(y, "y"), listed(breaks, "breaks")
-    times = None if time is None else complete(time, "time")
-    record = Chronology(times, same_length(y=items, time=times), marks, positions)
-    afford_figures(len(items) + 15 * len(marks), rounded)
+    check_level(tail)
+    items, record = recorded(y, time, breaks)
+    afford_figures(len(items) + 15 * len(record.marks), rounded)
     unsorted = rationals(items, "y")
     values = [unsorted[row] for row in record.order]
     cutoff, rule = _threshold(OrderedSample(values), threshold)
     counts = tally([sign(value - cutoff) for value in values], ties)
-    spans = record.cut(len(marks))
+    spans = record.cut(len(record.marks))
     periods = [_moments(values[span.start : span.stop]) for span in spans]
     shifts = tuple(
         _break(record.labels[span.start], before, after, cover, rounded)
@@ -94,7 +90,7 @@ def homogeneity(
             for span, (size, mean, squares) in zip(spans, periods, strict=True)
         ),
         breaks=shifts,
-        notes=reasons(counts, shifts),
+        notes=reasons(record, counts, shifts),
         series=tuple(
             RunValue(time=label, value=rounded(value), side=side)
             for label, value, side in zip(record.labels, values, counts.sides, strict=True)

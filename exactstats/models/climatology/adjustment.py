@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from exactstats.errors import CallError, DomainError, quoted, unknown
-from exactstats.models.climatology.chronology import Chronology, Placing, written
+from exactstats.models.climatology.chronology import Chronology, written
 from exactstats.models.listed import listed
 
 _METHODS = ("difference", "ratio")
@@ -28,6 +28,7 @@ class Plan(NamedTuple):
     spans: list[Span]
     base: Span
     left_out: int
+    notes: tuple[str, ...]
 
 
 def is_ratio(method: str) -> bool:
@@ -57,7 +58,6 @@ def plan(
     breaks: Any,
     periods: Any,
     base: Any,
-    place: Placing,
 ) -> Plan:
     """Divide the rows among the periods, and choose the base: by default, the last."""
     marks = listed(breaks, "breaks")
@@ -65,7 +65,7 @@ def plan(
         if marks or times is None:
             raise CallError("periods need time, and take the place of breaks")
         marks = [end for pair in _pairs(periods) for end in pair]
-    record = Chronology(times, len(present), marks if base is None else [*marks, base], place)
+    record = Chronology(times, len(present), marks if base is None else [*marks, base])
     if periods is None:
         cuts = record.cut(len(marks))
         ends = [(record.times[cut[0]], record.times[cut[-1]]) for cut in cuts]
@@ -90,11 +90,16 @@ def plan(
     if not holding:
         raise DomainError(f"base must be a time within one of the periods, not {written(base)}")
     _check_base(holding[-1], whole=periods is not None)
-    return Plan(spans, holding[-1], sum(present) - sum(len(span.observed) for span in spans))
+    left_out = sum(present) - sum(len(span.observed) for span in spans)
+    notes = (
+        record.skipped("The lengths and the means leave such times out.") if periods is None else ()
+    )
+    return Plan(spans, holding[-1], left_out, notes)
 
 
 def _pairs(periods: Any) -> list[list[Any]]:
-    pairs = [listed(pair, "a period") for pair in listed(periods, "periods")]
+    rows = periods.to_numpy() if hasattr(periods, "columns") else periods
+    pairs = [listed(pair, "a period") for pair in listed(rows, "periods")]
     if not pairs or any(len(pair) != 2 for pair in pairs):
         raise DomainError(
             f"periods must be pairs of a first and a last year, not {quoted(periods)}"

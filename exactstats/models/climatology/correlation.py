@@ -1,45 +1,63 @@
 """The series that `correlate` takes, its limits and its notes."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from exactstats.errors import DomainError, quoted
+from exactstats.models.indexes import check_indexes
+from exactstats.models.listed import listed
+from exactstats.series import as_list, complete, same_length
 
 MOST_SERIES = 400
 MOST_TESTED = 50
 """With more series than this, the correlations have no p-values or limits."""
 
 
-def named(series: Any) -> dict[str, Any]:
-    """Take a mapping, a data frame, an array with a column for each series, or a list of series."""
-    if isinstance(series, Mapping) or hasattr(series, "columns"):
-        pairs = [(str(name), series[name]) for name in getattr(series, "columns", series)]
-    elif isinstance(series, str | bytes) or not isinstance(series, Iterable):
-        raise DomainError(f"y must be several series, not {quoted(series)}")
-    elif getattr(series, "ndim", 2) != 2:
-        raise DomainError("y must have two dimensions, with a column for each series")
-    else:
-        columns = getattr(series, "T", series)
-        pairs = [(f"series {place}", column) for place, column in enumerate(columns, start=1)]
+def named(y: Any) -> tuple[dict[str, list[Any]], int]:
+    """Give each series by name, and their length."""
+    pairs = _series(y)
     if not 2 <= len(pairs) <= MOST_SERIES:
         raise DomainError(f"give from 2 to {MOST_SERIES} series, not {len(pairs):,}")
     if len(dict(pairs)) < len(pairs):
         raise DomainError("two of the series have the same name")
-    return dict(pairs)
-
-
-def checked_length(columns: Mapping[str, Sequence[Any]], weights: Sequence[Any]) -> int:
-    (first, count), *others = ((name, len(column)) for name, column in columns.items())
-    for name, other in others:
-        if other != count:
-            raise DomainError(f"{name} has {other:,} values, but {first} has {count:,}")
-    if count < 2:
+    check_indexes(dict(pairs))
+    columns = {name: complete(column, name) for name, column in pairs}
+    if (count := same_length(**columns)) < 2:
         raise DomainError(f"a variance needs at least 2 values in each series, not {count}")
-    if len(weights) != len(columns):
+    return columns, count
+
+
+def _series(y: Any) -> list[tuple[str, Any]]:
+    if isinstance(y, Mapping) or hasattr(y, "columns"):
+        return [(str(name), column) for name, column in y.items()]
+    columns = list(y.T) if getattr(y, "ndim", 1) == 2 else as_list(y, "y")
+    # Plain lists in a list are refused: NumPy would take them for years, and a reader for series.
+    if not all(getattr(column, "ndim", 0) for column in columns):
         raise DomainError(
-            f"give one weight for each of the {len(columns)} series, not {len(weights)}"
+            "y must be a mapping of names to series, a data frame, "
+            "an array with a column for each series, or a list of arrays"
         )
-    return count
+    names = [getattr(column, "name", None) for column in columns]
+    if None in names or len(set(names)) < len(names):
+        names = [f"series {place + 1}" for place in range(len(columns))]
+    return list(zip(map(str, names), columns, strict=True))
+
+
+def weights_of(weights: Any, names: Sequence[str]) -> list[Any]:
+    """Put the weights in the order of the series. Those that have labels go by them."""
+    if weights is None:
+        return [1] * len(names)
+    if isinstance(weights, Mapping) or (hasattr(weights, "iloc") and weights.ndim == 1):
+        labels = [str(label) for label, _ in weights.items()]
+        if sorted(labels) == sorted(names):
+            by_name = {str(label): weight for label, weight in weights.items()}
+            return [by_name[name] for name in names]
+        if isinstance(weights, Mapping) or labels != [str(place) for place in range(len(labels))]:
+            raise DomainError(f"the weights must be labelled as the series are, {quoted(names)}")
+    given = listed(weights, "weights")
+    if len(given) != len(names):
+        raise DomainError(f"give one weight for each of the {len(names)} series, not {len(given)}")
+    return given
 
 
 def reasons(count: int, varies: Mapping[str, bool], degenerate: bool) -> tuple[str, ...]:

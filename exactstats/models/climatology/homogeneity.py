@@ -5,9 +5,13 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from exactstats.errors import DomainError, unknown
+from exactstats.models.climatology.chronology import Chronology
+from exactstats.models.indexes import check_indexes
+from exactstats.models.listed import listed
 from exactstats.results.homogeneity import (
     MeanShift,
 )
+from exactstats.series import complete, same_length
 
 _TIES = {"drop": 0, "above": 1, "below": -1}
 _SIDES = {1: "above", -1: "below", 0: None}
@@ -19,6 +23,19 @@ class Tally(NamedTuple):
     below: int
     tied: int
     runs: int
+
+
+def recorded(y: Any, time: Any, breaks: Any) -> tuple[list[Any], Chronology]:
+    """Give the values as they came, and their order in time."""
+    check_indexes({"y": y, "time": time})
+    items, times = complete(y, "y"), None if time is None else complete(time, "time")
+    return items, Chronology(times, same_length(y=items, time=times), listed(breaks, "breaks"))
+
+
+def check_level(level: Any) -> None:
+    """A confidence given in its place would find fault with nearly every series."""
+    if 2 * level > 1:
+        raise DomainError("level is the chance of one tail, such as 0.05, and is at most 0.5")
 
 
 def tally(signs: Sequence[int], ties: str) -> Tally:
@@ -35,8 +52,8 @@ def tally(signs: Sequence[int], ties: str) -> Tally:
     return Tally([_SIDES[m] for m in marks], kept.count(1), kept.count(-1), signs.count(0), runs)
 
 
-def reasons(counts: Tally, breaks: Sequence[MeanShift[Any]]) -> tuple[str, ...]:
-    notes = []
+def reasons(record: Chronology, counts: Tally, breaks: Sequence[MeanShift[Any]]) -> tuple[str, ...]:
+    notes = [*record.skipped("Runs continue across a gap.")]
     if not (counts.above and counts.below):
         advice = "; try another threshold or rule for ties" * (counts.tied < len(counts.sides))
         notes.append(f"There is no run test without values on both sides of the threshold{advice}.")

@@ -1,6 +1,6 @@
 """The cells of the chi-squared test of a fit. The layers supply every comparison and figure."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from exactstats.errors import DomainError
 from exactstats.models.fitting.plan import MOST_CELLS, Plan
@@ -30,6 +30,17 @@ def equal_cells(plan: Plan, n: int) -> tuple[int, str]:
         f"{cells} cells of equal probability{values}, each expecting at least {plan.min_expected}; "
         "a value on a boundary counts in the lower cell"
     )
+
+
+def too_coarse(counts: Sequence[int], cells: int, df: int) -> bool:
+    """Whether rounding is likely to raise the statistic by over half its standard deviation.
+
+    `counts` are those of the distinct values. A value that is expected m times falls wholly on one
+    side of a boundary, which moves a share of m that is uniform within a half either way. Two
+    boundaries so add m**2 / 6 to the variance of a cell, and c(c - 1)(c - 2) estimates m**3.
+    """
+    cubes, n = sum(c * (c - 1) * (c - 2) for c in counts), sum(counts)
+    return 2 * (cells * cells * cubes) ** 2 > df * (6 * n * n) ** 2
 
 
 def pooled_cells(

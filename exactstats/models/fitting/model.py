@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, fields, is_dataclass
 from typing import Any
 
 from exactstats.errors import PrecisionError
-from exactstats.models.fitting.cells import NoTest
+from exactstats.models.fitting.cells import NoTest, too_coarse
 from exactstats.models.fitting.plan import Plan
 from exactstats.results.fitting import (
     DistributionFit,
@@ -24,6 +24,10 @@ Estimate = FittedParameter[Any]
 ADEQUATE_CRITERION = 20
 FLAT_SUBGROUPS = "each of Lieblein's subgroups is constant, so the scale is 0"
 IN_ORDER = "The values are in order of size, but Lieblein's subgroups need the order of time."
+COARSE = (
+    "The values are rounded too coarsely for these cells, so the test may reject a good fit. "
+    "Ask for fewer cells."
+)
 
 NORMAL_LIMITS = "exact, from Student's t and chi-squared"
 POISSON_LIMITS = "exact (Garwood)"
@@ -90,14 +94,17 @@ def point_mass(
 
 
 def assembled(
-    plan: Plan, model: Model, frequencies: Sequence[FitFrequency[Any]]
+    plan: Plan, model: Model, frequencies: Sequence[FitFrequency[Any]], counts: Sequence[int]
 ) -> DistributionFit[Any]:
-    """Ask the model for every figure of the plan."""
+    """Ask the model for every figure of the plan. `counts` are of the distinct values, rising."""
     notes, goodness = list(model.notes), None
     try:
         goodness = model.test() if model.test else None
     except (NoTest, PrecisionError) as error:
         notes.append(f"There is no test of fit: {error}.")
+    if goodness and not plan.support.integer:
+        tested = counts[1:] if "zero_probability" in model.estimates else counts
+        notes += [COARSE] * too_coarse(tested, len(goodness.cells), goodness.df)
 
     def probability(x: Any) -> FittedProbability[Any]:
         assert model.tails

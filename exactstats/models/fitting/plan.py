@@ -1,12 +1,15 @@
 """What a fit is asked to do: the distributions, their methods, and the checks of the options."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from exactstats.catalog import LEVEL, NONNEGATIVE, POSITIVE, PROBABILITY, REAL, Domain
 from exactstats.errors import CallError, DomainError, PrecisionError, quoted, unknown
-from exactstats.series import as_list, complete, same_length, whole_number
+from exactstats.models.climatology.options import RETURN_PERIOD, truth
+from exactstats.models.indexes import check_indexes
+from exactstats.models.listed import listed
+from exactstats.series import complete, same_length, whole_number
 
 QUANTILES = ("0.02", "0.1", "0.5", "0.9", "0.98")
 RETURN_PERIODS = (2, 10, 50, 100)
@@ -16,7 +19,6 @@ MOST_POINTS = 1000
 LARGEST_COUNT = 10**15
 LARGEST_SUBGROUP = 100
 
-_PERIOD = Domain("above 1", low=1, includes_low=False)
 _NEGATIVE = Domain("negative and finite", high=0, includes_high=False)
 _COUNT = Domain("a whole number from 0 to 1e15", low=0, high=LARGEST_COUNT, integer=True)
 
@@ -113,7 +115,7 @@ class Plan:
 
 def planned(read: Callable[[Any, str, Domain], Any], y: Any, **options: Any) -> Plan:
     """Check the arguments of `fit`. `read` is the layer's way to take in one number."""
-    dist, minima = _distribution(options["dist"], options["minima"])
+    dist, minima = _distribution(options["dist"], truth(options["minima"], "minima"))
     family = FAMILIES[dist]
     method = family.methods[0] if options["method"] is None else options["method"]
     if method not in family.methods:
@@ -122,6 +124,7 @@ def planned(read: Callable[[Any, str, Domain], Any], y: Any, **options: Any) -> 
             f"{dist} is fitted by {', '.join(others)} or {last}, not {quoted(method)}"
         )
     _check_company(options, dist, method)
+    check_indexes({"y": y, "height": options["height"]})
     values = complete(y, "y")
     if not values:
         raise DomainError("y has no values")
@@ -134,12 +137,7 @@ def planned(read: Callable[[Any, str, Domain], Any], y: Any, **options: Any) -> 
         return None if options[name] is None else whole_number(options[name], name, low, high)
 
     def several(name: str, each: str, domain: Domain) -> list[Any]:
-        given = () if options[name] is None else options[name]
-        single = isinstance(given, str) or not isinstance(given, Iterable)
-        items = [given] if single else as_list(given, name)
-        if len(items) > MOST_POINTS:
-            raise PrecisionError(f"{name} has {len(items):,} values; the limit is {MOST_POINTS:,}")
-        return [read(item, each, domain) for item in items]
+        return [read(item, each, domain) for item in listed(options[name], name, MOST_POINTS)]
 
     standard = exponent = None
     if heights is not None:
@@ -156,27 +154,25 @@ def planned(read: Callable[[Any, str, Domain], Any], y: Any, **options: Any) -> 
         exponent=exponent,
         trials=whole("trials", 1, LARGEST_COUNT),
         group_size=whole("group_size", 2, LARGEST_SUBGROUP),
-        at=several("at", "each value of at", REAL),
-        quantiles=several("quantiles", "the probability of a quantile", LEVEL),
-        return_periods=several("return_periods", "a return period", _PERIOD),
+        at=several("at", "at", REAL),
+        quantiles=several("quantiles", "a quantile", LEVEL),
+        return_periods=several("return_periods", "a return period", RETURN_PERIOD),
         confidence=read(options["confidence"], "confidence", LEVEL),
         cells=whole("cells", 4, MOST_CELLS),
         min_expected=whole_number(options["min_expected"], "min_expected", 1, MOST_VALUES),
     )
 
 
-def _distribution(name: object, minima: object) -> tuple[str, bool]:
-    if minima not in (True, False):
-        raise DomainError(f"minima must be True or False, not {quoted(minima)}")
+def _distribution(name: object, minima: bool) -> tuple[str, bool]:
     if not isinstance(name, str) or name not in FAMILIES | _FOR_MAXIMA_AND_MINIMA:
         choices = [*_FOR_MAXIMA_AND_MINIMA, *FAMILIES]
         usual = "use normal, gamma, gumbel, frechet, weibull, binomial, poisson or nbinom"
         raise DomainError(unknown("distribution", str(name), choices, usual))
-    dist = name if name in FAMILIES else _FOR_MAXIMA_AND_MINIMA[name][bool(minima)]
+    dist = name if name in FAMILIES else _FOR_MAXIMA_AND_MINIMA[name][minima]
     extreme = FAMILIES[dist].extreme
     if extreme and extreme.rising and minima:
         raise CallError(f"{dist} is for maxima; for minima, ask for gumbel or frechet")
-    return dist, not extreme.rising if extreme else bool(minima)
+    return dist, not extreme.rising if extreme else minima
 
 
 def _check_company(options: dict[str, Any], dist: str, method: str) -> None:

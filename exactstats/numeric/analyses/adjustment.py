@@ -7,9 +7,10 @@ import numpy as np
 
 from exactstats.catalog import NONNEGATIVE, REAL
 from exactstats.models.climatology.adjustment import is_ratio, no_ratio, plan, source_of
+from exactstats.models.indexes import check_indexes
 from exactstats.numeric.empirical import Centred, moderate
 from exactstats.results.adjustment import AdjustedPeriod, Adjustment
-from exactstats.series import as_list, complete, is_missing, positions, same_length
+from exactstats.series import as_list, complete, is_missing, same_length
 
 
 def adjust(
@@ -31,10 +32,11 @@ def adjust(
     """
     domain = NONNEGATIVE if is_ratio(method) else REAL
     form, given = source_of(reference, means, totals, periods)
+    check_indexes({"y": y, "time": time, "reference": reference})
     items, times = as_list(y, "y"), None if time is None else complete(time, "time")
     same_length(y=items, time=times)
     present = [not is_missing(item) for item in items]
-    spans, standard, left_out = plan(present, times, breaks, periods, base, positions)
+    spans, standard, left_out, notes = plan(present, times, breaks, periods, base)
     values = moderate([0 if is_missing(item) else item for item in items], "y", domain)
     given = complete(given, form)
     others = moderate(given, form, domain)
@@ -62,6 +64,7 @@ def adjust(
         correlation=correlation,
         length=sum(span.length for span in spans),
         left_out=left_out,
+        notes=notes,
         unadjusted_mean=math.fsum(sums) / (sum(present) - left_out),
         adjusted_mean=mean,
         periods=tuple(

@@ -5,6 +5,7 @@ covariances would cancel where the series are closely correlated.
 """
 
 import math
+import operator
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import combinations
@@ -14,10 +15,15 @@ import numpy as np
 
 from exactstats import numeric
 from exactstats.catalog import LEVEL
-from exactstats.models.climatology.correlation import MOST_TESTED, checked_length, named, reasons
+from exactstats.models.climatology.correlation import (
+    MOST_TESTED,
+    named,
+    reasons,
+    weights_of,
+)
 from exactstats.models.listed import listed
-from exactstats.numeric.columns import Floats, finite
-from exactstats.numeric.empirical import Centred, as_meant, moderate
+from exactstats.numeric.columns import Floats, as_written, finite
+from exactstats.numeric.empirical import CANCELLED, Centred, as_meant, moderate
 from exactstats.results.correlation import (
     CorrelatedPair,
     CorrelatedSeries,
@@ -25,7 +31,7 @@ from exactstats.results.correlation import (
     LinearFunctionPoint,
     SequenceCorrelation,
 )
-from exactstats.series import complete, whole_number
+from exactstats.series import whole_number
 
 
 def correlate(
@@ -40,16 +46,15 @@ def correlate(
 ) -> SequenceCorrelation[float]:
     """As `exact.correlate`.
 
-    >>> round(correlate([[30, 32, 37], [22, 25, 25]], weights=[-1, 2]).linear.variance, 12)
+    >>> y = {"dry": [30, 32, 37], "wet": [22, 25, 25]}
+    >>> round(correlate(y, weights=[-1, 2]).linear.variance, 12)
     7.0
     """
     level = as_meant(confidence, "confidence", LEVEL)
-    columns = {name: complete(column, name) for name, column in named(y).items()}
-    m = len(columns)
-    given = [1] * m if weights is None else listed(weights, "weights")
-    n = checked_length(columns, given)
+    columns, n = named(y)
+    m, given = len(columns), weights_of(weights, list(columns))
     factors = moderate([finite(k, "a weight") for k in given], "weights").tolist()
-    offset = finite(constant, "constant")
+    offset = as_meant(constant, "constant")
     span = n if years is None else whole_number(years, "years", 1, 10**9)
     points = [finite(x, "at") for x in listed(at, "at")]
     heights = [as_meant(q, "a quantile", LEVEL) for q in listed(quantiles, "quantiles")]
@@ -57,7 +62,7 @@ def correlate(
         moderate(column, name)
     series = {name: Centred(column, name) for name, column in columns.items()}
     parts = list(series.values())
-    linear = _combination(parts, factors, offset, span)
+    linear = _combination(parts, [as_meant(k, "a weight") for k in given], offset, span)
     centre, scale = linear.mean, linear.standard_deviation
 
     def below(x: float) -> float:
@@ -67,7 +72,7 @@ def correlate(
         count=n,
         years=span,
         confidence=float(level),
-        constant=offset,
+        constant=float(offset),
         series=tuple(
             CorrelatedSeries(
                 name=name,
@@ -78,8 +83,8 @@ def correlate(
             )
             for (name, part), weight in zip(series.items(), factors, strict=True)
         ),
-        sum=_combination(parts, [1.0] * m, 0.0, span),
-        average=_combination(parts, [1 / m] * m, 0.0, span),
+        sum=_combination(parts, [Fraction(1)] * m, Fraction(0), span),
+        average=_combination(parts, [Fraction(1, m)] * m, Fraction(0), span),
         linear=linear,
         probabilities=tuple(LinearFunctionPoint(value=x, probability=below(x)) for x in points),
         quantiles=tuple(
@@ -96,16 +101,23 @@ def _deviate(below: Fraction) -> float:
 
 
 def _combination(
-    parts: Sequence[Centred], weights: Sequence[float], constant: float, years: int
+    parts: Sequence[Centred], weights: Sequence[Fraction], constant: Fraction, years: int
 ) -> LinearFunction[float]:
-    pairs, df = list(zip(weights, parts, strict=True)), parts[0].count - 1
+    pairs, df = list(zip(map(float, weights), parts, strict=True)), parts[0].count - 1
     yearly = np.zeros(df + 1)
     for weight, part in pairs:
         yearly += weight * part.unit * part.deviations
     deviation = math.hypot(*yearly.tolist()) / math.sqrt(df)
     apart = math.hypot(*(weight * part.norm for weight, part in pairs))
+    mean = math.fsum(weight * part.mean for weight, part in pairs) + float(constant)
+    if deviation * math.sqrt(df) < CANCELLED * apart:
+        # What is left may be only rounding, as where shares add to 1. Add the values as written.
+        rows = zip(*(map(as_written, part.given) for part in parts), strict=True)
+        sums = [sum(map(operator.mul, weights, row), constant) for row in rows]
+        whole = Centred(sums, "the linear function")
+        mean, deviation = whole.mean, whole.norm / math.sqrt(df)
     return LinearFunction(
-        mean=math.fsum(weight * part.mean for weight, part in pairs) + constant,
+        mean=mean,
         variance=deviation * deviation,
         standard_deviation=deviation,
         uncorrelated_variance=apart * apart / df,

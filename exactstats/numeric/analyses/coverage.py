@@ -17,7 +17,7 @@ from exactstats.models.listed import listed
 from exactstats.numeric.columns import Floats, finite, floats
 from exactstats.numeric.empirical import as_meant
 from exactstats.results.coverage import BinomialInterval, Coverage, CoveredPoint, LeastCoverage
-from exactstats.series import BadValue, whole_number
+from exactstats.series import whole_number
 
 _TIE = 2e-15  # A computed limit this near a p, or another limit, is taken to equal it.
 _SAME_COVERAGE = 1e-12
@@ -43,10 +43,6 @@ def coverage(
     if name == "given":
         lows, highs = floats(lower, "lower"), floats(upper, "upper")
         size = trials(n, lows.tolist(), highs.tolist())
-        for k in np.flatnonzero((lows > np.minimum(highs, 1)) | (highs < 0)):
-            if lows[k] > min(highs[k], 1):
-                raise BadValue("lower", int(k), "must not be above the upper limit, or above 1")
-            raise BadValue("upper", int(k), "must not be below 0")
     else:
         size = whole_number(n, "n", 1, MOST_TRIALS)
         lows, highs = _limits(name, size, float((1 - level) / 2))

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from exactstats import numeric
-from exactstats.catalog import LEVEL, POSITIVE, Domain
+from exactstats.catalog import LEVEL, POSITIVE
 from exactstats.models.climatology.description import MOST_RANKS, QUANTILES, class_edges, reasons
+from exactstats.models.climatology.options import RETURN_PERIOD, truth
 from exactstats.models.listed import listed, spread
 from exactstats.numeric.columns import finite
 from exactstats.numeric.empirical import Centred, OrderedSample, as_meant, moderate
@@ -22,8 +23,6 @@ from exactstats.results.description import (
     SampleShape,
 )
 from exactstats.series import complete, whole_number
-
-_RETURN_PERIOD = Domain("finite and above 1", low=1, includes_low=False)
 
 
 def describe(
@@ -47,8 +46,9 @@ def describe(
     level = as_meant(confidence, "confidence", LEVEL)
     heights = [as_meant(q, "a quantile", LEVEL) for q in listed(quantiles, "quantiles")]
     for period in listed(return_periods, "return_periods"):
-        heights.append(1 - 1 / as_meant(period, "a return period", _RETURN_PERIOD))
+        heights.append(1 - 1 / as_meant(period, "a return period", RETURN_PERIOD))
     points = [finite(x, "at") for x in listed(at, "at")]
+    ordered = truth(ordered, "ordered")
     ranks = whole_number(ranks, "ranks", 2, MOST_RANKS)
     items = complete(y, "y")
     sample = OrderedSample(moderate(items, "y"))

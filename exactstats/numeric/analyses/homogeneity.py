@@ -8,9 +8,7 @@ import numpy as np
 
 from exactstats import numeric
 from exactstats.catalog import LEVEL
-from exactstats.models.climatology.chronology import Chronology
-from exactstats.models.climatology.homogeneity import Tally, reasons, tally
-from exactstats.models.listed import listed
+from exactstats.models.climatology.homogeneity import Tally, check_level, reasons, recorded, tally
 from exactstats.numeric.columns import Floats, finite
 from exactstats.numeric.empirical import Centred, as_meant, moderate
 from exactstats.results.homogeneity import (
@@ -21,7 +19,6 @@ from exactstats.results.homogeneity import (
     RunValue,
     ShiftTest,
 )
-from exactstats.series import complete, positions, same_length
 
 _TIE = 1e-14  # A chance this near the level, or a half, is taken to equal it.
 
@@ -43,13 +40,12 @@ def homogeneity(
     (2, 6.0)
     """
     size, cover = finite(level, "level", LEVEL), as_meant(confidence, "confidence", LEVEL)
-    items, marks = complete(y, "y"), listed(breaks, "breaks")
-    times = None if time is None else complete(time, "time")
-    record = Chronology(times, same_length(y=items, time=times), marks, positions)
+    check_level(size)
+    items, record = recorded(y, time, breaks)
     values = moderate(items, "y")[record.order]
     low, high, rule = _middle(values, threshold)
     counts = tally(((values > low).astype(int) - (values < high)).tolist(), ties)
-    spans = record.cut(len(marks))
+    spans = record.cut(len(record.marks))
     periods = [Centred([items[record.order[row]] for row in span], "y") for span in spans]
     shifts = tuple(
         _break(record.labels[span.start], *pair, float((1 - cover) / 2))
@@ -76,7 +72,7 @@ def homogeneity(
             for span, part in zip(spans, periods, strict=True)
         ),
         breaks=shifts,
-        notes=reasons(counts, shifts),
+        notes=reasons(record, counts, shifts),
         series=tuple(
             RunValue(time=label, value=value, side=side)
             for label, value, side in zip(record.labels, values.tolist(), counts.sides, strict=True)

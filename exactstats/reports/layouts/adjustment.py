@@ -44,6 +44,7 @@ def blocks(result: Adjustment[Any], name: str, show: Show, full: bool) -> list[B
         f"to {base.last}. The {measure} of each period:",
         table(["first", "last", "length", "observed", *_KINDS], rows, show),
         summary(figures, show),
+        *result.notes,
     ]
 
 

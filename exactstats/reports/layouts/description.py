@@ -64,7 +64,10 @@ def _figures(result: Description[Any]) -> Iterator[tuple[str, Any]]:
 
 
 def _points(points: Sequence[EmpiricalPoint[Any]], show: Show) -> Sheet:
-    rows = ((point.probability, point.value, point.return_period) for point in points)
+    # A return period may ask again for one of the quantiles.
+    rows = dict.fromkeys(
+        tuple(map(show, (p.probability, p.value, p.return_period))) for p in points
+    )
     return table(["probability", "value", "return period"], rows, show)
 
 

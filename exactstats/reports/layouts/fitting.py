@@ -83,7 +83,7 @@ def blocks(result: DistributionFit[Any], name: str, show: Show, full: bool) -> l
         parts.append(
             "Fisher's criterion exceeds 20, so moments are efficient enough."
             if result.efficiency.adequate
-            else "Fisher's criterion does not exceed 20, so maximum likelihood should be used."
+            else "Fisher's criterion does not exceed 20, so maximum likelihood is to be preferred."
         )
     if result.goodness:
         parts += _cells(result.goodness, show)

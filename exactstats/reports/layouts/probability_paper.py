@@ -52,7 +52,9 @@ def _paper(result: DistributionFit[Any]) -> _Paper:
     if kind is None:
         return _Paper("normal paper", numeric.norm.ppf, line if exists else None)
     law = numeric.gumbel_r if kind.rising else numeric.gumbel_l
-    return _Paper("Gumbel paper", law.ppf, line if exists else None)
+    return _Paper(
+        "logarithmic " * bool(kind.log_of) + "Gumbel paper", law.ppf, line if exists else None
+    )
 
 
 def draw(figure: "Figure", result: DistributionFit[Any], name: str) -> None:
@@ -71,7 +73,7 @@ def draw(figure: "Figure", result: DistributionFit[Any], name: str) -> None:
     with np.errstate(all="ignore"):
         panel.plot(places, values, "o", color=BLUE, markersize=4, label="observed, at m/(n + 1)")
         if family.support.integer:
-            about = "Poisson limit" if result.reason else "fitted"
+            about = "Poisson limit" if result.reason else family.title.removesuffix(" distribution")
             fitted = paper.variate(_count_cdf(result, values))
             panel.plot(fitted, values, "-+", color=RED, label=about)
         elif paper.line:
@@ -168,8 +170,11 @@ def _draw_cells(panel: "Axes", result: DistributionFit[Any], name: str) -> None:
         for start, cell in zip(starts, cells, strict=True)
     ]
     places = range(len(cells))
-    panel.bar(places, [cell.observed for cell in cells], color=BLUE, alpha=0.6)
-    panel.plot(places, [plotted(cell.expected) for cell in cells], "-+", color=RED)
+    panel.bar(places, [cell.observed for cell in cells], color=BLUE, alpha=0.6, label="observed")
+    panel.plot(
+        places, [plotted(cell.expected) for cell in cells], "-+", color=RED, label="expected"
+    )
+    panel.legend(frameon=False, ncols=2, loc="lower center", bbox_to_anchor=(0.5, 1))
     every = 1 + len(cells) * (max(map(len, names)) + 1) // 30
     panel.set_xticks(places[::every], names[::every])
     tidy(panel, "", f"{label(name)}, in the cells of the test", "frequency")

@@ -19,7 +19,7 @@ from exactstats.exact.reals import Real, Scalar, scalar
 from exactstats.models.climatology.coverage import MOST_TRIALS, POINTS, chosen_method, trials
 from exactstats.models.listed import listed
 from exactstats.results.coverage import BinomialInterval, Coverage, CoveredPoint
-from exactstats.series import BadValue, whole_number
+from exactstats.series import whole_number
 
 _MAX_DIGITS = 200_000  # Of all the lower limits together.
 _MAX_COMPARISONS = 2_500_000
@@ -50,8 +50,9 @@ def coverage(
     lows: Sequence[Scalar]
     highs: Sequence[Scalar]
     if name == "given":
-        lows, highs = _given(rationals(lower, "lower"), rationals(upper, "upper"))
-        size = trials(n, lows, highs)
+        given = rationals(lower, "lower"), rationals(upper, "upper")
+        size = trials(n, *given)
+        lows, highs = ([clipped(limit) for limit in limits] for limits in given)
     else:
         size = whole_number(n, "n", 1, MOST_TRIALS)
     if size * digits > _MAX_DIGITS or size * len(points) > _MAX_COMPARISONS:
@@ -82,15 +83,6 @@ def coverage(
             for k, (low, high) in enumerate(zip(lows, highs, strict=True))
         ),
     )
-
-
-def _given(lower: Sequence[fmpq], upper: Sequence[fmpq]) -> tuple[list[Scalar], list[Scalar]]:
-    for k, (low, high) in enumerate(zip(lower, upper, strict=False)):
-        if low > min(high, fmpq(1)):
-            raise BadValue("lower", k, "must not be above the upper limit, or above 1")
-        if high < 0:
-            raise BadValue("upper", k, "must not be below 0")
-    return [clipped(limit) for limit in lower], [clipped(limit) for limit in upper]
 
 
 def _at(p: fmpq, lower: Sequence[Scalar], upper: Sequence[Scalar]) -> Value:

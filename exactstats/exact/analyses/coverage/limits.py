@@ -5,11 +5,12 @@ from collections.abc import Callable, Sequence
 from flint import fmpq
 
 from exactstats.exact.elementary import sqrt
+from exactstats.exact.empirical import finite
 from exactstats.exact.inference import critical
 from exactstats.exact.limits import clopper_pearson
 from exactstats.exact.precision import working
 from exactstats.exact.quantity import HALF, ONE, ZERO
-from exactstats.exact.reals import Real, Scalar, ball, known_sign, scalar, sign
+from exactstats.exact.reals import Real, Scalar, ball, known_sign, sign
 
 _FIRST_BITS = 64
 
@@ -40,11 +41,6 @@ def _lower_limit(method: str, n: int, level: fmpq) -> Callable[[int], Scalar]:
     square = z * z
     padded = n + square
 
-    def exactly(k: int) -> Scalar:
-        limit = clopper_pearson("lower", fmpq(k), fmpq(n), level)
-        assert not isinstance(limit, float)
-        return scalar(limit)
-
     def normal(share: Scalar, size: Scalar) -> Scalar:
         return clipped(share - z * sqrt(share * (1 - share) / size))
 
@@ -53,7 +49,7 @@ def _lower_limit(method: str, n: int, level: fmpq) -> Callable[[int], Scalar]:
         return fmpq(k * k, n) / (k + square / 2 + z * sqrt(fmpq(k * (n - k), n) + square / 4))
 
     methods: dict[str, Callable[[int], Scalar]] = {
-        "clopper-pearson": exactly,
+        "clopper-pearson": lambda k: finite(clopper_pearson("lower", fmpq(k), fmpq(n), level)),
         "wald": lambda k: normal(fmpq(k, n), fmpq(n)),
         "wilson": wilson,
         "agresti-coull": lambda k: normal((k + square / 2) / padded, padded),

@@ -2,19 +2,16 @@
 
 from typing import Any
 
-from exactstats.catalog import Domain
-from exactstats.errors import DomainError
 from exactstats.exact.analyses.fitting import counts, extremes, gamma, normal
 from exactstats.exact.analyses.fitting.sample import Sample, sample_of
 from exactstats.exact.arguments import Number
-from exactstats.exact.columns import rationals
+from exactstats.exact.empirical import short
 from exactstats.exact.figures import Figure, Rounder
 from exactstats.exact.quantity import ZERO
 from exactstats.exact.reals import sign
 from exactstats.models.fitting.model import Model, assembled, converted, point_mass
 from exactstats.models.fitting.plan import QUANTILES, RETURN_PERIODS, Plan, planned
 from exactstats.results.fitting import DistributionFit, FitFrequency
-from exactstats.series import BadValue
 
 _PROBABILITIES = ("below", "above", "mass", "p_value")
 
@@ -52,7 +49,7 @@ def fit(
     """
     options = dict(locals())
     rounder = Rounder(options.pop("digits"))
-    plan = planned(_number, **options)
+    plan = planned(short, **options)
     sample = sample_of(plan)
     if plan.support.integer:
         model, frequencies = counts.fitted(plan, sample)
@@ -63,16 +60,10 @@ def fit(
     def rounded(value: Any, name: str) -> Figure:
         return rounder.probability(value) if name in _PROBABILITIES else rounder(value)
 
-    result: DistributionFit[Figure] = converted(assembled(plan, model, frequencies), rounded)
+    result: DistributionFit[Figure] = converted(
+        assembled(plan, model, frequencies, sample.counts), rounded
+    )
     return result
-
-
-def _number(value: Number, name: str, domain: Domain) -> Any:
-    """Read an option, to the same limit on its length as the data."""
-    try:
-        return rationals([value], name, domain)[0]
-    except BadValue as error:
-        raise DomainError(f"{name} {error.fault}") from None
 
 
 def _continuous(plan: Plan, sample: Sample) -> Model:

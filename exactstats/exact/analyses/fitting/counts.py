@@ -11,8 +11,9 @@ from exactstats.exact.analyses.fitting.goodness import discrete_test
 from exactstats.exact.analyses.fitting.likeliest_size import likeliest_size
 from exactstats.exact.analyses.fitting.limits import carried, logarithmic, proportion
 from exactstats.exact.analyses.fitting.sample import Sample
-from exactstats.exact.analyses.fitting.special import finite, monotone
+from exactstats.exact.analyses.fitting.special import monotone
 from exactstats.exact.elementary import exp, sqrt
+from exactstats.exact.empirical import finite
 from exactstats.exact.inference import probability
 from exactstats.exact.laws import LAWS
 from exactstats.exact.limits import garwood

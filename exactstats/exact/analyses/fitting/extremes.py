@@ -10,8 +10,8 @@ from flint import arb, fmpq
 from exactstats.exact.analyses.fitting.goodness import continuous_test
 from exactstats.exact.analyses.fitting.limits import carried, logarithmic, symmetric
 from exactstats.exact.analyses.fitting.sample import Sample
-from exactstats.exact.analyses.fitting.special import finite
 from exactstats.exact.elementary import PI, exp, log, sqrt
+from exactstats.exact.empirical import finite
 from exactstats.exact.order_statistics import lieblein_covariance, lieblein_weights
 from exactstats.exact.precision import working
 from exactstats.exact.quantity import ONE, ZERO

@@ -4,17 +4,13 @@ from collections.abc import Callable, Sequence
 
 from flint import arb, fmpq
 
+from exactstats.exact.empirical import finite
 from exactstats.exact.quantity import Value, enclosed
-from exactstats.exact.reals import Real, Scalar, scalar
+from exactstats.exact.reals import Real, Scalar
 
 
 def trigamma(x: arb) -> arb:
     return arb(2).zeta(x) if x > 0 else arb.nan()
-
-
-def finite(value: Value) -> Scalar:
-    assert not isinstance(value, float)
-    return scalar(value)
 
 
 def monotone(

@@ -47,7 +47,9 @@ def fit(
             model = _continuous(plan, sample)
             pairs = zip(sample.values.tolist(), sample.counts.tolist(), strict=True)
             frequencies = [FitFrequency(value=x, observed=count) for x, count in pairs]
-        result: DistributionFit[float] = converted(assembled(plan, model, ()), _double)
+        result: DistributionFit[float] = converted(
+            assembled(plan, model, (), sample.counts.tolist()), _double
+        )
     return replace(result, frequencies=tuple(frequencies))  # These are floats already, and many.
 
 
@@ -63,7 +65,9 @@ def _double(value: Any, name: str) -> float:
 
 def _continuous(plan: Plan, sample: Sample) -> Model:
     if len(sample.counts) == 1:
-        return point_mass(sample.least, lambda x: x >= sample.least, Fraction(0))
+        # A value reduced to another height is known only as a double.
+        seen = Fraction if plan.heights is None else float
+        return point_mass(sample.least, lambda x: seen(x) >= sample.least, Fraction(0))
     if plan.family.extreme:
         return extremes.fitted(plan, sample, plan.family.extreme)
     return gamma.fitted(plan, sample) if plan.dist == "gamma" else normal.fitted(plan, sample)
