@@ -112,3 +112,10 @@ def test_the_layers_agree_on_an_infinite_f(cli, tmp_path):
     assert (
         "terms[0].f,inf,inf,16" in cli("anova --y y --factors g --compare --format csv", path).out
     )
+
+
+@LAYERS
+def test_a_result_prints_as_its_report(layer):
+    result = layer.anova([1, 2, 4, 6], ["<b>", "<b>", "$v$", "$v$"])
+    assert "Analysis of variance" in str(result).splitlines()[0]
+    assert r"| group | \<b\> | 2 | 1.5" in result._repr_markdown_()
