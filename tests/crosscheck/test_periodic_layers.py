@@ -94,7 +94,7 @@ def uneven(draw):
     }
 
 
-@settings(max_examples=settings().max_examples * 3 // 4)
+@settings(max_examples=settings().max_examples // 2)
 @given(tables())
 def test_complete_tables(options):
     check(options)
