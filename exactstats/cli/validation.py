@@ -1,17 +1,24 @@
 """`validate` and `vectors`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from exactstats.cli.options import Format, FunctionName, Output, assignments
+from exactstats.cli.options import Format, Output, assignments
 from exactstats.cli.terminal import progress_bar, say
+from exactstats.errors import CallError
 from exactstats.reports.output import chosen_format, regular_path
+
+_ANALYSES = "anova, regress, periodic, gtest, fit-gamma or fit-gumbel"
 
 Seed = Annotated[int, typer.Option(metavar="N", help="Chooses the cases.")]
 Ranges = Annotated[
     list[str] | None,
-    typer.Option("--range", metavar="NAME=LOW..HIGH", help="Try an argument over this range."),
+    typer.Option(
+        "--range",
+        metavar="NAME=LOW..HIGH",
+        help="Try an argument, or an analysis's grade, over this range.",
+    ),
 ]
 
 
@@ -20,10 +27,14 @@ def validate(
         list[str] | None,
         typer.Argument(
             metavar="FUNCTION...",
-            help="Such as t.sf. With --target, also a family, or none for all.",
+            help="Such as t.sf. With --target, also a family, or none for all functions. "
+            f"Or an analysis: {_ANALYSES}.",
         ),
     ] = None,
-    target: Annotated[str | None, typer.Option(metavar="NAME", help="scipy, r or numeric.")] = None,
+    target: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="scipy, r or numeric; for analyses, also statsmodels."),
+    ] = None,
     python: Annotated[
         str | None,
         typer.Option(
@@ -50,10 +61,15 @@ def validate(
     strict: Annotated[
         bool, typer.Option("--strict", help="Make no allowance for the condition number.")
     ] = False,
+    tolerance: Annotated[
+        float | None,
+        typer.Option(metavar="R", help="The relative error at which an analysis stops iterating."),
+    ] = None,
     timeout: Annotated[
         float | None,
         typer.Option(
-            metavar="S", help="Silence after which the target has hung.  [default: 1 to 2]"
+            metavar="S",
+            help="Silence after which the target has hung.  [default: 1 to 2; analyses, 10]",
         ),
     ] = None,
     html: Annotated[
@@ -65,25 +81,38 @@ def validate(
     """Search another implementation for faults."""
     from exactstats import reports
     from exactstats.validate import validate
+    from exactstats.validate.procedures.definitions import means_analysis
 
     format = chosen_format(format, output)
     for destination in (output, html):  # Refuse a bad path before the work, not after it.
         regular_path(destination)
+    names = functions or []
+    options: dict[str, Any] = {
+        "target": target,
+        "python": python,
+        "seconds": seconds,
+        "cases": cases,
+        "seed": seed,
+        "ranges": assignments(ranges),
+        "max_ulps": max_ulps,
+        "strict": strict,
+        "timeout": timeout,
+    }
+    if any(map(means_analysis, names)) or (target == "statsmodels" and not names):
+        if not all(map(means_analysis, names)):
+            raise CallError("validate functions and analyses in separate runs")
+        if command is not None:
+            name = names[0] if names else "anova"
+            raise CallError(f"--command is for functions; export data with `vectors {name}`")
+        if html is not None:
+            raise CallError("--html is for functions; an analysis can give --format markdown")
+        return _validate_analyses(names, options | {"tolerance": tolerance or 0}, format, output)
+    if target == "statsmodels":
+        raise CallError("the target statsmodels has only analyses: anova, regress and periodic")
+    if tolerance is not None:
+        raise CallError("--tolerance is for analyses; for a function, give --max-ulps")
     with progress_bar("validating") as progress:
-        report = validate(
-            functions or (),
-            target=target,
-            python=python,
-            command=command,
-            seconds=seconds,
-            cases=cases,
-            seed=seed,
-            ranges=assignments(ranges),
-            max_ulps=max_ulps,
-            strict=strict,
-            timeout=timeout,
-            progress=progress,
-        )
+        report = validate(names, command=command, progress=progress, **options)
     reports.write_validation(report, output, format=format)
     if html is not None:
         reports.write_validation_page(report, html)
@@ -94,8 +123,30 @@ def validate(
     return 0 if report.passed else 2
 
 
+def _validate_analyses(
+    names: list[str], options: dict[str, Any], format: str, output: str | None
+) -> int:
+    from exactstats import reports
+    from exactstats.validate import validate_analysis
+
+    with progress_bar("validating") as progress:
+        report = validate_analysis(names, progress=progress, **options)
+    reports.write_analysis_validation(report, output, format=format)
+    if any(routine.findings for routine in report.routines):
+        return 1
+    if not report.passed:
+        say(next(routine.shortfall for routine in report.routines if routine.shortfall))
+    return 0 if report.passed else 2
+
+
 def vectors(
-    function: FunctionName,
+    function: Annotated[
+        str,
+        typer.Argument(
+            metavar="FUNCTION",
+            help=f"A name from `exactstats list`, such as t.sf. Or an analysis: {_ANALYSES}.",
+        ),
+    ],
     cases: Annotated[int, typer.Option(metavar="N", help="How many vectors.")] = 200,
     seed: Seed = 0,
     ranges: Ranges = None,
@@ -105,7 +156,13 @@ def vectors(
 ) -> None:
     """Write test vectors for a project in any language."""
     from exactstats import reports
-    from exactstats.validate import vectors
+    from exactstats.validate import analysis_vectors, vectors
+    from exactstats.validate.procedures.definitions import means_analysis
 
-    made = vectors(function, cases=cases, seed=seed, ranges=assignments(ranges), digits=digits)
-    reports.write_vectors(function, made, output, format=format)
+    options: dict[str, Any] = {"cases": cases, "seed": seed, "digits": digits}
+    options["ranges"] = assignments(ranges)
+    if means_analysis(function):
+        data_sets = analysis_vectors(function, **options)
+        reports.write_analysis_vectors(function, data_sets, output, format=format)
+    else:
+        reports.write_vectors(function, vectors(function, **options), output, format=format)

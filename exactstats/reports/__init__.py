@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from exactstats.reports.analysis import plot_analysis, write_analysis
+    from exactstats.reports.analysis_validation import write_analysis_validation
+    from exactstats.reports.analysis_vectors import write_analysis_vectors
     from exactstats.reports.audit import write_audit
     from exactstats.reports.table_writing import write_table
     from exactstats.reports.validation import write_validation
@@ -14,6 +16,8 @@ if TYPE_CHECKING:
 __all__ = [
     "plot_analysis",
     "write_analysis",
+    "write_analysis_validation",
+    "write_analysis_vectors",
     "write_audit",
     "write_table",
     "write_validation",
@@ -24,6 +28,8 @@ __all__ = [
 _HOMES = {
     "plot_analysis": "analysis",
     "write_analysis": "analysis",
+    "write_analysis_validation": "analysis_validation",
+    "write_analysis_vectors": "analysis_vectors",
     "write_audit": "audit",
     "write_table": "table_writing",
     "write_validation": "validation",

@@ -54,6 +54,11 @@ def lookup(name: str) -> Procedure:
     return PROCEDURES[name]
 
 
+def means_analysis(name: str) -> bool:
+    """Whether a name is an analysis's, or an attempt at one. No function starts as they do."""
+    return "." not in name and name[:3].lower() in {known[:3] for known in PROCEDURES}
+
+
 def chosen_grades(ranges: Mapping[str, object] | None) -> list[int]:
     """Read the range of `grade`: one integer, a pair, or text such as "3..6"."""
     for name in ranges or {}:

@@ -117,12 +117,16 @@ class Examination:
 
     def _finding(self, kind: Fault | Limit, example: _Sighting) -> AnalysisFinding:
         data, verdict = example.case.data, example.verdict
-        enough = min(verdict.excess / 2, _PLAIN_EXCESS)
+        enough = min(verdict.excess, _PLAIN_EXCESS) ** 0.75
 
         def shows(altered: Data) -> bool:
             nonlocal verdict
             for other in self._tried_on(altered):
-                if other[:2] == verdict[:2] and other.excess >= enough:
+                if (
+                    other[:2] == verdict[:2]
+                    and other.excess >= enough
+                    and _ordinary(other) >= _ordinary(verdict)
+                ):
                     verdict = other
                     return True
             return False
@@ -160,11 +164,17 @@ class Examination:
         return None
 
 
-def _merit(sighting: _Sighting) -> tuple[bool, float, int, int]:
+def _ordinary(verdict: Verdict) -> bool:
+    """Whether the right value is neither 0 nor infinite, which makes the better example."""
+    return verdict.certified is not None and 0 < abs(verdict.certified.expected) < math.inf
+
+
+def _merit(sighting: _Sighting) -> tuple[bool, float, bool, int, int]:
     """A p-value is a poor example: its error is mostly that of the statistic behind it."""
     case, verdict = sighting
     excess = min(verdict.excess, _PLAIN_EXCESS)
-    return verdict.statistic != "p_value", excess, -case.grade, -len(case.data["y"])
+    direct = verdict.statistic != "p_value"
+    return direct, excess, _ordinary(verdict), -case.grade, -len(case.data["y"])
 
 
 def _centred(data: Data) -> Data:

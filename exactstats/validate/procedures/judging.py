@@ -74,7 +74,7 @@ def _failure(
         raise CallError(f"{routine.name} {failure.message}; return a dict with any of {names}")
     allowed = certificate.certified(standard.max_ulps, strict=standard.strict, normwise=True)
     # To refuse is no fault where some statistic is infinite, or the data leave it no digit.
-    settled = all(entry.high - entry.low < abs(entry.expected) for entry in allowed.values())
+    settled = all(entry.high - entry.low < abs(entry.expected) / 10 for entry in allowed.values())
     if failure.kind != "raised" or settled:
         yield Verdict(failure.kind, message=failure.message or None)
 
@@ -117,7 +117,7 @@ def _verdict(
         return verdict._replace(kind="tolerance", message=reason)
     whole = certificate.certified(standard.max_ulps, strict=standard.strict, normwise=True)[name]
     if _allows(whole, got):
-        reason = "a method that does not scale the columns, such as a plain SVD, may lose this much"
+        reason = "even a stable method may lose this much, if it does not scale the columns"
         return verdict._replace(kind="scaling", message=reason)
     kind: Fault = "nan" if math.isnan(got) else "inaccurate"
     return verdict._replace(kind=kind, certified=whole, excess=_excess(got, whole))

@@ -9,8 +9,6 @@ from collections.abc import Callable, Mapping
 from importlib import import_module
 from typing import Any, TypeAlias, cast
 
-import numpy as np
-
 from exactstats import __version__
 from exactstats.errors import DomainError, RunError, quoted
 from exactstats.validate.procedures.definitions import Procedure
@@ -65,6 +63,7 @@ class _Process(Forked):
 
 class _Python(Runner):
     def __init__(self, names: Mapping[str, object]) -> None:
+        import_module("numpy")  # Before the fork, and not for those who validate only functions.
         # A forked target replies with one number, so the statistics take a pipe of their own.
         self._answers, sender = multiprocessing.Pipe(duplex=False)
         self._forked = _Process(self.title, _Executor(dict(names), sender))
@@ -91,6 +90,8 @@ class _Executor:
         self._names, self._sender = names, sender
 
     def __call__(self, name: str, code: str, data: Data) -> float:
+        import numpy as np
+
         arrays = {key: np.array(v) if isinstance(v, list) else v for key, v in data.items()}
         variables = {"np": np, **self._names, **arrays}
         exec(code, variables)
@@ -99,6 +100,8 @@ class _Executor:
 
 
 def _numbers(answer: Any) -> Reply:
+    import numpy as np
+
     if answer is None:
         return None
     try:

@@ -12,6 +12,7 @@ from exactstats.validate.procedures.examining import Examination
 from exactstats.validate.procedures.judging import Standard
 from exactstats.validate.procedures.results import AnalysisReport, RoutineReport
 from exactstats.validate.procedures.routines import ROUTINES
+from exactstats.validate.procedures.running import Library, OwnFunction, R, Runner
 from exactstats.validate.validating import _settings
 
 _TIMEOUT = 10.0
@@ -46,8 +47,6 @@ def validate_analysis(
     >>> routine.findings[0].cause
     'it fails on plain data too: check its conventions, and any tolerance'
     """
-    from exactstats.validate.procedures.running import Library, OwnFunction, R, Runner
-
     if (target is None) == (python is None):
         raise CallError("name what to test with exactly one of target and python")
     if target is not None and target not in ROUTINES:

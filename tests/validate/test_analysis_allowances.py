@@ -1,0 +1,34 @@
+"""The allowed spans hold the exact answers for moved data, and are not much wider than need be."""
+
+import sys
+from itertools import islice
+from random import Random
+
+import pytest
+
+from exactstats.validate.procedures.definitions import PROCEDURES
+
+# A move this large is not lost when the moved data are rounded to doubles.
+ULPS = 1e6
+
+
+def moved(value, random):
+    if isinstance(value, list):
+        return [moved(part, random) for part in value]
+    return value * (1 + random.choice((-0.99, 0.99)) * ULPS * sys.float_info.epsilon)
+
+
+@pytest.mark.parametrize("procedure", PROCEDURES.values(), ids=PROCEDURES)
+def test_spans_hold_the_answers_for_moved_data(procedure):
+    random, used = Random(1), dict.fromkeys(procedure.certificate.statistics, 0)
+    for _, _, data in islice(procedure.data_sets(3, [0, 4]), 2 * len(procedure.families)):
+        allowed = procedure.certificate(data).certified(ULPS)
+        for _ in range(2):
+            near = data | {k: moved(data[k], random) for k in ("y", "x", "time") if k in data}
+            for name, value in procedure.certificate(near).expected.items():
+                entry = allowed[name]
+                assert entry.low <= value <= entry.high, (name, data)
+                share = abs(value - entry.expected) / (entry.high - entry.low or 1)
+                stem = name.partition("[")[0]
+                used[stem] = max(used[stem], share)
+    assert min(used.values()) > 0.002, used
