@@ -189,3 +189,10 @@ def test_a_tail_at_wide_balls_holds_every_corner(bits):
         for shape, x in product(*([c * (1 + s * 2.0**-bits) for s in (-1, 1)] for c in (3, 2))):
             assert tail.overlaps(arb(x).gamma_lower(shape, regularized=1))
         assert tail.rad() < 4 * 2.0**-bits
+
+
+@pytest.mark.parametrize(("n", "least"), [(1000, 5), (1001, 6)])
+def test_a_long_series_gets_larger_cells(n, least):
+    test = numeric.fit([900 + i % 200 for i in range(n)], dist="poisson").goodness
+    assert f"at least {least};" in test.pooling
+    assert least <= min(cell.expected for cell in test.cells) < least + 1
