@@ -71,13 +71,22 @@ def run(arguments: list[str]) -> int:
     return 2
 
 
-def main() -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+def _handle_signals(command: str) -> None:
+    if command not in ("table", "check", "validate", "vectors"):
+        # The others have nothing to wind up, and Python's handler would wait for FLINT to return.
+        if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+            signal.signal(signal.SIGINT, signal.SIG_DFL)
+        return
     # Unwind on these too, so that a target under test is stopped and finished work is reported.
     for name in ("SIGTERM", "SIGHUP"):
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
             signal.signal(getattr(signal, name), lambda number, frame: sys.exit(128 + number))
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    _handle_signals(sys.argv[1] if len(sys.argv) > 1 else "")
     status = run(sys.argv[1:])
     try:
         sys.stdout.flush()

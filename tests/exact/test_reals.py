@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 
 from exactstats import PrecisionError
 from exactstats.exact import elementary as el
-from exactstats.exact.figures import Rounder, Undecided
+from exactstats.exact.figures import Rounder, Undecided, through
 from exactstats.exact.precision import working
+from exactstats.exact.quantity import Enclosure, Quantity
 from exactstats.exact.reals import ball, form, known_sign, sign
 from exactstats.exact.systems import SystemRoot
 
@@ -105,3 +106,17 @@ def test_a_tight_ball_does_not_make_a_form_be_written_out():
         ball(value)
     assert value.rational() is None
     assert value._form is None
+
+
+def test_the_root_of_a_ball_that_reaches_zero():
+    with working(20):
+        enclosure = ball(el.sqrt(el.sqrt(2) - el.sqrt(2 - fmpq(1, 10**40))))
+    assert enclosure.contains(arb(5.9e-21))  # The value is about the root of 1e-40 / 2.83.
+
+
+def test_a_monotone_function_keeps_the_whole_ball():
+    wide = Quantity(lambda: Enclosure(arb(3, 1)))
+    with working(64):
+        for function, ends in ((lambda x: x * x, (4, 16)), (lambda x: -x, (-4, -2))):
+            enclosure = through(function, wide).enclose().total()
+            assert all(enclosure.contains(end) for end in ends)
