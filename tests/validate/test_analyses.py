@@ -48,7 +48,8 @@ def test_raw_normal_equations_are_found(seed):
     assert finding.statistics == ("coefficients",)
     assert {"collinear", "polynomial"} & set(finding.families)
     assert len(finding.args["y"]) <= 10
-    stable = sound.qr_regress(*map(np.array, finding.args.values()))["coefficients"]
+    y, x = finding.args.values()
+    stable = np.linalg.lstsq(sound.line(x), y, rcond=0)[0]
     assert finding.certified.low < stable[int(finding.statistic[-2])] < finding.certified.high
 
 

@@ -23,7 +23,7 @@ from exactstats.validate.procedures.shrinking import shrunk
 from exactstats.validate.targets.base import Failure
 
 # An example should be plainly wrong, and not just over the line.
-_PLAIN_EXCESS = 1e4
+_PLAIN_EXCESS = 1e3
 
 
 class _Sighting(NamedTuple):
@@ -88,6 +88,8 @@ class Examination:
 
     def _tried_on(self, data: Data) -> list[Verdict]:
         """Verdicts on data that we have altered. There are none if the data no longer serve."""
+        if len(set(data["y"])) < 2:
+            return []
         try:
             return self._verdicts(self._procedure.certificate(data)) or []
         except (CallError, DomainError, PrecisionError):
@@ -158,7 +160,7 @@ class Examination:
     def _cause(self, kind: Fault | Limit, data: Data) -> str | None:
         if self._families[kind].get("offset") == 0:
             return "it fails on plain data too: check its conventions, and any tolerance"
-        verdicts = self._tried_on(_centred(data)) if len(set(data["y"])) > 1 else []
+        verdicts = self._tried_on(_centred(data))
         if verdicts and not any(verdict.kind for verdict in verdicts):
             return "it passes once the same data are centred, so their offset costs the digits"
         return None

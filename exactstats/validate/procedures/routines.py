@@ -7,10 +7,11 @@ import math
 from collections.abc import Callable, Mapping
 from typing import NamedTuple, TypeAlias
 
+from exactstats import exact
 from exactstats.validate.procedures.results import Data
 
 Tolerance: TypeAlias = Callable[[Data, Mapping[str, float]], Mapping[str, float]]
-"""From the data and the right values, how far from each an iteration is meant to stop."""
+"""From the data and the right values, how far from each the routine is meant to stop."""
 
 
 class Routine(NamedTuple):
@@ -28,6 +29,11 @@ class Routine(NamedTuple):
 def _brentq_default(data: Data, expected: Mapping[str, float]) -> dict[str, float]:
     reach = 2e-12 + 8.9e-16 * expected["shape"]
     return {"shape": reach, "scale": expected["scale"] * reach / (expected["shape"] - reach)}
+
+
+def _linregress_floor(data: Data, expected: Mapping[str, float]) -> dict[str, float]:
+    df = len(data["y"]) - 2  # At r = 1 its t² is df / 2e-20. Half of that leaves room to round.
+    return {"p_value": float(exact.f.sf(df / 4e-20, 1, df, digits=5))}
 
 
 def _gumbel_root(data: Data, expected: Mapping[str, float]) -> dict[str, float]:
@@ -61,6 +67,8 @@ _SCIPY = (
         "answer = dict(coefficients=[r.intercept, r.slope], "
         "standard_errors=[r.intercept_stderr, r.stderr], r_squared=r.rvalue**2, p_value=r.pvalue)",
         takes=lambda data: len(data["x"][0]) == 1,
+        stopping="its source adds 1e-20 to 1 - r, which puts a floor under the p-value",
+        tolerance=_linregress_floor,
     ),
     Routine("regress", "linalg.lstsq", _LINE + _LSTSQ, cut_off=_LSTSQ_CUT),
     Routine("periodic", "linalg.lstsq", _WAVES + _LSTSQ, cut_off=_LSTSQ_CUT),
