@@ -20,7 +20,7 @@ from exactstats.cli.terminal import say
 from exactstats.errors import CallError
 
 if TYPE_CHECKING:
-    from exactstats.results.cycle_times import Times
+    from exactstats.models.periodic.times import Times
 
 _NAMED_UNITS = {"hour": (0, 24), "month": (1, 12)}
 
@@ -93,8 +93,8 @@ def periodic(
     reading: dict[str, Any],
 ) -> None:
     """Fit harmonics of a known period, with Bliss's analysis of variance or by least squares."""
+    from exactstats.models.periodic.times import Times
     from exactstats.reading.observations import column_name, observations
-    from exactstats.results.cycle_times import Times
 
     request = Request(digits, numeric, compare, plot, format, output, full)
     source, notes = opened(file, reading), list[str]()

@@ -59,8 +59,8 @@ def probit(
     reading: dict[str, Any],
 ) -> None:
     """Probit assay: parallel log-dose lines and their ED50s."""
+    from exactstats.models.assay import check_cycle
     from exactstats.reading.observations import column_list, column_name, observations
-    from exactstats.results.assay import check_cycle
 
     request = Request(digits, numeric, compare, plot, format, output, full)
     check_cycle(time, period)

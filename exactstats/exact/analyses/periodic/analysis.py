@@ -18,11 +18,11 @@ from exactstats.exact.arguments import Number
 from exactstats.exact.columns import rational, rationals
 from exactstats.exact.figures import Figure, Rounder
 from exactstats.exact.reals import total
-from exactstats.results.cycle_times import Times
+from exactstats.models.periodic.fit import assembled
+from exactstats.models.periodic.plan import check_parts, listed, plan_of, turns_of
+from exactstats.models.periodic.schedule import present, schedule_of
+from exactstats.models.periodic.times import Times
 from exactstats.results.periodic import Periodic
-from exactstats.results.periodic_fit import assembled
-from exactstats.results.periodic_plan import check_parts, listed, plan_of, turns_of
-from exactstats.results.periodic_schedule import present, schedule_of
 from exactstats.series import as_list, complete, is_missing, same_length
 
 MAX_LENGTH = 200_000

@@ -13,8 +13,8 @@ from exactstats.exact.analyses.periodic.waves import Pair, Series, exactly
 from exactstats.exact.elementary import sqrt
 from exactstats.exact.quantity import ONE, ZERO
 from exactstats.exact.reals import Scalar, dot, total
-from exactstats.results import periodic_notes as wording
-from exactstats.results.periodic_plan import Plan
+from exactstats.models.periodic import notes as wording
+from exactstats.models.periodic.plan import Plan
 
 
 class _Partition:

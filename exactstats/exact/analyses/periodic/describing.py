@@ -32,7 +32,7 @@ from exactstats.exact.figures import Figure, Rounder
 from exactstats.exact.inference import probability
 from exactstats.exact.quantity import ZERO, Value
 from exactstats.exact.reals import Real, Scalar
-from exactstats.results.cycles import Cycle
+from exactstats.models.periodic.cycles import Cycle
 from exactstats.results.periodic import (
     Curve,
     Extreme,

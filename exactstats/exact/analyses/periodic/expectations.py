@@ -11,8 +11,8 @@ from exactstats.exact.analyses.periodic.cyclotomic import evaluated, reduced, se
 from exactstats.exact.analyses.periodic.fitted import Error, Squares
 from exactstats.exact.compiling import compiled
 from exactstats.exact.reals import Real, Scalar
-from exactstats.results.periodic_notes import spelled
-from exactstats.results.periodic_plan import Plan
+from exactstats.models.periodic.notes import spelled
+from exactstats.models.periodic.plan import Plan
 from exactstats.symbolic import mean_squares, periodic
 
 _RESIDUAL_DF = Symbol("n_residual", positive=True)

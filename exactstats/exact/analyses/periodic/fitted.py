@@ -4,10 +4,10 @@ from typing import TypeAlias
 
 from exactstats.exact.analyses.periodic.waves import Series
 from exactstats.exact.reals import Scalar
-from exactstats.results import periodic_fit
+from exactstats.models.periodic import fit as shared
 
-Coefficient: TypeAlias = periodic_fit.Coefficient[Scalar]
-Error: TypeAlias = periodic_fit.Error[Scalar]
-Fitted: TypeAlias = periodic_fit.Fitted[Scalar, Series]
-Spread: TypeAlias = periodic_fit.Spread[Scalar]
-Squares: TypeAlias = periodic_fit.Squares[Scalar]
+Coefficient: TypeAlias = shared.Coefficient[Scalar]
+Error: TypeAlias = shared.Error[Scalar]
+Fitted: TypeAlias = shared.Fitted[Scalar, Series]
+Spread: TypeAlias = shared.Spread[Scalar]
+Squares: TypeAlias = shared.Squares[Scalar]

@@ -20,8 +20,8 @@ from exactstats.exact.analyses.periodic.testing import significant, single_error
 from exactstats.exact.analyses.periodic.waves import Series, exactly
 from exactstats.exact.quantity import ZERO
 from exactstats.exact.reals import Scalar, total
-from exactstats.results import periodic_notes as wording
-from exactstats.results.periodic_plan import Plan
+from exactstats.models.periodic import notes as wording
+from exactstats.models.periodic.plan import Plan
 
 
 def general_fit(

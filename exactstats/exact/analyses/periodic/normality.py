@@ -17,10 +17,10 @@ from exactstats.exact.order_statistics import rankit
 from exactstats.exact.precision import working
 from exactstats.exact.quantity import ZERO
 from exactstats.exact.reals import Real, Scalar, ball, form, together, total
-from exactstats.results import periodic_notes as wording
+from exactstats.models.periodic import notes as wording
+from exactstats.models.periodic.fit import when
+from exactstats.models.periodic.plan import Plan
 from exactstats.results.periodic import Normality, Ranked, Shape, ShapeTrend, TimeShape
-from exactstats.results.periodic_fit import when
-from exactstats.results.periodic_plan import Plan
 
 
 class _Shape(NamedTuple):

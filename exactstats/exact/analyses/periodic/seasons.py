@@ -23,11 +23,11 @@ from exactstats.exact.elementary import PI, sqrt
 from exactstats.exact.figures import Figure
 from exactstats.exact.inference import critical
 from exactstats.exact.reals import Scalar, total
-from exactstats.results import periodic_notes as wording
-from exactstats.results.cycles import CALENDAR, MONTH_EDGES
+from exactstats.models.periodic import notes as wording
+from exactstats.models.periodic.cycles import CALENDAR, MONTH_EDGES
+from exactstats.models.periodic.fit import when
+from exactstats.models.periodic.plan import Plan, months_of
 from exactstats.results.periodic import Curve, Forecast, Quantile, TimeVariances, Variances
-from exactstats.results.periodic_fit import when
-from exactstats.results.periodic_plan import Plan, months_of
 
 _COMPARED = 24
 

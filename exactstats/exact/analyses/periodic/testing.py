@@ -11,7 +11,7 @@ from exactstats.exact.elementary import exp, log
 from exactstats.exact.inference import critical, probability, student_multiplier
 from exactstats.exact.quantity import Value
 from exactstats.exact.reals import Real, Scalar, ball, scalar
-from exactstats.results.periodic_plan import SIGNIFICANT
+from exactstats.models.periodic.plan import SIGNIFICANT
 
 
 def single_error(table: Mapping[str, Squares], source: str) -> Error | None:

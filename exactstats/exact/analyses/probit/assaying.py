@@ -20,9 +20,9 @@ from exactstats.exact.figures import Figure, Rounder
 from exactstats.exact.inference import critical, student_multiplier
 from exactstats.exact.quantity import ONE
 from exactstats.exact.reals import Scalar, sign, total
+from exactstats.models import assay as assays
+from exactstats.models.assay import Assay, Group, check_cycle, has_slope, separation
 from exactstats.numeric.analyses.probit.arranging import RESPONSES, TRIALS, arranged, is_column
-from exactstats.results import assay as assays
-from exactstats.results.assay import Assay, Group, check_cycle, has_slope, separation
 from exactstats.results.probit import DoseLine, Lot, Probit
 
 MAX_GROUPS = 200

@@ -11,7 +11,7 @@ from exactstats.exact.inference import probability
 from exactstats.exact.precision import working
 from exactstats.exact.quantity import ZERO
 from exactstats.exact.reals import Scalar, ball, total
-from exactstats.results.assay import Assay, Group
+from exactstats.models.assay import Assay, Group
 from exactstats.results.probit import Departure
 
 

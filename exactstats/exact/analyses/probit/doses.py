@@ -9,7 +9,7 @@ from flint import fmpq
 
 from exactstats.exact.elementary import exp, log
 from exactstats.exact.reals import Scalar
-from exactstats.results.assay import Group
+from exactstats.models.assay import Group
 
 _LOG_TEN = log(10)
 

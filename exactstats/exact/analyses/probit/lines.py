@@ -20,8 +20,8 @@ from exactstats.exact.inference import critical
 from exactstats.exact.precision import working
 from exactstats.exact.quantity import HALF, ZERO
 from exactstats.exact.reals import Real, Scalar, ball, dot, known_sign, total
+from exactstats.models.assay import Count, Group
 from exactstats.numeric.analyses.probit.lines import most_telling
-from exactstats.results.assay import Count, Group
 
 Chances = Sequence[tuple[Scalar, Scalar]]
 """For each lot, the chances of a response and of a failure. Either may be too small to subtract."""

@@ -9,6 +9,10 @@ import numpy as np
 
 from exactstats.catalog import LEVEL, NONNEGATIVE, POSITIVE, REAL
 from exactstats.errors import DomainError
+from exactstats.models.periodic.fit import assembled
+from exactstats.models.periodic.plan import Plan, check_parts, listed, plan_of, turns_of
+from exactstats.models.periodic.schedule import present, schedule_of
+from exactstats.models.periodic.times import Times
 from exactstats.numeric.analyses.periodic.balanced import balanced_fit
 from exactstats.numeric.analyses.periodic.describing import Describer
 from exactstats.numeric.analyses.periodic.general import general_fit
@@ -16,11 +20,7 @@ from exactstats.numeric.analyses.periodic.normality import normality_of
 from exactstats.numeric.analyses.periodic.seasons import forecasts, month_curve, variances_by_time
 from exactstats.numeric.analyses.periodic.waves import wave_columns
 from exactstats.numeric.columns import Floats, as_written, finite, floats, offset_floats
-from exactstats.results.cycle_times import Times
 from exactstats.results.periodic import Periodic
-from exactstats.results.periodic_fit import assembled
-from exactstats.results.periodic_plan import Plan, check_parts, listed, plan_of, turns_of
-from exactstats.results.periodic_schedule import present, schedule_of
 from exactstats.series import as_list, complete, is_missing, same_length
 
 MAX_LENGTH = 2_000_000

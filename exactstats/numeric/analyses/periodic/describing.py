@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from exactstats import numeric
+from exactstats.models.periodic.cycles import Cycle
 from exactstats.numeric.analyses.periodic.fitted import Error, Fitted, Spread, Squares, f_test
 from exactstats.numeric.analyses.periodic.waves import Series, fractional, summit
 from exactstats.numeric.columns import Floats
-from exactstats.results.cycles import Cycle
 from exactstats.results.periodic import (
     Curve,
     Extreme,

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from typing import TypeAlias
 
 from exactstats import numeric
+from exactstats.models.periodic import fit as shared
+from exactstats.models.periodic.plan import SIGNIFICANT
 from exactstats.numeric.analyses.periodic.waves import NOISE, Series
 from exactstats.numeric.columns import Floats
 from exactstats.numeric.least_squares import length
-from exactstats.results import periodic_fit as shared
-from exactstats.results.periodic_plan import SIGNIFICANT
 
 Fitted: TypeAlias = shared.Fitted[float, Series]
 Squares: TypeAlias = shared.Squares[float]

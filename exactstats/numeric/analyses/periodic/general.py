@@ -5,6 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from exactstats.models.periodic import notes as wording
+from exactstats.models.periodic.plan import Plan
 from exactstats.numeric.analyses.periodic.balanced import trend_columns
 from exactstats.numeric.analyses.periodic.fitted import (
     Coefficient,
@@ -18,8 +20,6 @@ from exactstats.numeric.analyses.periodic.fitted import (
 from exactstats.numeric.analyses.periodic.waves import Series, denoised
 from exactstats.numeric.columns import Floats
 from exactstats.numeric.least_squares import LeastSquares, length
-from exactstats.results import periodic_notes as wording
-from exactstats.results.periodic_plan import Plan
 
 Groups = Sequence[Sequence[int]]
 

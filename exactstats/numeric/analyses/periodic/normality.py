@@ -5,15 +5,15 @@ import math
 import numpy as np
 
 from exactstats import numeric
+from exactstats.models.periodic import notes as wording
+from exactstats.models.periodic.fit import when
+from exactstats.models.periodic.plan import Plan
 from exactstats.numeric.analyses.periodic.describing import Describer
 from exactstats.numeric.analyses.periodic.fitted import Fitted, Squares, squared
 from exactstats.numeric.analyses.periodic.seasons import scale_of, sine_curve
 from exactstats.numeric.analyses.periodic.waves import denoised
 from exactstats.numeric.columns import Floats
-from exactstats.results import periodic_notes as wording
 from exactstats.results.periodic import Normality, Ranked, Shape, ShapeTrend, TimeShape
-from exactstats.results.periodic_fit import when
-from exactstats.results.periodic_plan import Plan
 
 
 def _shape(sample: Floats, scale: float) -> Shape[float] | None:

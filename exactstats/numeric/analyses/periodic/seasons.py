@@ -8,17 +8,17 @@ from fractions import Fraction
 import numpy as np
 
 from exactstats import numeric
+from exactstats.models.periodic import notes as wording
+from exactstats.models.periodic.cycles import CALENDAR, MONTH_EDGES
+from exactstats.models.periodic.fit import when
+from exactstats.models.periodic.plan import Plan, months_of
 from exactstats.numeric.analyses.periodic.describing import Describer
 from exactstats.numeric.analyses.periodic.fitted import Error, Fitted, Spread, squared
 from exactstats.numeric.analyses.periodic.general import Regression
 from exactstats.numeric.analyses.periodic.waves import Series, denoised, wave_columns
 from exactstats.numeric.columns import Floats
 from exactstats.numeric.least_squares import LeastSquares
-from exactstats.results import periodic_notes as wording
-from exactstats.results.cycles import CALENDAR, MONTH_EDGES
 from exactstats.results.periodic import Curve, Forecast, Quantile, TimeVariances, Variances
-from exactstats.results.periodic_fit import when
-from exactstats.results.periodic_plan import Plan, months_of
 
 
 def scale_of(fitted: Fitted) -> float:

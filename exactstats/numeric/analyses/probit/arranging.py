@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from exactstats.catalog import Domain
-from exactstats.results.assay import Assay, Count
+from exactstats.models.assay import Assay, Count
 from exactstats.series import BadValue, complete, positions, same_length
 
 _MOST = 10**12

@@ -10,12 +10,12 @@ import numpy as np
 from scipy import special
 
 from exactstats.catalog import LEVEL, POSITIVE
+from exactstats.models import assay as assays
+from exactstats.models.assay import Assay, Group, check_cycle, has_slope, separation
 from exactstats.numeric.analyses.probit.arranging import RESPONSES, TRIALS, arranged, is_column
 from exactstats.numeric.analyses.probit.lines import Lines, deviance_within_doses
 from exactstats.numeric.columns import Floats, as_written, finite, floats, offset_floats
 from exactstats.numeric.least_squares import LeastSquares
-from exactstats.results import assay as assays
-from exactstats.results.assay import Assay, Group, check_cycle, has_slope, separation
 from exactstats.results.probit import Departure, DoseLine, ED50Curve, Lot, Probit
 from exactstats.series import complete
 

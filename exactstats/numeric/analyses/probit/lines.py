@@ -6,9 +6,9 @@ from fractions import Fraction
 import numpy as np
 from scipy.special import log_ndtr, ndtr, xlogy
 
+from exactstats.models.assay import Count, Group
 from exactstats.numeric.analyses.probit.likelihood import Lots, log_ratio, maximum
 from exactstats.numeric.columns import Floats
-from exactstats.results.assay import Count, Group
 
 _FLAT = 1e-14
 """A line that rises by no more than this many probits over the doses is taken to be flat."""

@@ -4,9 +4,9 @@ import datetime
 import math
 from typing import TYPE_CHECKING, Any
 
+from exactstats.models.periodic.times import MONTHS
 from exactstats.reports.layouts.parts import BLUE, GREY, RED, label, plotted, tidy
 from exactstats.reports.layouts.periodic.report import percent, response
-from exactstats.results.cycle_times import MONTHS
 from exactstats.results.periodic import Curve, Periodic, WaveLimits
 
 if TYPE_CHECKING:

@@ -5,12 +5,12 @@ from dataclasses import fields
 from decimal import Decimal
 from typing import Any
 
+from exactstats.models.periodic.notes import counted
 from exactstats.reports.layouts.parts import Show, plotted, table
 from exactstats.reports.layouts.periodic import further
 from exactstats.reports.layouts.periodic.tables import curves, label_heading, narrow
 from exactstats.reports.sheets import Block, Sheet
 from exactstats.results.periodic import Limits, Periodic, PeriodicRow
-from exactstats.results.periodic_notes import counted
 
 _TRANSFORMS = {"log": "the natural log of ", "log10": "log10 of ", "sqrt": "the square root of "}
 

@@ -8,9 +8,9 @@ from numbers import Integral
 from typing import Any
 
 from exactstats.errors import DomainError, quoted, unknown
-from exactstats.results import periodic_notes as wording
-from exactstats.results.cycle_times import number, one_time
-from exactstats.results.periodic_schedule import Schedule
+from exactstats.models.periodic import notes as wording
+from exactstats.models.periodic.schedule import Schedule
+from exactstats.models.periodic.times import number, one_time
 
 MOST_HARMONICS = 30
 TRANSFORMS = ("log", "log10", "sqrt")

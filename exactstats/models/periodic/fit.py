@@ -4,7 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
-from exactstats.results import periodic_notes as wording
+from exactstats.models.periodic import notes as wording
+from exactstats.models.periodic.plan import Plan
 from exactstats.results.base import Figure
 from exactstats.results.periodic import (
     Curve,
@@ -17,7 +18,6 @@ from exactstats.results.periodic import (
     Replicate,
     Slope,
 )
-from exactstats.results.periodic_plan import Plan
 
 Number = TypeVar("Number", covariant=True)
 Waves = TypeVar("Waves", covariant=True)

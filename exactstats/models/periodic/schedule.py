@@ -9,8 +9,8 @@ from itertools import pairwise
 from typing import Any
 
 from exactstats.errors import DomainError
-from exactstats.results.cycle_times import Times, read_times
-from exactstats.results.cycles import Cycle, cycle_of
+from exactstats.models.periodic.cycles import Cycle, cycle_of
+from exactstats.models.periodic.times import Times, read_times
 
 
 @dataclass(frozen=True)

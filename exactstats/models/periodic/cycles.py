@@ -8,7 +8,7 @@ from itertools import accumulate, pairwise
 from typing import Any
 
 from exactstats.errors import DomainError, quoted, unknown
-from exactstats.results.cycle_times import MONTHS, Times, month_of, number, one_time
+from exactstats.models.periodic.times import MONTHS, Times, month_of, number, one_time
 
 _MONTH_DAYS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 _QUARTER_DAYS = [0, *accumulate(4 * days + (days == 28) for days in _MONTH_DAYS)]

@@ -1,0 +1,1 @@
+"""What both layers share in a periodic regression: its times, its plan and its notes."""
