@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from exactstats.errors import DomainError
+from exactstats.models.indexes import check_indexes
 from exactstats.series import as_list, complete
 
 
@@ -33,6 +34,12 @@ def named_columns(table: Any, name: str) -> dict[str, list[Any]]:
     if len(columns) < len(pairs):
         raise DomainError(f"two columns of {name} have the same name")
     return columns
+
+
+def check_pairing(table: Any, name: str, **columns: Any) -> None:
+    """Check the indexes of these columns, and of those of `table`."""
+    parts = table.items() if isinstance(table, Mapping) else [(name, table)]
+    check_indexes({**columns, **{f"{name} {key}" if key != name else name: c for key, c in parts}})
 
 
 def check_lengths(count: int, columns: Mapping[str, list[Any] | None]) -> None:

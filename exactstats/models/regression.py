@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from exactstats.errors import DomainError, PrecisionError
-from exactstats.models.columns import check_lengths, is_single, named_columns
+from exactstats.models.columns import check_lengths, check_pairing, is_single, named_columns
 from exactstats.series import as_list, complete, whole_number
 
 MAX_TERMS = 100
@@ -28,6 +28,7 @@ class RegressionModel:
     def of(
         cls, y: Any, x: Any, degree: int, intercept: bool, weights: Any, classes: Any
     ) -> "RegressionModel":
+        check_pairing(x, "x", y=y, weights=weights, classes=classes)
         model = cls(
             complete(y, "y"),
             named_columns(x, "x"),

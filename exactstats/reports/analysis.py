@@ -56,7 +56,9 @@ def write_analysis(
     if compare is not None:
         rows = list(_agreement(result, compare, ""))
         header = ["figure", "exact", "numeric", "digits"]
-        sheet = Sheet(header, lambda: ([p, str(a), str(b), str(d)] for p, a, b, d in rows))
+        sheet = Sheet(
+            header, lambda: ([p, str(a), str(b), str(d)] for p, a, b, d in rows), rough=True
+        )
         about = "The digits on which the two layers agree. Of a long list, the worst is shown."
         blocks = [*blocks, about, sheet]
         data["comparison"] = [dict(zip(header, map(_data, row), strict=True)) for row in rows]

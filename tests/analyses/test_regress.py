@@ -204,3 +204,12 @@ def test_a_tiny_constant_predictor_determines_nothing_elsewhere(layer):
 
 def test_a_decimal_comma_is_not_two_points(cli):
     assert "one value for each" in cli(f"{HOTEL} --predict 2,5").err
+
+
+@LAYERS
+def test_columns_with_different_indexes_are_not_paired(layer):
+    frame = pd.DataFrame({"x": [1, 2, 3], "y": [5, 4, 9]})
+    for analysis in (layer.regress, layer.anova):
+        for x in (frame["x"], frame[["x"]], {"a": frame["x"]}):
+            with pytest.raises(DomainError, match="different indexes"):
+                analysis(frame["y"].sort_values(), x)

@@ -6,6 +6,7 @@ from exactstats.exact.analyses.factorial import Factorial, Table
 from exactstats.exact.columns import rationals
 from exactstats.exact.figures import Figure, Rounder
 from exactstats.exact.quantity import ONE
+from exactstats.models.columns import check_pairing
 from exactstats.models.counts import count_model
 from exactstats.models.factors import Design
 from exactstats.results.counts import CountAnova
@@ -35,6 +36,7 @@ def anova(
     109/6 3
     """
     rounded, values = Rounder(digits), complete(y, "y")
+    check_pairing(factors, "factors", y=y, trials=trials)
     design = Design(factors, terms, len(values))
     counts = count_model(design, family, trials, percent, steps)
     if counts is None:

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from exactstats.models.columns import check_pairing
 from exactstats.models.counts import count_model
 from exactstats.models.factors import Design
 from exactstats.numeric.analyses.counts import count_anova
@@ -30,6 +31,7 @@ def anova(
     18.166667
     """
     values = complete(y, "y")
+    check_pairing(factors, "factors", y=y, trials=trials)
     design = Design(factors, terms, len(values))
     counts = count_model(design, family, trials, percent, steps)
     with np.errstate(over="ignore", under="ignore"):
