@@ -9,6 +9,7 @@ from typing import Any, ClassVar, TypeVar
 
 from exactstats import exact
 from exactstats.errors import DomainError
+from exactstats.results.variance import Anova
 from exactstats.validate.procedures import allowances
 from exactstats.validate.procedures.allowances import ANYTHING, Design, Span, around, length
 from exactstats.validate.procedures.results import Certified, Data
@@ -91,7 +92,9 @@ class OneWay(Certificate):
     statistics = ("between_sum_of_squares", *_TEST)
 
     def _figures(self, digits: int) -> dict[str, Any]:
-        self._result: Any = exact.anova(self.data["y"], self.data["groups"], digits=digits)
+        result = exact.anova(self.data["y"], self.data["groups"], digits=digits)
+        assert isinstance(result, Anova)
+        self._result = result
         if min(map(self.data["groups"].count, self.data["groups"])) < 2:
             raise DomainError("some software needs two values in each group")
         (between,) = self._result.terms
