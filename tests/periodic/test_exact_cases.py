@@ -7,9 +7,12 @@ import pytest
 
 from exactstats import exact, numeric
 from exactstats.exact.analyses.periodic.cyclotomic import cosine, sine
+from exactstats.exact.analyses.periodic.fitted import Error, Squares
 from exactstats.exact.analyses.periodic.summits import summit
+from exactstats.exact.analyses.periodic.testing import f_test
 from exactstats.exact.analyses.periodic.waves import exactly
 from exactstats.exact.figures import Rounder
+from exactstats.exact.reals import total
 
 ON_CURVE = {"y": [7, 7, 10, 13, 13, 10], "time": range(0, 24, 4), "period": 24}
 COSINES = [1, Fraction(1, 2), Fraction(-1, 2), -1, Fraction(-1, 2), Fraction(1, 2)]
@@ -77,6 +80,24 @@ def test_amplitude_zero(layer):
     assert flat.curve.maximum is None
     assert flat.row("harmonic_1").f is None
     assert "flat" in flat.notes[-1]
+
+
+@both
+def test_an_ellipse_round_an_amplitude_of_zero_that_cannot_be_proved(layer):
+    """Equal values a third or a half of a cycle apart cancel, in too large a field to show it."""
+    times = [Fraction(first) + 8 * i for first in ("0", "1.234567", "2.9") for i in range(3)]
+    result = layer.periodic([1, 1, 1, 4, 4, 4, 2, 2, 2, 7, 7], time=[*times, 5, 17], period=24)
+    joint = result.curve.waves[0].limits.joint
+    assert (joint.amplitude_lower, joint.phase_lower, joint.latest) == (0, None, None)
+    assert float(joint.amplitude_upper) == pytest.approx(float(joint.semi_major))
+
+
+def test_a_zero_that_cannot_be_proved_is_not_significant_against_an_error_of_zero():
+    zero = total(cosine(exactly(Fraction(1, 100_003) + Fraction(i, 3))) for i in range(3))
+    test = f_test(
+        Squares(2, zero * zero), Error("residual", exactly(Fraction(0)), exactly(Fraction(3)))
+    )
+    assert [type(Rounder(8)(figure)) for figure in test] == [exact.Undecided] * 2
 
 
 @both

@@ -153,10 +153,10 @@ class Describer:
         if angle is None or time is None:
             return limits
         square = inner(pair, pair)
-        radial, mixed, tangential = _rotated(pair, spread)
+        radial, _, tangential = _rotated(pair, spread)
         turning, per_radian = over(tangential, square), self._period / order / (2 * PI)
         joint = limits.joint
-        if reaches := _tangents(square, radial, mixed, tangential, scale):
+        if reaches := _tangents(pair, spread, scale):
             joint = replace(
                 joint,
                 phase_lower=self(angle - reaches[0]),
@@ -179,15 +179,16 @@ class Describer:
         gap = ZERO if circular else sqrt(inner([half, ab], [half, ab]))
         major, minor = (sqrt(times(scale, (aa + bb) / 2 + way * gap)) for way in (1, -1))
         square = inner(pair, pair)
-        outside = side(square) != 0 and _tangents(square, *_rotated(pair, spread), scale)
+        clear = side(_clearance(pair, spread, scale))
+        outside = clear in (1, None)
         if circular or side(square) == 0 or side(scale) == 0:
             lower, upper = sqrt(square) - major, sqrt(square) + major
-            if side(lower) is None:
-                lower = Real(lambda x: x.union(arb(0)), (lower,))
         else:
             middle, waves = _squared_distance(pair, aa * scale, ab * scale, bb * scale)
             upper = sqrt(middle + height(waves))
             lower = sqrt(middle - height([(-a, -b) for a, b in waves])) if outside else ZERO
+        if clear is None:  # The region may hold the origin, however far that is from its edge.
+            lower = Real(lambda x: x.union(arb(0)), (lower,))
         return JointRegion(
             radius=self(major) if circular else None,
             semi_major=self(major),
@@ -212,21 +213,32 @@ def _rotated(pair: Pair, spread: Spread) -> tuple[Scalar, Scalar, Scalar]:
     return radial, over(inner([-b, a], image), square), aa + bb - radial
 
 
-def _tangents(
-    square: Scalar, radial: Scalar, mixed: Scalar, tangential: Scalar, scale: Scalar
-) -> Pair | None:
+def _clearance(pair: Pair, spread: Spread, scale: Scalar) -> Scalar:
+    """Positive just if the origin is outside the region.
+
+    Nothing is divided by the amplitude, which may be a 0 that cannot be proved.
+    """
+    (a, b), (_, aa, ab, bb, circular) = pair, spread
+    if circular:
+        return times(aa, inner([a, b, -aa], [a, b, scale]))
+    image = inner([bb, -ab], pair), inner([-ab, aa], pair)
+    return inner([a, b, -scale], [*image, inner([aa, -ab], [bb, ab])])
+
+
+def _tangents(pair: Pair, spread: Spread, scale: Scalar) -> Pair | None:
     """The angles back and forward from the estimate to the region's tangents through the origin.
 
     With the variances R, M, T and the amplitude A, the line at the angle d touches the region
-    where T cot²d - 2M cot d + R = A². That has no roots if the region holds the origin.
+    where T cot²d - 2M cot d + R = A². Its discriminant, M² + T(A² - R), is `scale` times the
+    clearance, so it has no roots if the region holds the origin.
     """
     if side(scale) == 0:
         return ZERO, ZERO
-    r, m, t = (times(scale, part) for part in (radial, mixed, tangential))
-    discriminant = inner([m, t], [m, square - r])
-    if (outside := side(discriminant)) != 1:
+    clearance = _clearance(pair, spread, scale)
+    if (outside := side(clearance)) != 1:
         return (unknown(), unknown()) if outside is None else None
-    root = sqrt(discriminant)
+    _, m, t = (times(scale, part) for part in _rotated(pair, spread))
+    root = sqrt(times(scale, clearance))
     return Real(arb.atan2, (t, root - m)), Real(arb.atan2, (t, root + m))
 
 

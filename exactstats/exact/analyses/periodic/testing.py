@@ -6,7 +6,7 @@ from flint import arb, fmpq
 
 from exactstats.exact.analyses.periodic.cyclotomic import over, reduced, side, sign
 from exactstats.exact.analyses.periodic.fitted import Error, Squares
-from exactstats.exact.analyses.periodic.waves import exactly
+from exactstats.exact.analyses.periodic.waves import exactly, unknown
 from exactstats.exact.elementary import exp, log
 from exactstats.exact.inference import critical, probability, student_multiplier
 from exactstats.exact.quantity import Value
@@ -22,7 +22,9 @@ def single_error(table: Mapping[str, Squares], source: str) -> Error | None:
 def f_test(row: Squares, error: Error) -> tuple[Value, Value] | None:
     """F and its p-value, unless F is 0/0."""
     if side(error.variance) == 0:
-        return None if side(row.total) == 0 else (float("inf"), fmpq(0))
+        if (above := side(row.total)) is None:  # Either 0/0 or infinite.
+            return unknown(), unknown()
+        return (float("inf"), fmpq(0)) if above else None
     f = reduced(over(row.mean, error.variance))
     if isinstance(error.df, fmpq):
         return f, probability("f", [row.df, error.df], f)
