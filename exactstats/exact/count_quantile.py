@@ -15,8 +15,7 @@ _BITS_BEFORE_RATIONALS = 256
 
 def count_quantile(law: Discrete, below: fmpq) -> fmpq:
     """Search for it, for 0 < below < 1. Guesses only choose where to look next."""
-    with metered():
-        return _search(law, below)
+    return metered(_search, law, below)
 
 
 def _search(law: Discrete, below: fmpq) -> fmpq:

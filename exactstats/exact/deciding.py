@@ -5,7 +5,7 @@ from typing import Generic, NamedTuple, TypeVar
 from flint import arb, fmpq
 
 from exactstats.errors import PrecisionError
-from exactstats.exact.precision import SPARE_BITS, metered, working
+from exactstats.exact.precision import SPARE_BITS, guarded, metered, working
 from exactstats.exact.quantity import ZERO, Enclosure, Quantity, Value
 from exactstats.exact.rounding import Double, Rounding
 
@@ -24,10 +24,7 @@ class Decision(NamedTuple, Generic[R]):
 
 def decide(quantity: Quantity, rounding: Rounding[R]) -> Decision[R] | fmpq:
     """Round `quantity`. Where only its exact rational value decides that, give it instead."""
-    if quantity.metered:
-        with metered():
-            return _decide(quantity, rounding)
-    return _decide(quantity, rounding)
+    return (metered if quantity.metered else guarded)(_decide, quantity, rounding)
 
 
 def _decide(quantity: Quantity, rounding: Rounding[R]) -> Decision[R] | fmpq:

@@ -1,7 +1,6 @@
 """Least squares from the normal equations, which lose nothing in exact or ball arithmetic."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from operator import mul
 from typing import TypeAlias, cast
 
@@ -10,6 +9,7 @@ from flint import arb, arb_mat, fmpq, fmpq_mat, fmpz, fmpz_mat
 from exactstats.exact.columns import integers
 from exactstats.exact.quantity import ZERO
 from exactstats.exact.reals import Real, Scalar, ball, dot, together
+from exactstats.exact.remembering import cached_property
 
 Matrix: TypeAlias = Sequence[Sequence[Scalar]]
 

@@ -114,9 +114,11 @@ def _root(law: Continuous, below: fmpq, enclose: Callable[[], Enclosure]) -> Qua
         return inside and _rational(law.exact_tail(x, upper=False), in_logs=False) == below
 
     def rational() -> fmpq | None:
-        if (known := law.exact_quantile(below)) is not None:
-            return known
-        with metered(), working(min(4096, 384 + 4 * below.height_bits())):
+        known = law.exact_quantile(below)
+        return metered(guessed) if known is None else known
+
+    def guessed() -> fmpq | None:
+        with working(min(4096, 384 + 4 * below.height_bits())):
             try:
                 ball, offset = enclose()
             except PrecisionError:

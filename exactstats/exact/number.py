@@ -4,7 +4,7 @@ import math
 import numbers
 from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property, total_ordering
+from functools import total_ordering
 from typing import Any, NamedTuple, cast
 
 from flint import arb, fmpq, fmpz
@@ -14,6 +14,7 @@ from exactstats.exact.arguments import read_number
 from exactstats.exact.deciding import Decision, decide, nearest_double
 from exactstats.exact.precision import working
 from exactstats.exact.quantity import Enclosure, Quantity, Value
+from exactstats.exact.remembering import cached_property
 from exactstats.exact.rounding import Decimals, Rounded, Significant
 
 

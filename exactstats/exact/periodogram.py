@@ -7,13 +7,14 @@ root of unity just when the cyclotomic polynomial divides it, which decides ever
 
 import math
 from collections.abc import Sequence
-from functools import cache, cached_property, cmp_to_key
+from functools import cache, cmp_to_key
 
 from flint import acb, arb, ctx, fmpq, fmpz, fmpz_poly
 
 from exactstats.errors import PrecisionError
 from exactstats.exact.precision import SPARE_BITS, afford, working
 from exactstats.exact.quantity import Enclosure, Quantity
+from exactstats.exact.remembering import cached_property
 
 _FIRST_BITS = 128
 

@@ -8,15 +8,18 @@ precision, so the precision decides only how tight an enclosure is, never whethe
 import math
 import os
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
+from contextvars import ContextVar, copy_context
 from functools import lru_cache
 from threading import RLock, get_ident
+from typing import Any, TypeVar
 
 from flint import arb, ctx, fmpq
 
 from exactstats.errors import PrecisionError
+
+T = TypeVar("T")
 
 MAX_DIGITS = 10_000
 SPARE_BITS = 16_384
@@ -91,24 +94,35 @@ def raised(bits: int) -> working:
     return working(ctx.prec + bits)
 
 
-class metered:
-    """Limit the work of all the sums inside a `with` block, taken together.
+def guarded(function: Callable[..., T], *arguments: Any) -> T:
+    """Call a function that sets the precision, and leave all as it was even after Ctrl-C.
+
+    An interrupt can strike on the way into or out of a `with working` block, but not between the
+    plain statements here.
+    """
+    global _holder
+    with _LOCK:
+        holder, bits = _holder, ctx.prec
+        try:
+            _holder = get_ident()
+            return function(*arguments)
+        finally:
+            _holder, ctx.prec = holder, bits
+
+
+def metered(function: Callable[..., T], *arguments: Any) -> T:
+    """Call a function, guarded, with a limit on the work of all its sums taken together.
 
     Work is counted in steps, not read from a clock, so the same call is always answered or always
     refused. Only catalog functions are metered: an analysis may take as many of them as it needs.
     """
-
-    __slots__ = ("_token",)
-
-    def __enter__(self) -> None:
-        self._token = _ALLOWANCE.set(_ALLOWANCE.get() or [_MAX_CALL_WORK])
-
-    def __exit__(self, *exception: object) -> None:
-        _ALLOWANCE.reset(self._token)
+    context = copy_context()  # The allowance goes with the copy, so there is nothing to undo.
+    context.run(_ALLOWANCE.set, _ALLOWANCE.get() or [_MAX_CALL_WORK])
+    return context.run(guarded, function, *arguments)
 
 
 def spend(microseconds: float) -> None:
-    """Count work against the enclosing `metered` block, if there is one."""
+    """Count work against the enclosing `metered` call, if there is one."""
     allowance = _ALLOWANCE.get()
     if allowance is not None:
         allowance[0] -= microseconds

@@ -89,6 +89,7 @@ def rising_series(a: fmpq, y: fmpq, count: int) -> tuple[fmpq, fmpq] | None:
 
 def short_fraction(ball: arb) -> fmpq | None:
     """Find a fraction in the ball that is too short to be there by chance. It is only a guess."""
+    ball = +ball  # One that is tighter than the working precision would seem to hold any guess.
     if ball.contains(0):
         return ZERO
     accuracy = ball.rel_accuracy_bits()

@@ -99,7 +99,7 @@ class Real(Quantity):
     def _short_rational(self) -> fmpq | None:
         """Write the form out only if the digits look rational, since it may be long."""
         with working(_GUESSING_BITS):
-            enclosure = +self.ball()  # Rounded, since a tighter ball would overlap any guess.
+            enclosure = self.ball()
             promising = enclosure.is_finite() and short_fraction(enclosure) is not None
         return self.form().rational() if promising else None
 

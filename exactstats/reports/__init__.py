@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from exactstats.reports.analysis_validation import write_analysis_validation
     from exactstats.reports.analysis_vectors import write_analysis_vectors
     from exactstats.reports.audit import write_audit
+    from exactstats.reports.papers import write_dataset, write_papers
     from exactstats.reports.table_writing import write_table
     from exactstats.reports.validation import write_validation
     from exactstats.reports.validation_page import write_validation_page
@@ -19,6 +20,8 @@ __all__ = [
     "write_analysis_validation",
     "write_analysis_vectors",
     "write_audit",
+    "write_dataset",
+    "write_papers",
     "write_table",
     "write_validation",
     "write_validation_page",
@@ -31,6 +34,8 @@ _HOMES = {
     "write_analysis_validation": "analysis_validation",
     "write_analysis_vectors": "analysis_vectors",
     "write_audit": "audit",
+    "write_dataset": "papers",
+    "write_papers": "papers",
     "write_table": "table_writing",
     "write_validation": "validation",
     "write_validation_page": "validation_page",

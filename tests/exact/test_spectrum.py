@@ -175,3 +175,9 @@ def test_an_undecided_figure_is_shown_as_its_enclosure():
     vague = Quantity(lambda: Enclosure(arb(3, 0.5)))
     shown = [str(figure(value, Significant(1))) for value in (zero, tie, vague)]
     assert shown == ["0 ± 1e-300", "0.2500 ± 1e-300", "3.000 ± 0.53"]
+
+
+def test_float64_keeps_the_p_value_when_g_is_nearly_one():
+    y = [2, 1, -1, -2, -1, 1 + 1e-9]
+    expected = float(exact.gtest(y).p_value)
+    assert numeric.gtest(y).p_value == pytest.approx(expected, rel=1e-5, abs=0)

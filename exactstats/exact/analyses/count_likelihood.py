@@ -162,7 +162,7 @@ class Likelihood:
         rates = []
         for value in found.fitted:
             with working(_GUESSING_BITS):
-                rate = short_fraction(+ball(self._scale.rate(value)))
+                rate = short_fraction(ball(self._scale.rate(value)))
             if rate is None:
                 return None
             rates.append(rate)

@@ -1,7 +1,6 @@
 """Least squares on the factors of an experiment, for rational or irrational responses."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
 from flint import fmpq
 
@@ -10,6 +9,7 @@ from exactstats.exact.figures import Figure, Rounder
 from exactstats.exact.least_squares import LeastSquares
 from exactstats.exact.quantity import ONE, ZERO
 from exactstats.exact.reals import Scalar, dot, total
+from exactstats.exact.remembering import cached_property
 from exactstats.models.factors import Design
 from exactstats.results.variance import Anova, Mean
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from exactstats.catalog import POSITIVE
 from exactstats.errors import PrecisionError
-from exactstats.numeric.columns import finite, floats
+from exactstats.numeric.columns import Floats, finite, floats
 from exactstats.numeric.periodogram import FisherG, Schuster, Walker
 from exactstats.results.spectrum import (
     GTest,
@@ -67,11 +67,19 @@ def gtest(y: Any, *, time: Any = None, variance: Any = None, peaks: int = 5) -> 
         unit=spacing.unit,
         semi_amplitude=leading.semi_amplitude,
         g=leading.share,
-        p_value=float(FisherG("fisher_g").sf(leading.share, n)),
+        p_value=_p_value(shares),
         known_variance=None if variance is None else _known_variance(leading, length, variance),
         next_peaks=tuple(following),
         periodogram=periodogram,
     )
+
+
+def _p_value(shares: Floats) -> float:
+    n, largest = len(shares), int(shares.argmax())
+    if shares[largest] <= 0.75:
+        return float(FisherG("fisher_g").sf(shares[largest], n))
+    # The series has one term here, and the other shares hold the digits that 1 - g has lost.
+    return n * math.pow(float(np.delete(shares, largest).sum()), n - 1)
 
 
 def _known_variance(leading: Harmonic[float], length: int, given: Any) -> KnownVariance[float]:
