@@ -168,6 +168,20 @@ class TimeVariances(Generic[Figure]):
 
 
 @dataclass(frozen=True, kw_only=True)
+class HarmonicTest(Generic[Figure]):
+    """F, on 2 and `error_df` degrees of freedom, for a harmonic of one statistic at each time.
+
+    The error is the scatter about the curve of this and the lower harmonics. 0/0 is None.
+    """
+
+    of: str
+    harmonic: int
+    error_df: int
+    f: Figure | None
+    p_value: Figure | None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Variances(Generic[Figure]):
     """Variances by time, sine curves through their common logarithms, and the weighted fit."""
 
@@ -176,6 +190,7 @@ class Variances(Generic[Figure]):
     log_curves: Curve[Figure] | None
     log_residual: Curve[Figure] | None
     weighted: Curve[Figure] | None
+    tests: tuple[HarmonicTest[Figure], ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -229,6 +244,7 @@ class Normality(Generic[Figure]):
     times: tuple[TimeShape[Figure], ...] = field(repr=False)
     skewness: ShapeTrend[Figure] | None
     kurtosis: ShapeTrend[Figure] | None
+    tests: tuple[HarmonicTest[Figure], ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

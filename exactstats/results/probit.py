@@ -80,12 +80,22 @@ class ED50Curve(Generic[Figure]):
 
 
 @dataclass(frozen=True, kw_only=True)
+class TotalChiSquared(Generic[Figure]):
+    """Pearson's chi-squared about the parallel lines, plus that of the ED50s about their curve."""
+
+    df: int
+    chi_squared: Figure
+    p_value: Figure | None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Probit(Analysis, Generic[Figure]):
     """The assay. With `separation` the likelihood has no maximum, and there is no slope.
 
     `fit` is the departure from the parallel lines. With two or more slopes to compare, it is split
     into `parallelism` and `linearity`. Limits exist if `fieller_g` is below 1. `heterogeneity` is
-    the factor by which the variances were multiplied, if that was asked for.
+    the factor by which the variances were multiplied, if that was asked for. Then there is no
+    `total`, which tests the binomial variance.
     """
 
     confidence: Figure
@@ -101,5 +111,6 @@ class Probit(Analysis, Generic[Figure]):
     origin: str | None
     unit: str | None
     curve: ED50Curve[Figure] | None = None
+    total: TotalChiSquared[Figure] | None = None
     notes: tuple[str, ...]
     lots: tuple[Lot[Figure], ...] = field(repr=False)

@@ -2,6 +2,7 @@ import csv
 import json
 
 import pytest
+from scipy import stats
 
 TOADS = "probit paper:bliss_toads --y positive --trials n --dose dose --time month --period 12"
 # Bliss's Table 11, from November 1951. He stopped after one step of the iteration.
@@ -26,6 +27,11 @@ def test_the_toads_against_the_paper(cli, tmp_path):
     curve = [float(result["curve"][name]) for name in ("mean", "cosine", "sine")]
     assert curve == pytest.approx([1.4083, -0.08987, 0.04462], abs=0.0005)
     assert (round(float(result["curve"]["chi_squared"]), 2), result["curve"]["df"]) == (13.31, 21)
+    # R's glm gives Pearson's 28.409 on 71 df. On 92 df the tail is a sum of 46 Poisson terms.
+    total = result["total"]
+    assert (float(total["chi_squared"]), total["df"]) == (pytest.approx(41.72, abs=0.005), 92)
+    tail = stats.poisson.cdf(45, float(total["chi_squared"]) / 2)
+    assert float(total["p_value"]) == pytest.approx(tail, abs=1e-8)
     assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
 
 

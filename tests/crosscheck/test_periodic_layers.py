@@ -3,33 +3,13 @@
 Small whole numbers are drawn on purpose: they bring zeros, ties and flat tops.
 """
 
-import math
-from dataclasses import fields, is_dataclass
 from fractions import Fraction
 
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from exactstats import exact, numeric
-
-
-def differences(true, rough, path=""):
-    if is_dataclass(rough) and type(true) is type(rough):
-        for field in fields(rough):
-            pair = getattr(true, field.name), getattr(rough, field.name)
-            yield from differences(*pair, f"{path}.{field.name}")
-    elif isinstance(true, tuple) and isinstance(rough, tuple) and len(true) == len(rough):
-        for index, pair in enumerate(zip(true, rough, strict=True)):
-            yield from differences(*pair, f"{path}[{index}]")
-    elif isinstance(true, exact.Exact) and isinstance(rough, float):
-        if not math.isclose(float(str(true)), rough, rel_tol=1e-7, abs_tol=1e-9):
-            yield path, true, rough
-    elif isinstance(true, exact.Undecided) and isinstance(rough, float):
-        # Only a value on 0 or on a tie may stay open, and then it is pinned closely.
-        if not abs(float(true.middle) - rough) + float(true.radius) < 1e-9:
-            yield path, true, rough
-    elif true != rough:
-        yield path, true, rough
+from tests.crosscheck.agreement import assert_same
 
 
 def outcome(analysis, **options):
@@ -41,7 +21,7 @@ def outcome(analysis, **options):
 
 def check(options):
     true = outcome(exact.periodic, **options, digits=12)
-    assert not list(differences(true, outcome(numeric.periodic, **options)))
+    assert_same(true, outcome(numeric.periodic, **options), rel=1e-7)
 
 
 def columns(size):

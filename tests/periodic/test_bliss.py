@@ -7,7 +7,9 @@ import csv
 from decimal import Decimal
 from functools import cache
 
+import numpy as np
 import pytest
+from scipy import stats
 
 from exactstats import exact, numeric, papers
 
@@ -176,3 +178,25 @@ def test_finer_adjustments_at_new_haven(layer):
     check(ranges, "0.499 0.324", 0)
     (january,) = result.predictions
     check([q.value for q in january.quantiles], "23.88 29.67 35.46", 0)  # 29.670 ± 1.645 × 3.519
+
+
+@both
+def test_harmonics_of_the_variances_and_shapes_at_new_haven(layer):
+    result = fit(layer, "new_haven")
+    variances, shapes = result.variances, result.normality
+    angles = np.outer(np.arange(12), [1, 2]) * np.pi / 6
+    design = np.column_stack([np.ones(12), *(w(x) for x in angles.T for w in (np.cos, np.sin))])
+    tests = {(t.of, t.harmonic): t for t in (*variances.tests, *shapes.tests)}
+    assert len(tests) == 8
+    for (name, order), test in tests.items():
+        if name in ("skewness", "kurtosis"):
+            y = [float(getattr(time.shape, name)) for time in shapes.times]
+            assert float(test.p_value) > 0.2  # The paper's verdicts, here and below.
+        else:
+            y = np.log10([float(getattr(time, name)) for time in variances.times])
+            assert (float(test.p_value) < 0.05) == (order == 1)
+        before, after = (np.linalg.lstsq(design[:, : 2 * order + j], y)[1][0] for j in (-1, 1))
+        df = 11 - 2 * order
+        f = (before - after) / 2 / (after / df)
+        found = test.error_df, float(test.f), float(test.p_value)
+        assert found == pytest.approx((df, f, stats.f.sf(f, 2, df)), rel=1e-5)

@@ -1,7 +1,11 @@
 import csv
 import json
 
+import numpy as np
 import pytest
+
+from exactstats import numeric
+from exactstats.reports.layouts.periodic.plots import draw
 
 NEW_HAVEN = "periodic paper:bliss_new_haven --y temperature --time month --replicate year"
 COWS = "periodic paper:bliss_cows --y log_btu --time hour --replicate day --covariate mixing_ratio"
@@ -37,8 +41,23 @@ def test_the_three_plots(cli, tmp_path):
     with rc_context({"svg.fonttype": "none"}):
         assert cli(f"{COWS} --plot", tmp_path / "cows.svg").status == 0
     picture = (tmp_path / "cows.svg").read_text()
-    for text in ("maximum 0.52114 at 21:39", "with its 95% region", "Rankit plot"):
+    for text in ("maximum 0.52114 at 21:39", "with its 95% region", "Rankit plot", "replicate "):
         assert text in picture
+
+
+def test_the_rankit_plot_of_each_time():
+    from matplotlib.figure import Figure
+
+    y = np.random.default_rng(0).integers(0, 50, (3, 5))
+    rows = np.random.default_rng(1).permutation(15)
+    result = numeric.periodic(
+        y.ravel()[rows], time=rows % 5, replicate=rows // 5, origin=0, normality=True
+    )
+    draw(figure := Figure(), result, "y")
+    residuals = y - np.fft.irfft(np.fft.rfft(y)[:, :2], 5)
+    rankits = np.array([-1.5, 0, 1.5]) / np.sqrt(np.pi)
+    for panel, own in zip(figure.subfigs[1].axes, residuals.T, strict=True):
+        assert pytest.approx(np.array([np.sort(own), rankits])) == panel.lines[1].get_xydata().T
 
 
 def test_year_and_month_make_replicates(cli, tmp_path):

@@ -115,3 +115,18 @@ TWICE = {"y": Y * 2, "replicate": [0] * 6 + [1] * 6}
 def test_refusals(layer, options, message):
     with pytest.raises(exact.DomainError, match=message):
         layer.periodic(**{"y": Y, "period": 6} | options)
+
+
+def test_an_empty_row_of_a_data_frame_is_left_out(layer):
+    times = pd.date_range(START, periods=6, freq="4h")
+    frame = pd.DataFrame({"y": Y, "time": times, "subject": "a"}).reindex([-1, *range(6)])
+    result = layer.periodic(frame.y, time=frame.time, replicate=frame.subject, period="day")
+    assert (result.missing, result.curve.maximum.label) == (1, "05:00")
+    with pytest.raises(exact.DomainError, match="replicate has a gap: value 1"):
+        layer.periodic(frame.y, replicate=frame.subject, period=6)
+
+
+@pytest.mark.parametrize(("period", "noted"), [(24, True), ("24 days", False), ("24h", False)])
+def test_a_bare_period_of_24_with_time_stamps_is_noted_to_be_days(layer, period, noted):
+    result = layer.periodic(Y, time=pd.date_range(START, periods=6, freq="100h"), period=period)
+    assert any("For hours, give 24h" in note for note in result.notes) == noted

@@ -125,6 +125,8 @@ def cycle_of(
     """Settle the cycle, and give the position of each time on its scale."""
     source = _kind(times.kind, unit)
     length = _usual_period(source, times, notes) if period is None else _period(period, source)
+    if source == "datetime" and length in (12, 24) and length == _plain(period):
+        notes.append(f"The period was taken as {length} days. For hours, give {length}h.")
     kind = source
     if source == "year-month" and 12 % length == 0:
         kind = "month-name"
@@ -146,6 +148,14 @@ def cycle_of(
         nearest = min(max(0, min(positions) // length), max(positions) // length)
         return Cycle(kind, length, first, nearest * length), positions
     return Cycle(kind, length, first, Fraction(0), zero=first), positions
+
+
+def _plain(period: Any) -> Fraction | None:
+    """The period, if it was given without a unit."""
+    try:
+        return number(period, "period")
+    except DomainError:
+        return None
 
 
 def _kind(kind: str, unit: str | None) -> str:
@@ -175,7 +185,10 @@ def _period(period: Any, kind: str) -> Fraction:
         period = f"{Fraction(period // datetime.timedelta.resolution, 3600 * 10**6)}h"
     if isinstance(period, str) and (match := _PERIOD.fullmatch(period.strip().lower())):
         if match[2] not in lengths:
-            raise DomainError(f"give the period in the unit of the times, not as {quoted(period)}")
+            hint = "; or set the unit to hour or month" * (kind == "number")
+            raise DomainError(
+                f"give the period in the unit of the times, not as {quoted(period)}{hint}"
+            )
         length: Fraction = number(match[1] or 1, "period") * lengths[match[2]]
     else:
         length = number(period, "period")

@@ -11,6 +11,7 @@ from typing import Any
 from exactstats.errors import DomainError
 from exactstats.models.periodic.cycles import Cycle, cycle_of
 from exactstats.models.periodic.times import Times, read_times
+from exactstats.series import as_list, complete, is_missing
 
 
 @dataclass(frozen=True)
@@ -75,8 +76,8 @@ def present(
 def schedule_of(
     kept: Sequence[int],
     length: int,
-    time: Times | Sequence[Any] | None,
-    replicate: Sequence[Any] | None,
+    time: Any,
+    replicate: Any,
     *,
     by_cycle: bool,
     period: Any,
@@ -86,6 +87,10 @@ def schedule_of(
     """Arrange the values whose indices are `kept`, out of `length`."""
     if by_cycle and replicate is not None:
         raise DomainError("give replicate or by_cycle, not both")
+    if replicate is not None:  # Without times, even an empty row is a step in its replicate.
+        replicate = _known(replicate, "replicate", range(length) if time is None else kept)
+    if time is not None and not isinstance(time, Times):
+        time = _known(time, "time", kept)
     given = time.values if isinstance(time, Times) else time
     for name, column in (("time", given), ("replicate", replicate)):
         if column is not None and len(column) != length:
@@ -111,6 +116,15 @@ def schedule_of(
         members.setdefault(labels[row], []).append(index)
     groups = [sorted(group, key=slots.__getitem__) for group in members.values()]
     return Schedule(cycle, turns, slots, list(members) if len(groups) > 1 else [], groups, notes)
+
+
+def _known(column: Any, name: str, needed: Iterable[int]) -> list[Any]:
+    """Refuse a gap in a row that is needed. Any other takes a value from one that is."""
+    items, rows = as_list(column, name), set(needed)
+    filler = next((x for row, x in enumerate(items) if row in rows and not is_missing(x)), None)
+    return complete(
+        [filler if row not in rows and is_missing(x) else x for row, x in enumerate(items)], name
+    )
 
 
 def _steps(labels: Sequence[str]) -> Iterable[Fraction]:

@@ -115,6 +115,12 @@ def _curve(result: Probit[Any], curve: ED50Curve[Any], show: Show) -> list[Block
         ("its df", curve.df),
         ("its approximate p-value", curve.p_value),
     ]
+    if total := result.total:
+        rows += [
+            ("total chi-squared, with fit", total.chi_squared),
+            ("its df", total.df),
+            ("its approximate p-value", total.p_value),
+        ]
     return [
         "The curve is mean + cosine x cos(2 pi t / period) + sine x sin(2 pi t / period), where t "
         f"is the {_time_label(result)}:",

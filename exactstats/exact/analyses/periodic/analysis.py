@@ -21,9 +21,8 @@ from exactstats.exact.reals import total
 from exactstats.models.periodic.fit import assembled
 from exactstats.models.periodic.plan import check_parts, listed, plan_of, turns_of
 from exactstats.models.periodic.schedule import present, schedule_of
-from exactstats.models.periodic.times import Times
 from exactstats.results.periodic import Periodic
-from exactstats.series import as_list, complete, is_missing, same_length
+from exactstats.series import as_list, is_missing, same_length
 
 MAX_LENGTH = 200_000
 MAX_WORK = 10_000_000
@@ -81,8 +80,8 @@ def periodic(
     schedule = schedule_of(
         kept,
         length,
-        time if time is None or isinstance(time, Times) else complete(time, "time"),
-        None if replicate is None else complete(replicate, "replicate"),
+        time,
+        replicate,
         by_cycle=by_cycle,
         period=period,
         origin=origin,

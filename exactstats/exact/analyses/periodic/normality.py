@@ -8,7 +8,7 @@ from flint import arb, fmpq
 from exactstats.exact.analyses.periodic.cyclotomic import inner, over, settled, side, times
 from exactstats.exact.analyses.periodic.describing import Describer
 from exactstats.exact.analyses.periodic.fitted import Fitted, Squares
-from exactstats.exact.analyses.periodic.regression import Columns, sine_curve
+from exactstats.exact.analyses.periodic.regression import Columns, harmonic_tests, sine_curve
 from exactstats.exact.analyses.periodic.waves import GUESSING_BITS
 from exactstats.exact.elementary import sqrt
 from exactstats.exact.figures import Figure
@@ -124,9 +124,10 @@ def normality_of(
     if not (pooled and all(shapes)):
         plan.notes.append(wording.NO_SHAPE)
 
+    known = [shape for shape in shapes if shape] if all(shapes) else []
+
     def trend(which: int) -> ShapeTrend[Figure] | None:
-        known = [shape for shape in shapes if shape]
-        if not shapes or len(known) < len(shapes):
+        if not known:
             return None
         series = [shape.values[which] for shape in known]
         squares = Squares(len(series), inner(series, series))
@@ -149,4 +150,9 @@ def normality_of(
         ),
         skewness=trend(0),
         kurtosis=trend(1),
+        tests=tuple(
+            test
+            for which, name in enumerate(("skewness", "kurtosis") if known else ())
+            for test in harmonic_tests(name, [shape.values[which] for shape in known], 1, describe)
+        ),
     )

@@ -1,18 +1,19 @@
 """Least squares by elimination in the cyclotomic field, so that an exact fit is seen to be one."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
 from flint import arb, arb_mat, fmpq
 
 from exactstats.exact.analyses.periodic.cyclotomic import inner, over, settled, sign, times
 from exactstats.exact.analyses.periodic.describing import Describer
-from exactstats.exact.analyses.periodic.fitted import Error, Spread
-from exactstats.exact.analyses.periodic.waves import Series
+from exactstats.exact.analyses.periodic.fitted import Error, Spread, Squares
+from exactstats.exact.analyses.periodic.waves import Series, wave_columns
 from exactstats.exact.figures import Figure
 from exactstats.exact.quantity import ONE, ZERO
 from exactstats.exact.reals import Real, Scalar, ball, form, together, total
-from exactstats.results.periodic import Curve
+from exactstats.results.periodic import Curve, HarmonicTest
 
 Columns: TypeAlias = Sequence[Sequence[Scalar]]
 
@@ -148,3 +149,22 @@ def sine_curve(
     error = Error("residual", settled(fit.left()) / df, fmpq(df))
     mean_limits = describe.limits(series.mean, error, ONE / len(values))
     return series, describe.curve(series, mean_limits, [fit.spread(1, error, circular=True)])
+
+
+def harmonic_tests(
+    name: str, values: Sequence[Scalar], highest: int, describe: Describer
+) -> Iterator[HarmonicTest[Figure]]:
+    """Test each harmonic of one value at each of some even times, while there is scatter left."""
+    k = len(values)
+    # The sums of squares do not depend on the origin.
+    waves = wave_columns([Fraction(t, k) for t in range(k)], highest)
+    shifted = [value - values[0] for value in values]
+    whole = total(shifted)
+    left = inner([*shifted, whole], [*shifted, -whole / k])
+    for order in range(1, min(highest, k // 2 - 1) + 1):
+        pair = [settled(inner(wave, shifted)) for wave in waves[2 * order - 2 : 2 * order]]
+        squares, df = inner(pair, pair) * fmpq(2, k), k - 1 - 2 * order
+        left = settled(left - squares)
+        test = describe.f_test(Squares(2, squares), Error("scatter", left / df, fmpq(df)))
+        f, p_value = test or (None, None)
+        yield HarmonicTest(of=name, harmonic=order, error_df=df, f=f, p_value=p_value)

@@ -12,6 +12,7 @@ from exactstats.exact.analyses.periodic.regression import (
     Columns,
     Dependent,
     Fit,
+    harmonic_tests,
     intercept,
     sine_curve,
     sums,
@@ -67,9 +68,7 @@ def _squares_by_time(plan: Plan, values: Sequence[Scalar]) -> list[Scalar]:
     return found
 
 
-def _log_curve(
-    waves: Columns, variances: Sequence[Scalar | None], describe: Describer
-) -> tuple[Series, Curve[Figure]] | None:
+def _logs(variances: Sequence[Scalar | None]) -> list[Scalar] | None:
     # Equal variances share one logarithm, so that their differences are seen to be 0.
     known: list[tuple[Scalar, Scalar]] = []
     logs = []
@@ -79,7 +78,7 @@ def _log_curve(
         same = next((found for v, found in known[:_COMPARED] if side(v - variance) == 0), None)
         logs.append(log10(variance) if same is None else same)
         known.append((variance, logs[-1]))
-    return sine_curve(waves, logs, describe)
+    return logs
 
 
 def _total_variances(plan: Plan, fitted: Fitted) -> list[Scalar]:
@@ -108,7 +107,10 @@ def variances_by_time(
         if "residual" in df
         else [None] * k,
     ]
-    curves = overall, _, random = [_log_curve(waves, column, describe) for column in columns]
+    logs = dict(zip(("total", "curves", "residual"), map(_logs, columns), strict=True))
+    curves = overall, _, random = [
+        sine_curve(waves, each, describe) if each else None for each in logs.values()
+    ]
     if not all(curves):
         plan.notes.append(wording.ZERO_VARIANCE)
     spreads = overall and [antilog(value / 2) for value in overall[0].along(waves)]
@@ -142,6 +144,12 @@ def variances_by_time(
         log_curves=log_curves,
         log_residual=log_residual,
         weighted=weighted,
+        tests=tuple(
+            test
+            for name, each in logs.items()
+            if each
+            for test in harmonic_tests(name, each, 2, describe)
+        ),
     )
 
 
@@ -155,8 +163,8 @@ def forecasts(
     transform: str | None,
 ) -> tuple[Forecast[Figure], ...]:
     logs = None
-    if plan.balanced:
-        logs = _log_curve(waves, _total_variances(plan, fitted), describe)
+    if plan.balanced and (each := _logs(_total_variances(plan, fitted))):
+        logs = sine_curve(waves, each, describe)
     if logs is None and fitted.new_variance is not None:
         plan.notes.append(wording.ONE_SPREAD)
     deviates = [critical("norm", [], chance) for chance in chances]

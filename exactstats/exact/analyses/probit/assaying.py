@@ -9,7 +9,7 @@ from flint import fmpq
 
 from exactstats.catalog import LEVEL, POSITIVE, REAL
 from exactstats.errors import PrecisionError
-from exactstats.exact.analyses.probit.departures import departures
+from exactstats.exact.analyses.probit.departures import departures, p_value
 from exactstats.exact.analyses.probit.doses import Scale
 from exactstats.exact.analyses.probit.lines import Line, Lines, fitted
 from exactstats.exact.analyses.probit.seasons import sine_curve
@@ -23,7 +23,7 @@ from exactstats.exact.reals import Scalar, sign, total
 from exactstats.models import assay as assays
 from exactstats.models.assay import Assay, Group, check_cycle, has_slope, separation
 from exactstats.numeric.analyses.probit.arranging import RESPONSES, TRIALS, arranged, is_column
-from exactstats.results.probit import DoseLine, Lot, Probit
+from exactstats.results.probit import DoseLine, Lot, Probit, TotalChiSquared
 
 MAX_GROUPS = 200
 MAX_LOTS = 5_000
@@ -101,7 +101,7 @@ def probit(
         notes.append(assays.NO_LIMITS)
     if cycle is not None and precision.g is not None:
         if assay.spans_cycle(Fraction(int(cycle.p), int(cycle.q))):
-            curve, values = sine_curve(
+            curve, values, scatter = sine_curve(
                 [group.time or Fraction(0) for group in figures],
                 [each["log_ed50"] for each in figures.values()],
                 [each["standard_error"] ** 2 for each in figures.values()],
@@ -110,6 +110,12 @@ def probit(
             )
             for each, value in zip(figures.values(), values, strict=True):
                 each["curve_log_ed50"] = value
+            if scatter is not None and not heterogeneity:
+                whole = total([scatter, *(line.pearson for line in fit.lines)])
+                df = assay.df + curve.df
+                tests["total"] = TotalChiSquared(
+                    df=df, chi_squared=rounded(whole), p_value=p_value(whole, df, rounded)
+                )
             notes += [assays.NO_PHASE] * (curve.time_of_maximum is None)
         else:
             notes.append(assays.NO_CURVE)

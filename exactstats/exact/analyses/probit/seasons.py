@@ -22,8 +22,11 @@ def sine_curve(
     variances: Sequence[Scalar],
     period: fmpq,
     rounded: Rounder,
-) -> tuple[ED50Curve[Figure], list[Scalar]]:
-    """Fit the curve to values at three or more times of the cycle, and give its value at each."""
+) -> tuple[ED50Curve[Figure], list[Scalar], Scalar | None]:
+    """Fit the curve to values at three or more times of the cycle.
+
+    Also give its value at each, and chi-squared about it.
+    """
 
     @cache
     def waves(time: Fraction) -> tuple[Scalar, ...]:
@@ -57,7 +60,7 @@ def sine_curve(
         chi_squared=rounded(statistic),
         p_value=p_value(statistic, df, rounded),
     )
-    return result, [values[0] + value for value in curve]
+    return result, [values[0] + value for value in curve], statistic
 
 
 def _turn(cosine: Scalar, sine: Scalar) -> Scalar | None:

@@ -12,7 +12,6 @@ from exactstats.errors import DomainError
 from exactstats.models.periodic.fit import assembled
 from exactstats.models.periodic.plan import Plan, check_parts, listed, plan_of, turns_of
 from exactstats.models.periodic.schedule import present, schedule_of
-from exactstats.models.periodic.times import Times
 from exactstats.numeric.analyses.periodic.balanced import balanced_fit
 from exactstats.numeric.analyses.periodic.describing import Describer
 from exactstats.numeric.analyses.periodic.general import general_fit
@@ -21,7 +20,7 @@ from exactstats.numeric.analyses.periodic.seasons import forecasts, month_curve,
 from exactstats.numeric.analyses.periodic.waves import wave_columns
 from exactstats.numeric.columns import Floats, as_written, finite, floats, offset_floats
 from exactstats.results.periodic import Periodic
-from exactstats.series import as_list, complete, is_missing, same_length
+from exactstats.series import as_list, is_missing, same_length
 
 MAX_LENGTH = 2_000_000
 MAX_WORK = 2_000_000_000
@@ -63,10 +62,8 @@ def periodic(
     if length > MAX_LENGTH:
         raise DomainError(f"{length:,} values are past the limit of {MAX_LENGTH:,}")
     kept, (data, shifts) = present(columns, is_missing)
-    times = time if time is None or isinstance(time, Times) else complete(time, "time")
-    names = None if replicate is None else complete(replicate, "replicate")
     schedule = schedule_of(
-        kept, length, times, names, by_cycle=by_cycle, period=period, origin=origin, unit=unit
+        kept, length, time, replicate, by_cycle=by_cycle, period=period, origin=origin, unit=unit
     )
     plan = plan_of(
         schedule, harmonics=harmonics, error=error, pool=pool, trend=trend, positions=positions

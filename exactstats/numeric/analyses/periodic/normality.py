@@ -10,7 +10,7 @@ from exactstats.models.periodic.fit import when
 from exactstats.models.periodic.plan import Plan
 from exactstats.numeric.analyses.periodic.describing import Describer
 from exactstats.numeric.analyses.periodic.fitted import Fitted, Squares, squared
-from exactstats.numeric.analyses.periodic.seasons import scale_of, sine_curve
+from exactstats.numeric.analyses.periodic.seasons import harmonic_tests, scale_of, sine_curve
 from exactstats.numeric.analyses.periodic.waves import denoised
 from exactstats.numeric.columns import Floats
 from exactstats.results.periodic import Normality, Ranked, Shape, ShapeTrend, TimeShape
@@ -76,4 +76,12 @@ def normality_of(
         times=tuple(TimeShape(**when(plan, turn, describe), shape=shape) for turn, shape in times),
         skewness=_trend(shapes, "skewness", waves, describe),
         kurtosis=_trend(shapes, "kurtosis", waves, describe),
+        tests=tuple(
+            test
+            for name in ("skewness", "kurtosis")
+            if shapes and all(shapes)
+            for test in harmonic_tests(
+                name, np.array([getattr(shape, name) for shape in shapes]), 1, describe
+            )
+        ),
     )

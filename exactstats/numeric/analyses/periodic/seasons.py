@@ -1,7 +1,7 @@
 """Month lengths, variances by time, the weighted fit and predictions, in float64."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -13,12 +13,19 @@ from exactstats.models.periodic.cycles import CALENDAR, MONTH_EDGES
 from exactstats.models.periodic.fit import when
 from exactstats.models.periodic.plan import Plan, months_of
 from exactstats.numeric.analyses.periodic.describing import Describer
-from exactstats.numeric.analyses.periodic.fitted import Error, Fitted, Spread, squared
+from exactstats.numeric.analyses.periodic.fitted import Error, Fitted, Spread, Squares, squared
 from exactstats.numeric.analyses.periodic.general import Regression
 from exactstats.numeric.analyses.periodic.waves import Series, denoised, wave_columns
 from exactstats.numeric.columns import Floats
 from exactstats.numeric.least_squares import LeastSquares
-from exactstats.results.periodic import Curve, Forecast, Quantile, TimeVariances, Variances
+from exactstats.results.periodic import (
+    Curve,
+    Forecast,
+    HarmonicTest,
+    Quantile,
+    TimeVariances,
+    Variances,
+)
 
 
 def scale_of(fitted: Fitted) -> float:
@@ -46,6 +53,23 @@ def sine_curve(waves: Floats, values: Floats, describe: Describer) -> tuple[Seri
     error = Error("residual", squared(values - series.along(waves), scale) / (k - 3), k - 3)
     spread = Spread(error, 2 / k, 0.0, 2 / k, True)
     return series, plain.curve(series, plain.limits(mean, error, 1 / k), [spread])
+
+
+def harmonic_tests(
+    name: str, values: Floats, highest: int, describe: Describer
+) -> Iterator[HarmonicTest[float]]:
+    """Test each harmonic of one value at each of some even times, while there is scatter left."""
+    k, scale = len(values), 8 * max(1.0, float(np.abs(values).max()))
+    terms, orders = np.fft.rfft(values - values.mean()), np.arange(k // 2 + 1)
+    for order in range(1, min(highest, k // 2 - 1) + 1):
+        own, left = (
+            squared(np.fft.irfft(terms * kept, k), scale)
+            for kept in (orders == order, orders > order)
+        )
+        df = k - 1 - 2 * order
+        test = describe.f_test(Squares(2, own), Error("scatter", left / df, df))
+        f, p_value = test or (None, None)
+        yield HarmonicTest(of=name, harmonic=order, error_df=df, f=f, p_value=p_value)
 
 
 def _squares_by_time(plan: Plan, values: Floats, scale: float) -> Floats:
@@ -98,7 +122,12 @@ def variances_by_time(
         for slot, turn in enumerate(plan.schedule.turns)
     )
     curves = {f"log_{name}": found[1] if found else None for name, found in logs.items()}
-    return Variances(times=tuple(lines), weighted=weighted, **curves)
+    tests = tuple(
+        test
+        for name in filter(logs.get, logs)
+        for test in harmonic_tests(name, np.log10(columns[name]), 2, describe)
+    )
+    return Variances(times=tuple(lines), weighted=weighted, tests=tests, **curves)
 
 
 def forecasts(

@@ -16,7 +16,7 @@ from exactstats.numeric.analyses.probit.arranging import RESPONSES, TRIALS, arra
 from exactstats.numeric.analyses.probit.lines import Lines, deviance_within_doses
 from exactstats.numeric.columns import Floats, as_written, finite, floats, offset_floats
 from exactstats.numeric.least_squares import LeastSquares
-from exactstats.results.probit import Departure, DoseLine, ED50Curve, Lot, Probit
+from exactstats.results.probit import Departure, DoseLine, ED50Curve, Lot, Probit, TotalChiSquared
 from exactstats.series import complete
 
 MAX_GROUPS = 2_000
@@ -219,9 +219,14 @@ def _with_curve(result: Probit[float], assay: Assay, period: Fraction) -> Probit
         chi_squared=statistic,
         p_value=_p_value(statistic, df),
     )
+    total = None
+    if result.fit and statistic is not None and result.heterogeneity is None:
+        whole, both = result.fit.chi_squared + statistic, result.fit.df + df
+        total = TotalChiSquared(df=both, chi_squared=whole, p_value=_p_value(whole, both))
     return replace(
         result,
         curve=curve,
+        total=total,
         lines=_filled(result.lines, assay, {"curve_log_ed50": design @ fit.coefficients}),
         notes=result.notes if amplitude else (*result.notes, assays.NO_PHASE),
     )

@@ -1,12 +1,12 @@
 """The parts of a periodic regression's report that options ask for."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from exactstats.reports.layouts.parts import Show
 from exactstats.reports.layouts.periodic.tables import curves, narrow
 from exactstats.reports.sheets import Block
-from exactstats.results.periodic import Curve, Normality, Periodic, Variances
+from exactstats.results.periodic import Curve, HarmonicTest, Normality, Periodic, Variances
 
 
 def replicates(result: Periodic[Any], show: Show) -> Iterator[Block]:
@@ -52,6 +52,14 @@ def _sine_curves(named: dict[str, Curve[Any]], unit: str | None, show: Show) -> 
     yield from narrow(["curve", "standard error of the semi-amplitude"], rows, show)
 
 
+def _tests(tests: Sequence[HarmonicTest[Any]], show: Show) -> Iterator[Block]:
+    if tests:
+        yield "Each harmonic, on 2 df, against the scatter left by it and any lower one:"
+        names = {"skewness": "g1", "kurtosis": "g2"}
+        rows = ([names.get(t.of, t.of), t.harmonic, t.error_df, t.f, t.p_value] for t in tests)
+        yield from narrow(["of", "harmonic", "error df", "F", "p-value"], rows, show, 2)
+
+
 def _variances(found: Variances[Any], unit: str | None, show: Show) -> Iterator[Block]:
     yield (
         "Variances at each time: of the mean about the curve (scatter), of the values (total), of "
@@ -67,6 +75,7 @@ def _variances(found: Variances[Any], unit: str | None, show: Show) -> Iterator[
     if given := {name: curve for name, curve in logs.items() if curve}:
         yield "Sine curves through log10 of the variances:"
         yield from _sine_curves(given, unit, show)
+        yield from _tests(found.tests, show)
     if found.weighted:
         yield "The curve fitted with those weights:"
         yield from curves({"": found.weighted}, "", unit, show)
@@ -88,6 +97,7 @@ def _normality(found: Normality[Any], unit: str | None, show: Show, full: bool) 
         tests = ([name, t.chi_square, t.df, t.p_value] for name, t in trends.items())
         yield from narrow(["of", "chi-square", "df", "p-value"], tests, show)
         yield from _sine_curves({name: t.curve for name, t in trends.items()}, unit, show)
+        yield from _tests(found.tests, show)
     if found.ranks and (full or found.times):
         about = "Rankits, and the ranked residuals"
         if found.times:

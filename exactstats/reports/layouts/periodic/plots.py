@@ -7,19 +7,29 @@ from typing import TYPE_CHECKING, Any
 from exactstats.models.periodic.times import MONTHS
 from exactstats.reports.layouts.parts import BLUE, GREY, RED, label, plotted, tidy
 from exactstats.reports.layouts.periodic.report import percent, response
-from exactstats.results.periodic import Curve, Periodic, WaveLimits
+from exactstats.results.periodic import Curve, Normality, Periodic, WaveLimits
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
+    from matplotlib.figure import Figure, SubFigure
 
 _MOST_RANKS = 400
 _MOST_CURVES = 40
+_MOST_PANELS = 24
+_COLOURS = (BLUE, "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#7f5539")
 
 
 def draw(figure: "Figure", result: Periodic[Any], name: str) -> None:
-    figure.set_size_inches(9, 8.5)
-    panels = figure.subplot_mosaic([["curve", "curve"], ["clock", "rankits"]])
+    layout = [["curve", "curve"], ["clock", "rankits"]]
+    if result.normality and 0 < len(result.normality.times) <= _MOST_PANELS:
+        height = 0.7 + 1.5 * math.ceil(result.intervals / 6)
+        figure.set_size_inches(9, 8.5 + height)
+        above, below = figure.subfigures(2, height_ratios=[8.5, height])
+        panels = above.subplot_mosaic(layout)
+        _rankits_by_time(below, result, result.normality)
+    else:
+        figure.set_size_inches(9, 8.5)
+        panels = figure.subplot_mosaic(layout)
     _data(panels["curve"], result, response(result, label(name)))
     _clock(panels["clock"], result)
     _rankits(panels["rankits"], result)
@@ -80,21 +90,23 @@ def _data(panel: "Axes", result: Periodic[Any], name: str) -> None:
     times = placed(np.array([plotted(point.time) for point in result.points]))
     values = np.array([plotted(point.value) for point in result.points])
     many = len(values) > 2000
-    panel.plot(
-        times,
-        values,
-        ".",
-        color=BLUE,
-        ms=2 if many else 5,
-        alpha=0.5,
-        rasterized=many,
-        zorder=2 if many else 3,
-    )
+    names = [each.name for each in result.replicates]
+    colours = dict(zip(names, _COLOURS, strict=False)) if len(names) <= len(_COLOURS) else {}
+    owners = np.array([point.replicate for point in result.points], dtype=object)
+    style: Any = {"ms": 2 if many else 5, "alpha": 0.6, "rasterized": many, "zorder": 3 - many}
+    for owner, colour in colours.items():
+        its, text = owners == owner, f"replicate {label(owner)[:20]}"
+        panel.plot(times[its], values[its], ".", color=colour, label=text, **style)
+    if not colours:
+        panel.plot(times, values, ".", color=BLUE, **style)
     grid = np.linspace(first, first + period, 721)
     angles = _angles(result, grid)
-    if result.balanced and len(result.replicates) <= _MOST_CURVES:
-        for own in filter(None, (each.curve for each in result.replicates)):
-            panel.plot(grid, plotted(own.mean) + _waves(own, angles), color=GREY, lw=0.5, alpha=0.4)
+    for each in result.replicates if len(names) <= _MOST_CURVES else ():
+        if own := each.curve:
+            heights = plotted(own.mean) + _waves(own, angles)
+            # Through a gap in its times, a replicate's curve can swing far enough to hide the data.
+            heights[np.abs(heights - values.mean()) > 1.5 * np.ptp(values)] = np.nan
+            panel.plot(grid, heights, color=colours.get(each.name, GREY), lw=0.6, alpha=0.5)
     panel.plot(grid, plotted(curve.mean) + _waves(curve, angles), color=RED, label="fitted curve")
     for which, mark, found in (("maximum", "^", curve.maximum), ("minimum", "v", curve.minimum)):
         if found:
@@ -159,18 +171,19 @@ def _residuals(result: Periodic[Any]) -> Any:
     """About each replicate's own curve in a complete table, and otherwise about the fit."""
     import numpy as np
 
-    members: dict[str | None, list[tuple[float, float]]] = {}
-    for point in result.points:
-        members.setdefault(point.replicate, []).append((plotted(point.time), plotted(point.value)))
+    members: dict[str | None, list[int]] = {}
+    for index, point in enumerate(result.points):
+        members.setdefault(point.replicate, []).append(index)
+    points = np.array([(plotted(point.time), plotted(point.value)) for point in result.points])
     fits: dict[str | None, tuple[Any, Curve[Any]]] = {None: (result.curve.mean, result.curve)}
     for each in result.replicates:
         fits[each.name] = each.level, each.curve if result.balanced and each.curve else result.curve
-    found = []
-    for name, points in members.items():
-        (times, values), (level, curve) = np.transpose(points), fits[name]
+    found = np.empty(len(points))
+    for name, rows in members.items():
+        (times, values), (level, curve) = points[rows].T, fits[name]
         rest = values - plotted(level) - _waves(curve, _angles(result, times))
-        found.append(np.where(np.abs(rest) < 1e-13 * np.abs(values).max(), 0, rest))
-    return np.concatenate(found)
+        found[rows] = np.where(np.abs(rest) < 1e-13 * np.abs(values).max(), 0, rest)
+    return found
 
 
 def _rankits(panel: "Axes", result: Periodic[Any]) -> None:
@@ -190,3 +203,28 @@ def _rankits(panel: "Axes", result: Periodic[Any]) -> None:
     about = "residual from its replicate's curve" if result.balanced else "residual"
     panel.locator_params(axis="x", nbins=5)
     tidy(panel, "Rankit plot", about, "rankit")
+
+
+def _rankits_by_time(figure: "SubFigure", result: Periodic[Any], found: Normality[Any]) -> None:
+    """Bliss's Figure 13. Each line passes through its time's mean, with the slope 1/SD."""
+    import numpy as np
+
+    from exactstats import numeric
+
+    residuals, f = _residuals(result), len(result.replicates)
+    times = np.array([plotted(point.time) for point in result.points])
+    rankits = np.asarray(numeric.rankit(np.arange(1, f + 1), f))
+    ends, columns = rankits[[0, -1]], min(6, result.intervals)
+    reach = 1.1 * float(np.abs(residuals).max()) or 1.0
+    for place, each in enumerate(found.times):
+        panel = figure.add_subplot(math.ceil(result.intervals / columns), columns, place + 1)
+        time = plotted(each.time)
+        own = np.sort(residuals[np.argsort(np.abs(times - time))[:f]])
+        panel.plot(own.mean() + ends * own.std(ddof=1), ends, color=RED, lw=1)
+        panel.plot(own, rankits, ".", color=BLUE, ms=4)
+        panel.set_xlim(-reach, reach)
+        panel.set_title(each.label or f"{time:.6g}", fontsize=9)
+        panel.locator_params(nbins=3)
+        panel.tick_params(labelsize=8, labelleft=place % columns == 0)
+        panel.spines[["top", "right"]].set_visible(False)
+    figure.suptitle("Rankits against the residuals at each time")
