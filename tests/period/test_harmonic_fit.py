@@ -167,6 +167,19 @@ def test_exact_zeros_at_a_fixed_period():
     )
 
 
+def test_a_fit_is_called_exact_only_if_that_is_proved():
+    # This recurrence is a pure wave, but of an irrational period.
+    y = [Fraction(1), Fraction(1, 3)]
+    for _ in range(5):
+        y.append(y[-1] * Fraction(2, 3) - y[-2])
+    fit = exact.harmonic_fit(range(7), y, 5.1)
+    assert float(fit.period) == pytest.approx(2 * np.pi / np.arccos(1 / 3))
+    assert isinstance(fit.residual_sum, exact.Undecided)
+    assert fit.notes == ("No harmonic after 1 is tested: the residual sum cannot be told from 0.",)
+    fit = exact.harmonic_fit(range(7), [0, 2, 2, 0, -2, -2, 0], 6.1)
+    assert fit.notes == ("No harmonic after 1 is tested: the fit is exact.",)
+
+
 def test_a_maximum_is_not_accepted():
     t, y = one_cycle(0)
     data = timed(t, y, None, fewest=1)

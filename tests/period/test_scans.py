@@ -80,6 +80,14 @@ def test_even_times_at_and_near_their_aliases():
     )
 
 
+@pytest.mark.parametrize("minutes", [(0, 1, 2, 480), (0, 719, 720, 721), (0, 1, 3, 4, 900)])
+def test_close_phases_do_not_split_those_that_are_equal(minutes):
+    t = [7 * week + Fraction(minute, 1440) for week in range(3) for minute in minutes]
+    y = np.random.default_rng(0).normal(size=(3, len(minutes)))
+    by_phase = y.mean(axis=0).var() / y.var()
+    assert numeric.harmonic_scan(t, y.ravel(), [1, 3]) == pytest.approx([by_phase] * 2, abs=1e-9)
+
+
 @given(st.integers(0, 2**32), st.integers(2, 40), st.sampled_from([1, 10**7]))
 def test_anova_scan_with_points_on_the_edges(seed, groups, lowest):
     random = np.random.default_rng(seed)

@@ -6,7 +6,6 @@ from typing import Any
 from flint import fmpq
 
 from exactstats.catalog import LEVEL, POSITIVE
-from exactstats.errors import PrecisionError
 from exactstats.exact.arguments import Number
 from exactstats.exact.columns import rational
 from exactstats.exact.figures import Figure, Rounder
@@ -76,14 +75,9 @@ class _Judge:
         starts = minimum.cycles[: self.free].tolist() if minimum else []
         return Minimum(self.record, terms, starts, self.periods[len(starts) :], self.show)
 
-    def is_exact(self, fit: Minimum) -> bool:
-        try:
-            return not known_sign(fit.residual_sum)
-        except PrecisionError:
-            raise PrecisionError(
-                "the residual sum cannot be told from 0, so no harmonic can be tested; "
-                "give the number of harmonics"
-            ) from None
+    def is_exact(self, fit: Minimum) -> bool | None:
+        found = known_sign(fit.residual_sum)
+        return None if found is None else found == 0
 
     def test(self, fit: Minimum, before: Minimum | None) -> HarmonicTest[Figure]:
         df, f, p = len(self.record.y) - parameters(fit.terms, self.free), None, None

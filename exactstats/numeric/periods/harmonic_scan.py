@@ -165,16 +165,38 @@ def _squared(values: Any) -> Any:
     return values.real * values.real + values.imag * values.imag
 
 
+def _pooled(sample: Sample, cycles: Floats, rounding: Floats) -> tuple[Floats, Floats, Floats]:
+    """For each frequency, the angles in order, the roots of their weights, and the roots times y.
+
+    Phases that differ only by their `rounding` are one phase. A series can take any values at
+    2H + 1 distinct phases, so to tell them apart would invent a peak. No threshold on the later
+    vectors can prevent that, since a close pair of true phases magnifies the rounding in them. So
+    one point of each run takes its whole weight and its mean, and the others get none.
+    """
+    angles = _angles(np.outer(cycles, sample.time))
+    order = np.argsort(angles, axis=1)
+    angles = np.take_along_axis(angles, order, axis=1)
+    gaps = np.diff(angles, axis=1, prepend=angles[:, -1:] - 2 * np.pi)
+    leader = np.where(gaps > rounding[:, None], np.arange(len(sample)), -1)
+    leader = np.maximum.accumulate(leader, axis=1)
+    leader = np.where(leader < 0, np.maximum(leader[:, -1:], 0), leader)  # A run across ±π.
+    places = (leader + len(sample) * np.arange(len(cycles))[:, None]).ravel()
+    mass, total = (
+        np.bincount(places, each[order].ravel(), places.size).reshape(angles.shape)
+        for each in (sample.weights, sample.weights * sample.y)
+    )
+    roots = np.sqrt(mass)
+    return angles, roots, total / np.where(mass > 0, roots, 1)
+
+
 def _orthogonalised(sample: Sample, cycles: Floats, harmonics: int) -> Floats:
     """Arnoldi's process on z - 1, which keeps its accuracy however closely the phases crowd."""
-    angles, roots = _angles(np.outer(cycles, sample.time)), np.sqrt(sample.weights)
+    rounding = 256 * _EPSILON * 2 * np.pi * cycles
+    angles, roots, values = _pooled(sample, cycles, rounding)
     chords = np.expm1(1j * angles)
-    response = roots * sample.y * np.exp(1j * harmonics * angles)
+    response = values * np.exp(1j * harmonics * angles)
     basis = np.zeros((len(cycles), 2 * harmonics + 1, len(sample)), complex)
     basis[:, 0] = roots
-    # Phases that differ only by their rounding are one phase. A series can take any values at
-    # 2H + 1 distinct phases, so to tell them apart would invent a peak.
-    rounding = 256 * _EPSILON * 2 * np.pi * cycles
     for degree in range(1, 2 * harmonics + 1):
         known, new = basis[:, :degree], chords * basis[:, degree - 1]
         for _ in range(2):

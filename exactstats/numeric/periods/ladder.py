@@ -26,7 +26,8 @@ class Judge(Protocol[Fit, Figure]):
     def fit(self, terms: Terms, minimum: Waves | None) -> Fit:
         """Adopt a minimum that was found, or else fit at the periods as they were given."""
 
-    def is_exact(self, fit: Fit) -> bool: ...
+    def is_exact(self, fit: Fit) -> bool | None:
+        """None if that cannot be decided."""
 
     def test(self, fit: Fit, before: Fit | None) -> HarmonicTest[Figure]: ...
 
@@ -99,8 +100,8 @@ class _Ladder(Generic[Fit, Figure]):
         terms = series([len(each) + (i == index) for i, each in enumerate(rung.terms)])
         if len(rung.terms[index]) == self._model.most or too_long(terms):
             return "that is the limit"
-        if self._judge.is_exact(rung.fit):
-            return "the fit is exact"
+        if (is_exact := self._judge.is_exact(rung.fit)) is not False:
+            return "the fit is exact" if is_exact else "the residual sum cannot be told from 0"
         if parameters(terms, self._model.free) >= len(self._sample):
             return "there are too few points"
         minimum = self.lowest(terms, rung.minimum)
