@@ -12,6 +12,9 @@ Time = Annotated[str, typer.Option(metavar="COLUMN", help="The times: numbers or
 Error = Annotated[
     str | None, typer.Option(metavar="COLUMN", help="Standard errors: weight by 1/error^2.")
 ]
+Magnitudes = Annotated[
+    bool, typer.Option("--magnitudes", help="Plot the smallest values, the brightest, at the top.")
+]
 Origin = Annotated[
     str | None,
     typer.Option(metavar="TIME", help="Where the phase is 0.  [default: the first time]"),
@@ -40,4 +43,5 @@ def answer_timed(
         with rows.naming_lines():
             return analyse(layer, rows.scales[0].unit, **data, **digits)
 
-    request.answer(run, column_name(source, y))
+    name = column_name(source, y)
+    request.answer(run, f"column {name}" if name == str(source.index(y) + 1) else name)

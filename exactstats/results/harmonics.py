@@ -1,5 +1,6 @@
 """A Fourier series fitted together with its periods (Jurkevich 1964, section 2)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Generic
 
@@ -35,6 +36,25 @@ class Component(Generic[Figure]):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Covariances(Generic[Figure]):
+    """Eq. 2-9. Rows and columns are the constant, each cosine and sine, and the free periods."""
+
+    names: tuple[str, ...]
+    matrix: tuple[tuple[Figure, ...], ...]
+
+
+def estimate_names(terms: Sequence[Sequence[int]], free: int) -> tuple[str, ...]:
+    periods = [f"period {i + 1}" for i in range(len(terms))] if len(terms) > 1 else ["period"]
+    waves = [
+        f"{kind} {harmonic}" + f" of {period}" * (len(terms) > 1)
+        for period, harmonics in zip(periods, terms, strict=True)
+        for harmonic in harmonics
+        for kind in ("cosine", "sine")
+    ]
+    return ("constant", *waves, *periods[:free])
+
+
+@dataclass(frozen=True, kw_only=True)
 class HarmonicTest(Generic[Figure]):
     """A fit with so many `harmonics` of each period, tested against that with one fewer.
 
@@ -57,7 +77,8 @@ class HarmonicFit(Analysis, Generic[Figure]):
     """A weighted least-squares fit, at a strict local minimum of the residual sum.
 
     `period` is that of the first component. Phases count from `origin`, which is None for the first
-    time. `tests` is empty if the harmonics were given. Standard errors use `residual_sd`.
+    time. `tests` is empty if the harmonics were given. Standard errors use `residual_sd`, as do
+    the `covariances`, which are None unless they were asked for.
     """
 
     count: int
@@ -73,6 +94,7 @@ class HarmonicFit(Analysis, Generic[Figure]):
     df: int
     residual_sd: Figure
     r_squared: Figure
+    covariances: Covariances[Figure] | None = None
     tests: tuple[HarmonicTest[Figure], ...]
     notes: tuple[str, ...]
     points: Points = field(repr=False)

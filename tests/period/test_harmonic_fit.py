@@ -20,8 +20,8 @@ from exactstats.numeric.periods import refining
 from exactstats.numeric.periods.sample import standardised
 from exactstats.numeric.periods.timed import timed
 from exactstats.numeric.periods.waves import Waves
-from exactstats.reports.analysis import _agreement
 from exactstats.symbolic import periods
+from tests.crosscheck.agreement import assert_same
 from tests.period.examples import JULIAN, VALUES, one_cycle
 
 LAYERS = pytest.mark.parametrize("layer", [exact, numeric], ids=["exact", "numeric"])
@@ -92,6 +92,39 @@ def test_higher_harmonics_have_scipys_standard_errors():
     assert np.array(errors, float) == pytest.approx(np.sqrt(covariance.diagonal()), rel=1e-4)
 
 
+@LAYERS
+def test_covariances_against_the_whole_jacobian(layer):
+    random = np.random.default_rng(4)
+    t, error = random.uniform(3, 20, 30), random.uniform(0.1, 0.4, 30)
+    y = np.sin(2 * t) + np.cos(0.9 * t) + np.sin(2 * np.pi * t + 2) + random.normal(0, error)
+    options = {"fixed": 1, "harmonics": [2, 1, 1], "origin": -1, "error": error}
+    fit = layer.harmonic_fit(t, y, [3.1, 7.1], **options, covariances=True)
+
+    def scaled(p):
+        angles = 2 * np.pi * np.outer(t + 1, [1 / p[9], 2 / p[9], 1 / p[10], 1])
+        return (p[0] + np.cos(angles) @ p[1:9:2] + np.sin(angles) @ p[2:9:2] - y) / error
+
+    waves = [x for part in fit.components for w in part.waves for x in (w.cosine, w.sine)]
+    point = np.array([fit.constant, *waves, *(c.period for c in fit.components[:2])], float)
+    # Derivatives by a complex step lose nothing to cancellation.
+    jacobian = np.array([scaled(point + step).imag * 1e30 for step in np.eye(11) * 1e-30j])
+    expected = np.linalg.inv(jacobian @ jacobian.T) * np.sum(scaled(point) ** 2) / (30 - 11)
+    assert np.array(fit.covariances.matrix, float) == pytest.approx(expected, rel=1e-9, abs=0)
+    names = fit.covariances.names
+    assert (names[0], names[4], names[10]) == ("constant", "sine 2 of period 1", "period 2")
+
+
+@pytest.mark.parametrize("origin", [None, "-0.3"])
+def test_covariances_that_are_exactly_zero(origin):
+    # Over whole cycles the normal equations are diagonal: n, n/2, n/2.
+    y, options = [3, 1, 4, 1, 5, 9, 2, 6], {"fixed": 4, "harmonics": 1, "origin": origin}
+    matrix = exact.harmonic_fit(range(8), y, **options, covariances=True).covariances.matrix
+    variance = (173 - Fraction(31**2, 8) - Fraction(2**2 + 3**2, 4)) / 5
+    assert [[matrix[i][j].rational for j in range(3) if j != i] for i in range(3)] == [[0, 0]] * 3
+    assert [float(matrix[i][i]) for i in range(3)] == [float(variance / n) for n in (8, 4, 4)]
+    assert exact.harmonic_fit(range(8), y, **options).covariances is None
+
+
 @pytest.mark.parametrize("refinement", ["correction", "parabola"])
 @pytest.mark.parametrize("seed", range(4))
 def test_little_more_than_one_cycle(seed, refinement):
@@ -139,8 +172,8 @@ def test_the_layers_agree(seed, weighted, harmonics, origin):
     y = np.sin(2 * t + 1) + np.cos(0.9 * t) + np.sin(2 * np.pi * t + 2) + random.normal(0, error)
     options = {"fixed": 1, "harmonics": harmonics, "origin": origin, "max_harmonics": 2}
     options["error"] = error if weighted else None
-    fits = (layer.harmonic_fit(t, y, [3.1, 7.1], **options) for layer in (exact, numeric))
-    assert [row for row in _agreement(*fits, "") if row[3] < 8] == []
+    proved = exact.harmonic_fit(t, y, [3.1, 7.1], **options, digits=12)
+    assert_same(proved, numeric.harmonic_fit(t, y, [3.1, 7.1], **options), rel=1e-8, abs=0)
 
 
 def test_hard_cases():

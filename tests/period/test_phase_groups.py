@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from exactstats import exact, numeric
-from exactstats.reports.analysis import _agreement
+from tests.crosscheck.agreement import assert_same
 from tests.period.examples import JULIAN, VALUES
 
 LAYERS = pytest.mark.parametrize("layer", [exact, numeric], ids=["exact", "numeric"])
@@ -55,8 +55,8 @@ def test_the_layers_agree(times, period, groups, origin, weighted, seed):
     random = np.random.default_rng(seed)
     y, error = random.normal(size=len(times)), random.uniform(1, 3, len(times))
     options = {"groups": groups, "origin": origin, "error": error if weighted else None}
-    results = (layer.phase_groups(times, y, period, **options) for layer in (exact, numeric))
-    assert [row for row in _agreement(*results, "") if row[3] < 9] == []
+    proved = exact.phase_groups(times, y, period, **options, digits=13)
+    assert_same(proved, numeric.phase_groups(times, y, period, **options), rel=1e-9, abs=0)
 
 
 @given(st.integers(0, 2**32))

@@ -85,7 +85,7 @@ def test_close_phases_do_not_split_those_that_are_equal(minutes):
     t = [7 * week + Fraction(minute, 1440) for week in range(3) for minute in minutes]
     y = np.random.default_rng(0).normal(size=(3, len(minutes)))
     by_phase = y.mean(axis=0).var() / y.var()
-    assert numeric.harmonic_scan(t, y.ravel(), [1, 3]) == pytest.approx([by_phase] * 2, abs=1e-9)
+    assert numeric.harmonic_scan(t, y.ravel(), [1, 7]) == pytest.approx([by_phase] * 2, abs=1e-9)
 
 
 @given(st.integers(0, 2**32), st.integers(2, 40), st.sampled_from([1, 10**7]))

@@ -1,19 +1,22 @@
 import csv
 import datetime
 import json
+import re
 from decimal import Decimal
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from matplotlib.figure import Figure
 
 from exactstats import ExactstatsError, exact, numeric
 from exactstats.numeric.periods import group_scan
 from exactstats.numeric.periods.sample import standardised
 from exactstats.numeric.periods.timed import timed
-from exactstats.reports.analysis import _agreement
+from exactstats.reports.layouts.harmonics import draw_fit
 from tests.benchmarks import light_curves
+from tests.crosscheck.agreement import assert_same
 from tests.period.examples import JULIAN, VALUES, one_cycle
 
 QUICK = {"permutations": 0, "candidates": 2}
@@ -78,8 +81,8 @@ def test_the_layers_agree(seed, method):
     t, error = random.uniform(0, 20, 30), random.uniform(0.1, 0.3, 30)
     y = np.sin(random.uniform(1, 4) * t) + random.normal(0, error)
     options = {"error": error, "min_period": 1, "method": method, **QUICK}
-    results = (layer.period(t, y, **options) for layer in (exact, numeric))
-    assert [row for row in _agreement(*results, "") if row[3] < 7] == []
+    results = exact.period(t, y, **options, digits=12), numeric.period(t, y, **options)
+    assert_same(*results, rel=1e-7, abs=0)
 
 
 def test_julian_dates_lose_no_digits():
@@ -93,6 +96,25 @@ def test_julian_dates_lose_no_digits():
 def test_little_more_than_one_cycle():
     found = numeric.period(*one_cycle(0), min_period=0.01, **QUICK)
     assert abs(found.period - 0.2783) < 3 * found.standard_error < 0.002
+
+
+def test_like_halves_leave_the_double_open():
+    random = np.random.default_rng(1)
+    t = random.uniform(0, 30, 80)
+    y = np.cos(2 * np.pi * t) + 0.01 * np.cos(np.pi * t) + random.normal(0, 0.1, 80)
+    found = numeric.period(t, y, min_period=0.8, max_period=2.5, **QUICK)
+    assert (round(found.period, 2), found.decided) == (1, True)
+    assert f"{2 * found.period:.6g}, is not ruled out" in found.notes[0]
+    assert re.search(r"\ndouble .* not needed", str(found))
+    assert numeric.period(t, y, min_period=0.8, max_period=1.5, **QUICK).notes == ()
+
+
+@pytest.mark.parametrize("magnitudes", [False, True])
+def test_magnitudes_are_drawn_with_the_brightest_at_the_top(magnitudes):
+    fit = numeric.harmonic_fit(JULIAN, VALUES, fixed=1, harmonics=1, magnitudes=magnitudes)
+    draw_fit(panel := Figure().subplots(), fit, "V")
+    bottom, top = panel.get_ylim()
+    assert (bottom > 10.9 > 9.1 > top) if magnitudes else (bottom < 9.1 < 10.9 < top)
 
 
 def test_a_noise_free_wave_is_not_doubled():
@@ -169,14 +191,14 @@ def curve(tmp_path):
 @pytest.mark.parametrize(
     "command",
     [
-        "period --min-period 0.3 --permutations 19 --full",
-        "period --min-period 0.3 --permutations 19 --full --method anova",
-        "harmonic-fit --period 1",
+        "period --min-period 0.3 --permutations 19 --full --candidates 2",
+        "period --min-period 0.3 --permutations 19 --full --candidates 2 --method anova",
+        "harmonic-fit --period 1 --covariances",
         "phase-groups --period 0.48 --groups 3",
     ],
 )
 def test_commands(cli, curve, command):
-    line, plot = f"{command} --time t --y 2 --error e", curve.with_suffix(".svg")
+    line, plot = f"{command} --time t --y 2 --error e --magnitudes", curve.with_suffix(".svg")
     status, out, _ = cli(line, curve, "--plot", plot)
     assert status == 0
     assert max(map(len, out.splitlines())) <= 80
@@ -185,9 +207,18 @@ def test_commands(cli, curve, command):
         json.loads(cli(f"{line} --format json {x}", curve).out) for x in ("", "--numeric")
     )
     assert isinstance(proved["period"], str)
+    for each in (proved, fast):
+        assert (each.get("fit") or each.get("grouping") or each)["points"]["magnitudes"]
     assert float(proved["period"]) == pytest.approx(fast["period"], rel=1e-7)
     assert proved["period"] in out
     assert proved["period"] in cli(f"{line} --format csv", curve).out
+
+
+def test_a_column_without_a_name(cli, curve):
+    curve.write_text(curve.read_text().partition("\n")[2])
+    assert cli("phase-groups --time 1 --y 2 --period 1", curve).out.startswith(
+        "Phase groups of column 2 "
+    )
 
 
 def test_a_bad_error_names_its_line(cli, curve):

@@ -8,7 +8,7 @@ import typer
 from exactstats.cli.analysing import AnalysisDigits, Column, Compare, Numeric, Plot, Request
 from exactstats.cli.files import reads_a_file
 from exactstats.cli.options import File, Format, Output
-from exactstats.cli.timed import Error, Origin, Time, answer_timed
+from exactstats.cli.timed import Error, Magnitudes, Origin, Time, answer_timed
 
 
 @reads_a_file
@@ -24,6 +24,7 @@ def phase_groups(
     numeric: Numeric = False,
     compare: Compare = False,
     plot: Plot = None,
+    magnitudes: Magnitudes = False,
     format: Format = None,
     output: Output = None,
     *,
@@ -35,7 +36,9 @@ def phase_groups(
     def analyse(layer: Any, unit: str | None, **data: Any) -> Any:
         if unit:
             refuse_origin(origin)
-        result = layer.phase_groups(**data, period=period, groups=groups, origin=origin)
+        result = layer.phase_groups(
+            **data, period=period, groups=groups, origin=origin, magnitudes=magnitudes
+        )
         return replace(result, unit=unit)
 
     request = Request(digits, numeric, compare, plot, format, output)

@@ -8,7 +8,7 @@ import typer
 from exactstats.cli.analysing import AnalysisDigits, Column, Compare, Numeric, Plot, Request
 from exactstats.cli.files import reads_a_file
 from exactstats.cli.options import File, Format, Output
-from exactstats.cli.timed import Error, Origin, Time, answer_timed
+from exactstats.cli.timed import Error, Magnitudes, Origin, Time, answer_timed
 
 
 def _listed(text: str | None) -> list[str] | None:
@@ -40,10 +40,14 @@ def harmonic_fit(
         str, typer.Option(metavar="NAME", help="correction or parabola.")
     ] = "correction",
     origin: Origin = None,
+    covariances: Annotated[
+        bool, typer.Option("--covariances", help="Add those of the coefficients and periods.")
+    ] = False,
     digits: AnalysisDigits = 8,
     numeric: Numeric = False,
     compare: Compare = False,
     plot: Plot = None,
+    magnitudes: Magnitudes = False,
     format: Format = None,
     output: Output = None,
     *,
@@ -67,6 +71,8 @@ def harmonic_fit(
             patience=patience,
             refinement=refinement,
             origin=origin,
+            covariances=covariances,
+            magnitudes=magnitudes,
         )
         return replace(result, unit=unit)
 

@@ -7,7 +7,7 @@ import typer
 from exactstats.cli.analysing import AnalysisDigits, Column, Compare, Numeric, Plot, Request
 from exactstats.cli.files import reads_a_file
 from exactstats.cli.options import File, Format, Output
-from exactstats.cli.timed import Error, Time, answer_timed
+from exactstats.cli.timed import Error, Magnitudes, Time, answer_timed
 
 
 def _count(about: str) -> Any:
@@ -45,6 +45,7 @@ def period(
     numeric: Numeric = False,
     compare: Compare = False,
     plot: Plot = None,
+    magnitudes: Magnitudes = False,
     format: Format = None,
     output: Output = None,
     *,
@@ -65,6 +66,7 @@ def period(
             candidates=candidates,
             permutations=permutations,
             seed=seed,
+            magnitudes=magnitudes,
             unit=agreed_unit(unit, of_dates),
         )
 

@@ -22,19 +22,20 @@ def phase_groups(
     groups: int = 10,
     error: Any = None,
     origin: Number | None = None,
+    magnitudes: bool = False,
     digits: int = 8,
 ) -> PhaseGroups[Figure]:
     """Fold the data at `period`, cut the cycle into equal `groups`, and analyse the variance.
 
     Phases count from `origin`, by default the first time. With `error`, a point has the weight
-    1/error².
+    1/error². `magnitudes` turns the plot's axis so that bright is up.
 
     >>> result = phase_groups(range(6), [1, 5, 2, 6, 3, 7], 2, groups=2)
     >>> print(result.f, result.same_groups.low, result.same_groups.high)
     24 1.6666667 2
     """
     show, groups = Rounder(digits), whole_number(groups, "groups", 2, MOST_GROUPS)
-    data = timed(time, y, error, fewest=3, most=MOST_POINTS, origin=origin)
+    data = timed(time, y, error, fewest=3, most=MOST_POINTS, origin=origin, magnitudes=magnitudes)
     (length,) = rationals([rational(period, "period", POSITIVE)], "period")
     record, points = Record.of(data, origin), standardised(data).points(origin)
     start = None if origin is None else rational(origin, "origin")

@@ -34,6 +34,8 @@ def harmonic_fit(
     patience: int = 1,
     refinement: str = "correction",
     origin: Number | None = None,
+    covariances: bool = False,
+    magnitudes: bool = False,
     digits: int = 8,
 ) -> HarmonicFit[Figure]:
     """Fit a Fourier series for each period, and refine `periods` but not those that are `fixed`.
@@ -41,7 +43,8 @@ def harmonic_fit(
     Each is one number or several. `harmonics` is one count, or one for each period, the fixed ones
     last. Without it, harmonics are added until `patience` of them running fail the F test at
     `level`. `refinement` is "correction" or "parabola". With `error`, a point has the weight
-    1/error².
+    1/error². `covariances` adds those of the coefficients and the free periods.
+    `magnitudes` turns the plot's axis so that bright is up.
 
     The periods are proved to be at a strict local minimum of the residual sum.
 
@@ -54,13 +57,17 @@ def harmonic_fit(
         model(periods, fixed, harmonics, max_harmonics, patience, refinement),
     )
     fewest = parameters(wanted.terms, wanted.free) + 1
-    data = timed(time, y, error, fewest=fewest, most=MOST_POINTS, origin=origin)
+    data = timed(
+        time, y, error, fewest=fewest, most=MOST_POINTS, origin=origin, magnitudes=magnitudes
+    )
     given = [rational(period, "a period", POSITIVE) for period in wanted.periods]
     record, sample = Record.of(data, origin), standardised(data)
     judge = _Judge(record, given, wanted.free, rational(level, "level", LEVEL), show)
     fit, tests, notes = climb(sample, wanted, judge)
     start = None if origin is None else rational(origin, "origin")
-    return replace(fit.described(data, start, sample.points(origin)), tests=tests, notes=notes)
+    result = fit.described(data, start, sample.points(origin))
+    matrix = fit.covariances() if covariances else None
+    return replace(result, covariances=matrix, tests=tests, notes=notes)
 
 
 @dataclass(frozen=True)

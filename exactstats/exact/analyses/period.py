@@ -37,6 +37,7 @@ def period(
     permutations: int | None = None,
     seed: int = 0,
     unit: str | None = None,
+    magnitudes: bool = False,
     digits: int = 8,
 ) -> PeriodSearch[Figure]:
     """Find the period of unevenly spaced data without a starting guess.
@@ -45,6 +46,7 @@ def period(
     `max_harmonics`, or "anova", which uses `groups`. With `error`, a point has the weight 1/error².
     `unit` is that of the times, for the daily and yearly aliases; days are assumed.
     `permutations` are seeded by `seed`; 0 leaves them out.
+    `magnitudes` turns the plot's axis so that bright is up.
 
     Each period is proved to be a local minimum of the residual sum. Which minima are listed, their
     order, the rivals and the significance come from float64, and are floats.
@@ -53,7 +55,8 @@ def period(
     >>> print(result.period, result.fit.residual_sum)
     7 0
     """
-    show, data = Rounder(digits), timed(time, y, error, fewest=FEWEST_POINTS, most=MOST_POINTS)
+    show = Rounder(digits)
+    data = timed(time, y, error, fewest=FEWEST_POINTS, most=MOST_POINTS, magnitudes=magnitudes)
     record, shape = Record.of(data, None), (method, harmonics, max_harmonics, groups)
     options = Options(min_period, max_period, *shape, candidates, permutations, seed, unit)
     found: PeriodSearch[Any] = searched(data, options)

@@ -18,10 +18,11 @@ _MOST_WORK = 600  # The unknowns times the degree of the field.
 
 
 def rational_parts(
-    record: Record, cycles: Sequence[fmpq], terms: Terms
+    record: Record, cycles: Sequence[fmpq], terms: Terms, inverse: bool = False
 ) -> list[fmpq | None] | None:
     """The residual sum and then the coefficients, each None if it is irrational.
 
+    With `inverse`, the entries of the inverse normal equations follow, row by row.
     Gives None if the phases are not so simple, or if the waves are dependent.
     """
     phases, order = [], 4
@@ -54,15 +55,18 @@ def rational_parts(
             for j, partner in enumerate(row):
                 table[i][j] += entry * partner * mass
             table[i][size] = table[size][i] = table[i][size] + entry * total
+    for i, line in enumerate(table if inverse else ()):
+        line += [fmpq_poly([int(i == j)]) for j in range(size)]
     for i in range(size):
         pivot = table[i][i] % modulus
         if pivot.is_zero():
             return None
-        unit, inverse, _ = pivot.xgcd(modulus)
-        table[i] = [entry * inverse / unit[0] % modulus for entry in table[i]]
+        unit, reciprocal, _ = pivot.xgcd(modulus)
+        table[i] = [entry * reciprocal / unit[0] % modulus for entry in table[i]]
         for other in range(size + 1):
             if other != i:
                 factor, pairs = table[other][i], zip(table[other], table[i], strict=True)
                 table[other] = [(x - factor * y) % modulus for x, y in pairs]
     found = [table[i][size] for i in (size, *range(size))]
+    found += [entry for line in table[:size] for entry in line[size + 1 :]]
     return [number[0] if number.degree() < 1 else None for number in found]

@@ -122,6 +122,21 @@ def solved(record: Record, cycles: Sequence[arb], terms: Terms, free: int) -> So
     )
 
 
+def inverse_entry(solution: Solution, i: int, j: int) -> arb:
+    """Of the normal equations in the coefficients and then the free frequencies, by blocks."""
+    size, free = solution.leaning.nrows(), len(solution.gradient)
+
+    def lean(index: int) -> arb_mat:
+        if index < size:
+            return arb_mat([[-solution.leaning[index, k] for k in range(free)]])
+        return arb_mat([[int(k == index - size) for k in range(free)]])
+
+    plain = solution.gram_inverse[i, j] if max(i, j) < size else arb(0)
+    if not free:
+        return plain
+    return plain + (lean(i) * solution.information.inv(nonstop=True) * lean(j).transpose())[0, 0]
+
+
 def is_positive_definite(matrix: arb_mat) -> bool:
     """True only if every symmetric matrix in the balls is so: all the pivots are positive."""
     rows = matrix.tolist()

@@ -15,7 +15,7 @@ from exactstats.exact.elementary import PI, cos, sin, sqrt
 from exactstats.exact.figures import Figure, Rounder
 from exactstats.exact.forms import Form
 from exactstats.exact.periods.commensurate import rational_parts
-from exactstats.exact.periods.equations import Solution, is_positive_definite, solved
+from exactstats.exact.periods.equations import Solution, inverse_entry, is_positive_definite, solved
 from exactstats.exact.periods.record import Record, summed
 from exactstats.exact.precision import afford, working
 from exactstats.exact.quantity import ONE, ZERO
@@ -24,8 +24,11 @@ from exactstats.exact.reals import Real, Scalar, dot, total
 from exactstats.exact.systems import SystemRoot
 from exactstats.numeric.periods.model import Inseparable, Terms
 from exactstats.numeric.periods.timed import Timed
-from exactstats.results.harmonics import Component, HarmonicFit, Wave
+from exactstats.results.harmonics import Component, Covariances, HarmonicFit, Wave, estimate_names
 from exactstats.results.points import Points
+
+Gradient = dict[int, Scalar]
+"""Derivatives by the coefficients and then the frequencies. Those left out are 0."""
 
 _GUARD_BITS = 64
 _FIRST_BITS = 64
@@ -128,37 +131,53 @@ class Minimum:
     def _coefficient(self, index: int) -> Real:
         return self._real(lambda s: s.coefficients[index, 0], self.free + 1 + index)
 
+    @cached_property
+    def _rational_inverse(self) -> Sequence[fmpq | None] | None:
+        """At even times most covariances are exactly 0, which no ball can show."""
+        parts = None if self.free else rational_parts(self.record, self._fixed, self.terms, True)
+        return parts and parts[1 + self._size :]
+
     def _multiplier(self, i: int, j: int) -> Real:
         """An entry of the inverse normal equations, in which the frequencies come last."""
 
-        def entry(solution: Solution) -> arb:
-            def lean(index: int) -> arb_mat:
-                if index < self._size:
-                    return arb_mat([[-solution.leaning[index, k] for k in range(self.free)]])
-                return arb_mat([[int(k == index - self._size) for k in range(self.free)]])
+        def form() -> Form | None:
+            known = self._rational_inverse[i * self._size + j] if self._rational_inverse else None
+            return None if known is None else Form.constant(known)
 
-            plain = solution.gram_inverse[i, j] if max(i, j) < self._size else arb(0)
-            if not self.free:
-                return plain
-            spread = lean(i) * solution.information.inv(nonstop=True) * lean(j).transpose()
-            return plain + spread[0, 0]
-
-        return self._real(entry)
+        return Real(lambda: inverse_entry(self._enclose(), i, j), (), form)
 
     @property
     def df(self) -> int:
         return len(self.record.y) - self._size - self.free
 
-    def _standard_error(self, gradient: dict[int, Scalar]) -> Scalar:
-        """That of a function of the parameters, which has these derivatives."""
-        pairs = [(i, j) for i in gradient for j in gradient]
-        factor = dot(
-            (gradient[i] * gradient[j] for i, j in pairs), (self._multiplier(*p) for p in pairs)
-        )
-        return sqrt(self.residual_sum / self.df * factor)
+    def _covariance(self, one: Gradient, other: Gradient) -> Scalar:
+        """That of two functions of the parameters, which have these derivatives."""
+        pairs = [(i, j) for i in one for j in other]
+        factor = dot((one[i] * other[j] for i, j in pairs), (self._multiplier(*p) for p in pairs))
+        return self.residual_sum / self.df * factor
+
+    def _standard_error(self, gradient: Gradient) -> Scalar:
+        return sqrt(self._covariance(gradient, gradient))
+
+    def _period_gradient(self, index: int) -> Gradient:
+        return {self._size + index: -self.periods[index] / self.cycles[index]}
 
     def period_error(self, index: int) -> Scalar:
-        return self._standard_error({self._size + index: self.periods[index] / self.cycles[index]})
+        return self._standard_error(self._period_gradient(index))
+
+    def covariances(self) -> Covariances[Figure]:
+        gradients: list[Gradient] = [{0: ONE}]
+        for index, harmonics in enumerate(self.terms):
+            for harmonic in harmonics:
+                gradients += self._from_origin(index, harmonic, len(gradients))[2:]
+        gradients += map(self._period_gradient, range(self.free))
+        lower = [
+            [self._show(self._covariance(one, other)) for other in gradients[: i + 1]]
+            for i, one in enumerate(gradients)
+        ]
+        places = range(len(lower))
+        matrix = tuple(tuple(lower[max(i, j)][min(i, j)] for j in places) for i in places)
+        return Covariances(names=estimate_names(self.terms, self.free), matrix=matrix)
 
     @cached_property
     def total(self) -> Scalar:
@@ -174,8 +193,11 @@ class Minimum:
     def r_squared(self) -> Scalar:
         return 1 - self.residual_sum / self.total
 
-    def _wave(self, index: int, harmonic: int, place: int) -> Wave[Figure]:
-        a, b, show = self._coefficient(place), self._coefficient(place + 1), self._show
+    def _from_origin(
+        self, index: int, harmonic: int, place: int
+    ) -> tuple[Scalar, Scalar, Gradient, Gradient]:
+        """A wave's cosine and sine with phases from the origin, and their derivatives."""
+        a, b = self._coefficient(place), self._coefficient(place + 1)
         rate = PI * (2 * harmonic * self.record.lead / self.record.span)
         angle = rate * self.cycles[index]
         c, s = (cos(angle), sin(angle)) if self.record.lead else (ONE, ZERO)
@@ -183,6 +205,11 @@ class Minimum:
         by_cosine, by_sine = {place: c, place + 1: -s}, {place: s, place + 1: c}
         if index < self.free:
             by_cosine[self._size + index], by_sine[self._size + index] = -rate * sine, rate * cosine
+        return cosine, sine, by_cosine, by_sine
+
+    def _wave(self, index: int, harmonic: int, place: int) -> Wave[Figure]:
+        a, b, show = self._coefficient(place), self._coefficient(place + 1), self._show
+        cosine, sine, by_cosine, by_sine = self._from_origin(index, harmonic, place)
         return Wave(
             harmonic=harmonic,
             cosine=show(cosine),

@@ -18,7 +18,14 @@ from exactstats.series import whole_number
 
 
 def phase_groups(
-    time: Any, y: Any, period: Any, *, groups: int = 10, error: Any = None, origin: Any = None
+    time: Any,
+    y: Any,
+    period: Any,
+    *,
+    groups: int = 10,
+    error: Any = None,
+    origin: Any = None,
+    magnitudes: bool = False,
 ) -> PhaseGroups[float]:
     """Group by phase and analyse the variance, as `exact.phase_groups` does.
 
@@ -28,7 +35,7 @@ def phase_groups(
     24.0
     """
     groups = whole_number(groups, "groups", 2, MOST_GROUPS)
-    data = timed(time, y, error, fewest=3, origin=origin)
+    data = timed(time, y, error, fewest=3, origin=origin, magnitudes=magnitudes)
     return grouped(standardised(data), data, finite(period, "period", POSITIVE), groups, origin)
 
 

@@ -15,7 +15,14 @@ from exactstats.numeric.periods.sample import Sample, standardised
 from exactstats.numeric.periods.timed import Timed, timed
 from exactstats.numeric.periods.waves import Waves
 from exactstats.numeric.sampling import VarianceRatio
-from exactstats.results.harmonics import Component, HarmonicFit, HarmonicTest, Wave
+from exactstats.results.harmonics import (
+    Component,
+    Covariances,
+    HarmonicFit,
+    HarmonicTest,
+    Wave,
+    estimate_names,
+)
 
 
 def harmonic_fit(
@@ -31,6 +38,8 @@ def harmonic_fit(
     patience: int = 1,
     refinement: str = "correction",
     origin: Any = None,
+    covariances: bool = False,
+    magnitudes: bool = False,
 ) -> HarmonicFit[float]:
     """Fit Fourier series and refine their periods, as `exact.harmonic_fit` does.
 
@@ -38,10 +47,11 @@ def harmonic_fit(
     24.0
     """
     wanted = model(periods, fixed, harmonics, max_harmonics, patience, refinement)
-    data = timed(time, y, error, fewest=parameters(wanted.terms, wanted.free) + 1, origin=origin)
+    fewest = parameters(wanted.terms, wanted.free) + 1
+    data = timed(time, y, error, fewest=fewest, origin=origin, magnitudes=magnitudes)
     sample = standardised(data)
     fit, tests, notes = climb(sample, wanted, _Judge(sample, wanted, finite(level, "level", LEVEL)))
-    return replace(described(fit, data, origin), tests=tests, notes=notes)
+    return replace(described(fit, data, origin, covariances), tests=tests, notes=notes)
 
 
 @dataclass(frozen=True)
@@ -78,11 +88,14 @@ def _residual_sum(fit: Waves) -> float:
     return 0.0 if fit.exact else fit.residual_sum
 
 
-def described(fit: Waves, data: Timed, origin: Any = None) -> HarmonicFit[float]:
+def described(
+    fit: Waves, data: Timed, origin: Any = None, covariances: bool = False
+) -> HarmonicFit[float]:
     sample, left = fit.sample, _residual_sum(fit)
     df = len(sample) - parameters(fit.terms, fit.free)
-    rows = fit.error_rows() * math.sqrt(left / df)
-    components = tuple(_components(fit, rows, left / df, sample.lead(origin)))
+    waves, rows = _as_reported(fit, fit.error_rows() * math.sqrt(left / df), sample.lead(origin))
+    errors = [math.hypot(*row) for row in rows]
+    components = tuple(_components(fit, waves, errors, left / df))
     return HarmonicFit(
         count=len(sample),
         weighted=data.error is not None,
@@ -90,49 +103,65 @@ def described(fit: Waves, data: Timed, origin: Any = None) -> HarmonicFit[float]
         origin=None if origin is None else finite(origin, "origin"),
         period=components[0].period,
         constant=sample.mean + sample.spread * float(fit.coefficients[0]),
-        constant_standard_error=sample.spread * float(np.linalg.norm(rows[0])),
+        constant_standard_error=errors[0],
         components=components,
         total=sample.total,
         residual_sum=left * sample.total,
         df=df,
         residual_sd=math.sqrt(left * sample.total / df),
         r_squared=max(1 - left, 0.0),
+        covariances=_covariances(fit, rows) if covariances else None,
         tests=(),
         notes=(),
         points=sample.points(origin),
     )
 
 
-def _components(
-    fit: Waves, rows: Floats, variance: float, lead: float
-) -> Iterator[Component[float]]:
-    sample, place = fit.sample, 1
+def _as_reported(fit: Waves, rows: Floats, lead: float) -> tuple[list[complex], Floats]:
+    """Each cosine + i sine from the origin, and the rows of errors, all in the data's units."""
+    sample, size, waves = fit.sample, len(fit.coefficients), list[complex]()
     middle = 0.5 + lead / sample.span  # From the origin to where the fit's phases count from.
-    by_parabola = np.sqrt(variance * np.linalg.inv(fit.curvature).diagonal())
+    reported, periods = [rows[0] * sample.spread], []
     for index, (cycles, harmonics) in enumerate(zip(fit.cycles.tolist(), fit.terms, strict=True)):
-        free, period = index < fit.free, sample.span / cycles
-        drift = rows[len(fit.coefficients) + index] if free else np.zeros(len(rows))
-        waves = []
+        drift = rows[size + index] if index < fit.free else np.zeros(len(rows))
+        periods.append(-sample.span / cycles / cycles * drift)
         for harmonic in harmonics:
+            place = len(reported)
             turn = np.exp(2j * np.pi * (harmonic * cycles * middle % 1)) * sample.spread
-            wave = complex(*fit.coefficients[place : place + 2]) * turn
+            waves.append(complex(complex(*fit.coefficients[place : place + 2]) * turn))
             row = (rows[place] + 1j * rows[place + 1]) * turn
-            row += 2j * np.pi * harmonic * middle * wave * drift
-            waves.append(
-                Wave(
-                    harmonic=harmonic,
-                    cosine=float(wave.real),
-                    cosine_standard_error=math.hypot(*row.real),
-                    sine=float(wave.imag),
-                    sine_standard_error=math.hypot(*row.imag),
-                    semi_amplitude=float(abs(wave)),
-                )
-            )
-            place += 2
+            row += 2j * np.pi * harmonic * middle * waves[-1] * drift
+            reported += [row.real, row.imag]
+    return waves, np.array(reported + periods[: fit.free])
+
+
+def _covariances(fit: Waves, rows: Floats) -> Covariances[float]:
+    with np.errstate(over="ignore"):
+        matrix = tuple(map(tuple, (rows @ rows.T).tolist()))
+    return Covariances(names=estimate_names(fit.terms, fit.free), matrix=matrix)
+
+
+def _components(
+    fit: Waves, waves: list[complex], errors: list[float], variance: float
+) -> Iterator[Component[float]]:
+    by_parabola, first = np.sqrt(variance * np.linalg.inv(fit.curvature).diagonal()), 0
+    for index, (cycles, harmonics) in enumerate(zip(fit.cycles.tolist(), fit.terms, strict=True)):
+        free, period = index < fit.free, fit.sample.span / cycles
         yield Component(
             period=period,
             fixed=not free,
-            standard_error=period / cycles * math.hypot(*drift) if free else None,
+            standard_error=errors[len(fit.coefficients) + index] if free else None,
             parabola_standard_error=period / cycles * float(by_parabola[index]) if free else None,
-            waves=tuple(waves),
+            waves=tuple(
+                Wave(
+                    harmonic=harmonic,
+                    cosine=waves[k].real,
+                    cosine_standard_error=errors[2 * k + 1],
+                    sine=waves[k].imag,
+                    sine_standard_error=errors[2 * k + 2],
+                    semi_amplitude=math.hypot(waves[k].real, waves[k].imag),
+                )
+                for k, harmonic in enumerate(harmonics, start=first)
+            ),
         )
+        first += len(harmonics)

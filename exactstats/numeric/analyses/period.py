@@ -22,6 +22,7 @@ def period(
     permutations: int | None = None,
     seed: int = 0,
     unit: str | None = None,
+    magnitudes: bool = False,
 ) -> PeriodSearch[float]:
     """Search for a period, as `exact.period` does, and prove nothing.
 
@@ -30,4 +31,4 @@ def period(
     """
     shape = method, harmonics, max_harmonics, groups
     options = Options(min_period, max_period, *shape, candidates, permutations, seed, unit)
-    return searched(timed(time, y, error, fewest=FEWEST_POINTS), options)
+    return searched(timed(time, y, error, fewest=FEWEST_POINTS, magnitudes=magnitudes), options)

@@ -36,7 +36,8 @@ class Aliases:
         for name, other in self._relatives(first):
             if abs(cycles - other) < min(0.5, 0.05 * other):
                 return name
-        return None
+        times = round(first / cycles)
+        return "multiple" if times > 4 and abs(times * cycles - first) < 0.1 else None
 
     def _relatives(self, first: float) -> Iterator[tuple[str, float]]:
         yield from ((name, first * factor) for name, factor in _MULTIPLES.items())

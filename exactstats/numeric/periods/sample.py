@@ -38,6 +38,7 @@ class Sample:
     total: float
     given: tuple[Floats, Floats]
     """The times since the first, and the values, in their own units."""
+    magnitudes: bool
 
     def __len__(self) -> int:
         return len(self.time)
@@ -63,6 +64,7 @@ class Sample:
         return Points(
             elapsed=tuple((self.lead(origin) + self.given[0]).tolist()),
             y=tuple(self.given[1].tolist()),
+            magnitudes=self.magnitudes,
         )
 
 
@@ -99,6 +101,7 @@ def standardised(data: Timed) -> Sample:
         spread=size * deviation,
         total=root_total * root_total,
         given=(elapsed[order], floats(data.y, "y")[order]),
+        magnitudes=data.magnitudes,
     )
 
 

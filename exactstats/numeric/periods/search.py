@@ -90,7 +90,7 @@ def searched(data: Timed, options: Options) -> PeriodSearch[float]:
         effective_count=noise.effective,
         excess_variance=noise.excess,
         significance=None if wanted == 0 else significance(scanner, grid, wanted, seed),
-        notes=_notes(ranking, sample.span),
+        notes=(*_unneeded_double(candidates[0], longest), *_notes(ranking, sample.span)),
         scan=Scan(
             min_period=shortest,
             max_period=longest,
@@ -169,6 +169,18 @@ def _candidate(
         margin=max(trial.criterion - first.criterion, 0.0),
         relation=None if trial is first else aliases.relation(trial.cycles, first.cycles),
         rivals=tuple(rivals),
+    )
+
+
+def _unneeded_double(first: Candidate[float], longest: float) -> tuple[str, ...]:
+    """A curve that repeats after P does so after 2P too, so no margin can refute the double."""
+    close = any(r.relation == "double" and r.verdict != "worse" for r in first.rivals)
+    if close or 2 * first.period > longest:
+        return ()
+    return (
+        f"Twice this period, {2 * first.period:.6g}, is not ruled out, only not needed: alternate "
+        "cycles are not seen to differ. If the true cycle has two like halves, as an eclipsing "
+        "binary's can, the period is the double.",
     )
 
 

@@ -29,10 +29,18 @@ class Timed(NamedTuple):
     y: list[Any]
     error: list[Any] | None
     unit: str | None
+    magnitudes: bool
 
 
 def timed(
-    time: Any, y: Any, error: Any, *, fewest: int, most: int = MOST_POINTS, origin: Any = None
+    time: Any,
+    y: Any,
+    error: Any,
+    *,
+    fewest: int,
+    most: int = MOST_POINTS,
+    origin: Any = None,
+    magnitudes: bool = False,
 ) -> Timed:
     times, values = complete(time, "time"), complete(y, "y")
     errors = None if error is None else complete(error, "error")
@@ -43,11 +51,11 @@ def timed(
         advice = "; the float64 layer takes more" * (most < MOST_POINTS)
         raise PrecisionError(f"{count:,} points are past the limit of {most:,}{advice}")
     if not _is_date(times[0]):
-        return Timed(times, values, errors, None)
+        return Timed(times, values, errors, None, bool(magnitudes))
     refuse_origin(origin)
     places, unit = positions(times)
     first = min(places)
-    return Timed([place - first for place in places], values, errors, unit)
+    return Timed([place - first for place in places], values, errors, unit, bool(magnitudes))
 
 
 def _is_date(item: Any) -> bool:

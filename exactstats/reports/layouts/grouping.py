@@ -63,7 +63,7 @@ def sheet(result: PhaseGroups[Any], show: Show) -> Sheet:
 
 
 def draw_groups(panel: "Axes", result: PhaseGroups[Any], name: str) -> None:
-    draw_folded(panel, result.points.elapsed, result.points.y, plotted(result.period), name)
+    draw_folded(panel, result.points, plotted(result.period), name)
     means = [plotted(group.mean) for group in result.groups] * 2
     edges = [index / len(result.groups) for index in range(len(means) + 1)]
     panel.hlines(means, edges[:-1], edges[1:], color=RED, linewidth=2, zorder=3)

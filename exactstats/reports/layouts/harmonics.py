@@ -1,11 +1,13 @@
 """How a fit of Fourier series is shown."""
 
 from collections.abc import Iterator
+from itertools import combinations_with_replacement
 from typing import TYPE_CHECKING, Any
 
 from exactstats.reports.layouts.parts import BLUE, RED, Show, label, plotted, summary, table, tidy
 from exactstats.reports.sheets import Block, Sheet
 from exactstats.results.harmonics import Component, HarmonicFit
+from exactstats.results.points import Points
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -65,8 +67,21 @@ def fit_blocks(result: HarmonicFit[Any], show: Show) -> Iterator[Block]:
     )
     for part in result.components:
         yield f"Period {show(part.period)}, with phases from {phase_origin(result.origin, show)}:"
-        header = ["harmonic", "cosine", "s.e.", "sine", "s.e.", "semi-amplitude"]
-        yield table(header, ([getattr(wave, key) for key in _WAVE] for wave in part.waves), show)
+        rows = [
+            row
+            for w in part.waves
+            for row in (
+                (w.harmonic, "cosine", w.cosine, w.cosine_standard_error, w.semi_amplitude),
+                (None, "sine", w.sine, w.sine_standard_error, None),
+            )
+        ]
+        header = ["harmonic", "term", "coefficient", "standard error", "semi-amplitude"]
+        yield table(header, rows, show)
+    if result.covariances:
+        names, matrix = result.covariances.names, result.covariances.matrix
+        pairs = combinations_with_replacement(range(len(names)), 2)
+        entries = [(names[i], names[j], matrix[i][j]) for i, j in pairs]
+        yield table(["estimate", "with", "covariance"], entries, show)
 
 
 _WAVE = [
@@ -103,33 +118,34 @@ def _curve(part: Component[Any], elapsed: Any) -> Any:
     )
 
 
-def draw_folded(panel: "Axes", elapsed: Any, y: Any, period: float, name: str) -> None:
+def draw_folded(panel: "Axes", points: Points, period: float, name: str) -> None:
     """Two cycles are drawn, so that no feature is cut by the edge."""
     import numpy as np
 
-    phases = np.asarray(elapsed) / period % 1
-    _scatter(panel, np.concatenate([phases, phases + 1]), np.tile(y, 2))
+    phases = np.asarray(points.elapsed) / period % 1
+    _scatter(panel, np.concatenate([phases, phases + 1]), np.tile(points.y, 2), points.magnitudes)
     panel.set_xlim(0, 2)
     tidy(panel, f"Folded at {period:.8g}", "phase", label(name))
 
 
-def _scatter(panel: "Axes", x: Any, y: Any) -> None:
+def _scatter(panel: "Axes", x: Any, y: Any, magnitudes: bool) -> None:
     size = 5 if len(x) < 500 else 2.5
     panel.plot(x, y, ".", color=BLUE, markersize=size, rasterized=len(x) > 5000)
+    panel.yaxis.set_inverted(magnitudes)
 
 
 def draw_fit(panel: "Axes", result: HarmonicFit[Any], name: str) -> None:
     """One period is folded. Several are drawn against time."""
     import numpy as np
 
-    elapsed, y = np.array(result.points.elapsed), np.array(result.points.y)
+    points = result.points
     if len(result.components) == 1:
-        draw_folded(panel, elapsed, y, plotted(result.period), name)
+        draw_folded(panel, points, plotted(result.period), name)
         x = np.linspace(0, 2, 801)
         times = x * plotted(result.period)
     else:
-        _scatter(panel, elapsed, y)
-        times = x = np.linspace(elapsed[0], elapsed[-1], 4001)
+        _scatter(panel, points.elapsed, points.y, points.magnitudes)
+        times = x = np.linspace(points.elapsed[0], points.elapsed[-1], 4001)
         tidy(panel, f"Harmonic fit of {label(name)}", "time from the origin", label(name))
     fitted = plotted(result.constant) + sum(_curve(part, times) for part in result.components)
     panel.plot(x, fitted, color=RED, linewidth=1.2)

@@ -7,7 +7,7 @@ from exactstats.reports.layouts.grouping import draw_groups, group_blocks
 from exactstats.reports.layouts.harmonics import described_data, draw_fit, fit_blocks
 from exactstats.reports.layouts.parts import BLUE, RED, Show, label, plotted, summary, table, tidy
 from exactstats.reports.sheets import Block, Sheet
-from exactstats.results.period import DECISIVE, Candidate, PeriodSearch
+from exactstats.results.period import DECISIVE, Candidate, PeriodSearch, Rival
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,7 +31,8 @@ def blocks(result: PeriodSearch[Any], name: str, show: Show, full: bool) -> list
         ),
         *result.notes,
         *_judgements(result, details.points.elapsed[-1]),
-        f"The candidates. A margin of {DECISIVE} over the first decides against one:",
+        f"The candidates. A margin of {DECISIVE} over the first decides against one, but shows "
+        "only that a multiple of the first is not needed:",
         table(
             ["period", "model", "explained", "margin", "relation"],
             (
@@ -43,7 +44,8 @@ def blocks(result: PeriodSearch[Any], name: str, show: Show, full: bool) -> list
     ]
     for candidate in result.candidates if full else [first]:
         rows = [
-            (r.relation, f"{r.period:.7g}", f"{r.margin:.1f}", r.verdict) for r in candidate.rivals
+            (r.relation, f"{r.period:.7g}", f"{r.margin:.1f}", _verdict(r))
+            for r in candidate.rivals
         ]
         if rows:
             parts.append(f"Tested against {show(candidate.period)}:")
@@ -68,6 +70,10 @@ def blocks(result: PeriodSearch[Any], name: str, show: Show, full: bool) -> list
 
 def _counted(count: int, thing: str) -> str:
     return f"{count:,} {thing}" + "s" * (count != 1)
+
+
+def _verdict(rival: Rival) -> str:
+    return "not needed" if (rival.relation, rival.verdict) == ("double", "worse") else rival.verdict
 
 
 def _size(candidate: Candidate[Any]) -> str:
