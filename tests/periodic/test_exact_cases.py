@@ -1,13 +1,16 @@
 """Zeros, rational times and ties, on data built so that the answer is known."""
 
+import math
 from fractions import Fraction
 
 import mpmath
 import pytest
+from flint import arb, fmpq
 
 from exactstats import exact, numeric
 from exactstats.exact.analyses.periodic.cyclotomic import cosine, sine
 from exactstats.exact.analyses.periodic.fitted import Error, Squares
+from exactstats.exact.analyses.periodic.peaks import _contenders
 from exactstats.exact.analyses.periodic.summits import summit
 from exactstats.exact.analyses.periodic.testing import f_test
 from exactstats.exact.analyses.periodic.waves import exactly
@@ -114,6 +117,22 @@ def test_the_higher_of_two_maxima_that_differ_in_the_80th_digit(way):
     y[1], y[5] = y[1] + Fraction(way, 10**80), y[5] - Fraction(way, 10**80)
     top = exact.periodic(y, period=6, harmonics=2).curve.maximum
     assert texts(top.time, top.count) == ("1.2587081 1" if way > 0 else "4.7412919 1")
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_an_axis_of_one_harmonic_alone_makes_no_tie(way):
+    top = summit([(fmpq(8), fmpq(0)), (fmpq(-8), fmpq(way, 10**80))], fmpq(0))
+    assert (top.ties, float(Rounder(8)(top.turn)) < 0.5) == (1, way > 0)
+
+
+@pytest.mark.parametrize("tilt", [0, 0.001])
+def test_a_cell_is_not_judged_by_its_taylor_polynomial_alone(tilt):
+    """At the middle of the turn the first four derivatives vanish, but for the tilt."""
+    sines = {1: 5 + tilt, 2: 4, 3: 1}
+    cells, height = _contenders([(j, arb(0), arb(b)) for j, b in sines.items()], [0], 1)
+    highest = max(sum(b * math.sin(j * x / 100) for j, b in sines.items()) for x in range(629))
+    assert cells == [0]
+    assert height.contains(highest)
 
 
 def test_a_flat_top():
