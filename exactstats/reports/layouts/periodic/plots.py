@@ -20,11 +20,12 @@ _COLOURS = (BLUE, "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#7f5539")
 
 
 def draw(figure: "Figure", result: Periodic[Any], name: str) -> None:
-    layout = [["curve", "curve"], ["clock", "rankits"]]
+    layout: Any = [["curve", "curve"], ["clock", "rankits"]]
     if result.normality and 0 < len(result.normality.times) <= _MOST_PANELS:
         height = 0.7 + 1.5 * math.ceil(result.intervals / 6)
         figure.set_size_inches(9, 8.5 + height)
-        above, below = figure.subfigures(2, height_ratios=[8.5, height])
+        grid = figure.add_gridspec(2, height_ratios=[8.5, height])
+        above, below = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
         panels = above.subplot_mosaic(layout)
         _rankits_by_time(below, result, result.normality)
     else:
