@@ -59,11 +59,20 @@ class SampleShape(Generic[Figure]):
 
 
 @dataclass(frozen=True, kw_only=True)
+class CentralMoment(Generic[Figure]):
+    """The mean `order`-th power of the deviations from the mean."""
+
+    order: int
+    value: Figure | None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Description(Analysis, Generic[Figure]):
     """A series described. `notes` gives the reason for each figure that is None.
 
     `lower` and `upper` are limits of the mean by Student's t, and the `normal` pair those by the
-    normal distribution. `autocorrelation` is at lag 1.
+    normal distribution. `autocorrelation` is at lag 1. `modes` are the centres of the classes with
+    the highest frequency, and `central_moments` have the divisor n.
     """
 
     count: int
@@ -86,6 +95,8 @@ class Description(Analysis, Generic[Figure]):
     normal_upper: Figure | None
     quantiles: tuple[EmpiricalPoint[Figure], ...]
     probabilities: tuple[EmpiricalPoint[Figure], ...]
+    modes: tuple[Figure, ...] = ()
+    central_moments: tuple[CentralMoment[Figure], ...] = ()
     notes: tuple[str, ...]
     classes: tuple[FrequencyClass[Figure], ...] = field(repr=False)
     empirical: tuple[RankedValue[Figure], ...] = field(repr=False)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Generic
 
 from exactstats.results.base import Analysis, Figure
+from exactstats.results.description import CentralMoment
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,7 +35,8 @@ class FittedProbability(Generic[Figure]):
 class FittedQuantile(Generic[Figure]):
     """The least `value` with P(X <= value) >= `probability`. A return level has its `period`.
 
-    Only the extreme-value distributions give a standard error and limits.
+    Only the extreme-value distributions give a standard error and limits. The `binomial` pair are
+    Thom's limits, which any distribution gives on request.
     """
 
     probability: Figure
@@ -43,6 +45,23 @@ class FittedQuantile(Generic[Figure]):
     standard_error: Figure | None = None
     lower: Figure | None = None
     upper: Figure | None = None
+    binomial_lower: Figure | int | None = None
+    binomial_upper: Figure | int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class FittedPopulation(Generic[Figure]):
+    """The moments of the fitted distribution itself. The fit's `notes` say why any is None.
+
+    `modes` are where the density or the mass is greatest: one value, or two counts that tie.
+    """
+
+    mean: Figure | None
+    variance: Figure | None
+    standard_deviation: Figure | None
+    coefficient_of_variation: Figure | None
+    modes: tuple[Figure | int, ...]
+    central_moments: tuple[CentralMoment[Figure], ...]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -123,6 +142,7 @@ class DistributionFit(Analysis, Generic[Figure]):
     zero_probability: FittedParameter[Figure] | None = None
     confidence: Figure
     limits: str | None
+    population: FittedPopulation[Figure] | None = None
     log_likelihood: Figure | None
     subgroups: tuple[int, ...] | None = field(repr=False)
     dispersion: PoissonDispersion[Figure] | None

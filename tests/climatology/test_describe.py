@@ -141,3 +141,20 @@ def test_a_bad_value_is_named_by_its_line(refusal, file):
 def test_a_list_may_be_repeated_and_hold_ranges(answer):
     result = answer("describe paper:thom_geneva --y precipitation --at 50 --at 60..80:10,90")
     assert [point["value"] for point in result["probabilities"]] == ["50", "60", "70", "80", "90"]
+
+
+@pytest.mark.parametrize("layer", [exact, numeric])
+def test_central_moments_and_modes(layer):
+    y = [3, 1, 4, 1, 5, 9, 2, 6, 5]
+    result = layer.describe([10**9 + value for value in y], moments=9, width=2)
+    found = {moment.order: float(moment.value) for moment in result.central_moments}
+    assert found == pytest.approx({r: stats.moment(y, r) for r in range(2, 10)}, rel=1e-7)
+    assert [float(mode) for mode in layer.describe(y, width=2).modes] == [5]
+    assert [float(mode) for mode in layer.describe(y, width=1).modes] == [1.5, 5.5]
+    assert layer.describe(y).central_moments == ()
+
+
+def test_a_moment_past_the_doubles_is_left_out():
+    result = numeric.describe([-1e100, 1e100], moments=4)
+    assert [moment.value for moment in result.central_moments] == [pytest.approx(1e200), 0, None]
+    assert "range of float64" in result.notes[-1]

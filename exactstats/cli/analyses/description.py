@@ -34,6 +34,9 @@ def describe(
     ranks: Annotated[
         int, typer.Option(metavar="N", help="The most rows of the empirical distribution.")
     ] = 10_000,
+    moments: Annotated[
+        int | None, typer.Option(metavar="R", help="Give the central moments up to this order.")
+    ] = None,
     confidence: Confidence = "0.95",
     full: Annotated[bool, typer.Option("--full", help="Print the empirical distribution.")] = False,
     digits: AnalysisDigits = 8,
@@ -62,6 +65,7 @@ def describe(
             start=start,
             ranks=ranks,
             ordered="counts" not in reading,
+            moments=moments,
             confidence=confidence,
             **lists,
             **digits,

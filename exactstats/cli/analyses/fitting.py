@@ -57,6 +57,12 @@ def fit(
     confidence: Confidence = "0.95",
     cells: Annotated[int | None, _option("N", "Cells in the test of a continuous fit.")] = None,
     min_expected: Annotated[int, _option("N", "The least that a cell may expect.")] = 5,
+    moments: Annotated[
+        int | None, _option("R", "Give the fit's central moments up to this order.")
+    ] = None,
+    binomial_limits: Annotated[
+        bool, typer.Option("--binomial-limits", help="Add Thom's limits to the quantiles.")
+    ] = False,
     full: Annotated[bool, typer.Option("--full", help="Print the frequency table too.")] = False,
     digits: AnalysisDigits = 8,
     numeric: Numeric = False,
@@ -90,6 +96,8 @@ def fit(
                 confidence=confidence,
                 cells=cells,
                 min_expected=min_expected,
+                moments=moments,
+                binomial_limits=binomial_limits,
                 **lists,
                 **digits,
             )

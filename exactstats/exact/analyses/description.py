@@ -14,10 +14,18 @@ from exactstats.exact.empirical import OrderedSample, afford_figures, over_root,
 from exactstats.exact.figures import Figure, Rounder
 from exactstats.exact.inference import critical, student_multiplier
 from exactstats.exact.reals import Scalar
-from exactstats.models.climatology.description import MOST_RANKS, QUANTILES, class_edges, reasons
+from exactstats.models.climatology.description import (
+    MOST_RANKS,
+    QUANTILES,
+    class_edges,
+    fullest,
+    reasons,
+)
+from exactstats.models.climatology.moments import orders
 from exactstats.models.climatology.options import RETURN_PERIOD, truth
 from exactstats.models.listed import listed, spread
 from exactstats.results.description import (
+    CentralMoment,
     Description,
     EmpiricalPoint,
     FrequencyClass,
@@ -37,6 +45,7 @@ def describe(
     start: Number | None = None,
     ranks: int = 10_000,
     ordered: bool = True,
+    moments: int | None = None,
     confidence: Number = "0.95",
     digits: int = 8,
 ) -> Description[Figure]:
@@ -44,7 +53,8 @@ def describe(
 
     `quantiles` and `return_periods` ask for values, and `at` for probabilities. The classes have
     the `width` given and begin at `start`. The empirical distribution lists at most `ranks` values.
-    If `y` is not `ordered` as it was observed, it has no autocorrelation.
+    If `y` is not `ordered` as it was observed, it has no autocorrelation. `moments` is the
+    highest order of the central moments to give.
 
     >>> result = describe([10000001, 10000003, 10000002])
     >>> print(result.mean, result.standard_deviation, result.autocorrelation)
@@ -55,12 +65,13 @@ def describe(
     for period in listed(return_periods, "return_periods"):
         heights.append(1 - 1 / short(period, "a return period", RETURN_PERIOD))
     points = [short(x, "at") for x in listed(at, "at")]
-    ordered = truth(ordered, "ordered")
+    ordered, powers = truth(ordered, "ordered"), orders(moments)
     ranks = whole_number(ranks, "ranks", 2, MOST_RANKS)
     sample = OrderedSample(rationals(y, "y"))
     n = sample.count
     afford_figures(3 * (min(n, ranks) + len(heights) + len(points)), rounded)
-    classes = _classes(sample, width, start, rounded)
+    edges = _edges(sample, width, start)
+    classes = _classes(sample, edges, rounded)
 
     total, unit = sum(sample.as_given), fmpq(1, n * sample.denominator)
     deviations = [n * value - total for value in sample.as_given]  # Each counts units.
@@ -109,6 +120,11 @@ def describe(
         normal_upper=rounded(limits[3]),
         quantiles=levels,
         probabilities=chances,
+        modes=tuple(rounded((edges[i] + edges[i + 1]) / 2) for i in fullest(classes)),
+        central_moments=tuple(
+            CentralMoment(order=r, value=rounded(sum(d**r for d in deviations) * unit**r / n))
+            for r in powers
+        ),
         notes=reasons(n, constant=not squares, zero_mean=not mean, ordered=ordered, beyond=beyond),
         classes=classes,
         empirical=tuple(
@@ -146,9 +162,7 @@ def _shape(
     )
 
 
-def _classes(
-    sample: OrderedSample, width: Number | None, start: Number | None, rounded: Rounder
-) -> tuple[FrequencyClass[Figure], ...]:
+def _edges(sample: OrderedSample, width: Number | None, start: Number | None) -> list[fmpq]:
     def fraction(number: fmpq) -> Fraction:
         return Fraction(int(number.p), int(number.q))
 
@@ -159,8 +173,13 @@ def _classes(
         None if start is None else fraction(short(start, "start")),
         whole=sample.denominator == 1,
     )
-    afford_figures(2 * len(edges), rounded)
-    points = [fmpq(edge.numerator, edge.denominator) for edge in edges]
+    return [fmpq(edge.numerator, edge.denominator) for edge in edges]
+
+
+def _classes(
+    sample: OrderedSample, points: list[fmpq], rounded: Rounder
+) -> tuple[FrequencyClass[Figure], ...]:
+    afford_figures(2 * len(points), rounded)
     return tuple(
         FrequencyClass(
             lower=lower,

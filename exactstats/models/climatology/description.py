@@ -1,9 +1,12 @@
 """The classes of a frequency table, and the defaults and notes of `describe`."""
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
+from typing import Any
 
 from exactstats.errors import DomainError
+from exactstats.results.description import FrequencyClass
 
 QUANTILES = ("0.1", "0.25", "0.5", "0.75", "0.9")
 MOST_RANKS = 200_000
@@ -39,6 +42,12 @@ def class_edges(
         raise DomainError(f"that width gives more than the limit of {_MOST_CLASSES:,} classes")
     edge = first(width)
     return [edge + place * width for place in range(count(width) + 1)]
+
+
+def fullest(classes: Sequence[FrequencyClass[Any]]) -> list[int]:
+    """The places of the classes with the highest frequency."""
+    most = max(each.frequency for each in classes)
+    return [place for place, each in enumerate(classes) if each.frequency == most]
 
 
 def reasons(

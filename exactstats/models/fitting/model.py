@@ -8,10 +8,12 @@ from typing import Any
 from exactstats.errors import PrecisionError
 from exactstats.models.fitting.cells import NoTest, too_coarse
 from exactstats.models.fitting.plan import Plan
+from exactstats.models.fitting.population import Population, two_masses
 from exactstats.results.fitting import (
     DistributionFit,
     FitFrequency,
     FittedParameter,
+    FittedPopulation,
     FittedProbability,
     FittedQuantile,
     GoodnessOfFit,
@@ -28,6 +30,7 @@ COARSE = (
     "The values are rounded too coarsely for these cells, so the test may reject a good fit. "
     "Ask for fewer cells."
 )
+TOO_FAR_OUT = "the record is so short that its probability is within 1e-300 of 0 or 1"
 
 NORMAL_LIMITS = "exact, from Student's t and chi-squared"
 POISSON_LIMITS = "exact (Garwood)"
@@ -60,6 +63,7 @@ class Model:
     mass: Callable[[Any], Any] | None = None
     quantile: Callable[[Any], Estimate] | None = None
     test: Callable[[], GoodnessOfFit[Any]] | None = None
+    population: Population | None = None
     log_likelihood: Any = None
     reason: str | None = None
     limiting_model: str | None = None
@@ -88,13 +92,19 @@ def point_mass(
         limits=BINOMIAL_LIMITS if zeros else None,
         tails=tails,
         quantile=lambda below: FittedParameter(estimate=nought if below <= share else point),
+        population=two_masses(point, share),
         reason=f"the values{' above 0' * bool(zeros)} are all equal, so no positive scale fits",
         limiting_model="two point masses" if zeros else "point mass",
     )
 
 
 def assembled(
-    plan: Plan, model: Model, frequencies: Sequence[FitFrequency[Any]], counts: Sequence[int]
+    plan: Plan,
+    model: Model,
+    frequencies: Sequence[FitFrequency[Any]],
+    counts: Sequence[int],
+    summarised: Callable[[Population, range], tuple[FittedPopulation[Any], tuple[str, ...]]],
+    binomial_limit: Callable[[Plan, Model, Any, bool], Any],
 ) -> DistributionFit[Any]:
     """Ask the model for every figure of the plan. `counts` are of the distinct values, rising."""
     notes, goodness = list(model.notes), None
@@ -105,6 +115,17 @@ def assembled(
     if goodness and not plan.support.integer:
         tested = counts[1:] if "zero_probability" in model.estimates else counts
         notes += [COARSE] * too_coarse(tested, len(goodness.cells), goodness.df)
+    population = None
+    if model.population:
+        population, reasons = summarised(model.population, plan.orders)
+        notes += reasons
+
+    def limit(below: Any, *, upper: bool) -> Any:
+        try:
+            return binomial_limit(plan, model, below, upper) if plan.binomial_limits else None
+        except PrecisionError as error:
+            notes.append(f"A binomial limit is left out: {error}.")
+            return None
 
     def probability(x: Any) -> FittedProbability[Any]:
         assert model.tails
@@ -132,6 +153,8 @@ def assembled(
             standard_error=found.standard_error,
             lower=found.lower,
             upper=found.upper,
+            binomial_lower=limit(below, upper=False),
+            binomial_upper=limit(below, upper=True),
         )
 
     exists = model.tails is not None
@@ -149,6 +172,7 @@ def assembled(
         **model.estimates,
         confidence=plan.confidence,
         limits=model.limits,
+        population=population,
         log_likelihood=model.log_likelihood,
         subgroups=model.subgroups,
         dispersion=model.dispersion,

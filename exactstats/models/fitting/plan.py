@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from exactstats.catalog import LEVEL, NONNEGATIVE, POSITIVE, PROBABILITY, REAL, Domain
 from exactstats.errors import CallError, DomainError, PrecisionError, quoted, unknown
+from exactstats.models.climatology.moments import orders
 from exactstats.models.climatology.options import RETURN_PERIOD, truth
 from exactstats.models.indexes import check_indexes
 from exactstats.models.listed import listed
@@ -92,6 +93,8 @@ class Plan:
     confidence: Any
     cells: int | None
     min_expected: int
+    orders: range
+    binomial_limits: bool
 
     @property
     def family(self) -> Family:
@@ -160,6 +163,8 @@ def planned(read: Callable[[Any, str, Domain], Any], y: Any, **options: Any) -> 
         confidence=read(options["confidence"], "confidence", LEVEL),
         cells=whole("cells", 4, MOST_CELLS),
         min_expected=whole_number(options["min_expected"], "min_expected", 1, MOST_VALUES),
+        orders=orders(options["moments"]),
+        binomial_limits=truth(options["binomial_limits"], "binomial_limits"),
     )
 
 

@@ -10,12 +10,21 @@ import numpy as np
 
 from exactstats import numeric
 from exactstats.catalog import LEVEL, POSITIVE
-from exactstats.models.climatology.description import MOST_RANKS, QUANTILES, class_edges, reasons
+from exactstats.models.climatology.description import (
+    MOST_RANKS,
+    QUANTILES,
+    class_edges,
+    fullest,
+    reasons,
+)
+from exactstats.models.climatology.moments import PAST_DOUBLES, orders
 from exactstats.models.climatology.options import RETURN_PERIOD, truth
 from exactstats.models.listed import listed, spread
 from exactstats.numeric.columns import finite
 from exactstats.numeric.empirical import Centred, OrderedSample, as_meant, moderate
+from exactstats.numeric.moments import as_double
 from exactstats.results.description import (
+    CentralMoment,
     Description,
     EmpiricalPoint,
     FrequencyClass,
@@ -35,6 +44,7 @@ def describe(
     start: Any = None,
     ranks: int = 10_000,
     ordered: bool = True,
+    moments: int | None = None,
     confidence: Any = "0.95",
 ) -> Description[float]:
     """As `exact.describe`.
@@ -48,7 +58,7 @@ def describe(
     for period in listed(return_periods, "return_periods"):
         heights.append(1 - 1 / as_meant(period, "a return period", RETURN_PERIOD))
     points = [finite(x, "at") for x in listed(at, "at")]
-    ordered = truth(ordered, "ordered")
+    ordered, powers = truth(ordered, "ordered"), orders(moments)
     ranks = whole_number(ranks, "ranks", 2, MOST_RANKS)
     items = complete(y, "y")
     sample = OrderedSample(moderate(items, "y"))
@@ -78,6 +88,8 @@ def describe(
     )
     chances = tuple(map(chance, points))
     beyond = any(p.value is None or p.probability is None for p in levels + chances)
+    classes, central = _classes(sample, width, start), tuple(_moment(centred, r) for r in powers)
+    notes = reasons(n, constant=not varies, zero_mean=not mean, ordered=ordered, beyond=beyond)
     return Description(
         count=n,
         mean=mean,
@@ -101,8 +113,10 @@ def describe(
         normal_upper=limits[3],
         quantiles=levels,
         probabilities=chances,
-        notes=reasons(n, constant=not varies, zero_mean=not mean, ordered=ordered, beyond=beyond),
-        classes=_classes(sample, width, start),
+        modes=tuple(classes[i].lower / 2 + classes[i].upper / 2 for i in fullest(classes)),
+        central_moments=central,
+        notes=notes + (PAST_DOUBLES,) * any(moment.value is None for moment in central),
+        classes=classes,
         empirical=tuple(
             RankedValue(
                 rank=place + 1,
@@ -113,6 +127,11 @@ def describe(
             for place in spread(n, ranks)
         ),
     )
+
+
+def _moment(centred: Centred, order: int) -> CentralMoment[float]:
+    mean = Fraction(math.fsum(centred.deviations**order) / centred.count)
+    return CentralMoment(order=order, value=as_double(mean * Fraction(centred.unit) ** order))
 
 
 def _shape(centred: Centred) -> SampleShape[float]:

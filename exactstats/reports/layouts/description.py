@@ -25,6 +25,8 @@ def blocks(result: Description[Any], name: str, show: Show, full: bool) -> list[
             ("of the mean, from g1, g2", shape.skewness_of_mean, shape.kurtosis_of_mean),
         ]
         parts.append(table(["convention", "skewness", "excess kurtosis"], conventions, show))
+    if moments := [(m.order, m.value) for m in result.central_moments]:
+        parts.append(table(["order", "central moment, on n"], moments, show))
     if result.standard_error is not None:
         limits = [
             ("Student's t", result.confidence, result.lower, result.upper),
@@ -37,6 +39,8 @@ def blocks(result: Description[Any], name: str, show: Show, full: bool) -> list[
         parts += ["Probabilities of a smaller value:", _points(result.probabilities, show)]
     classes = ((c.lower, c.upper, c.frequency, c.relative_frequency) for c in result.classes)
     parts += ["Frequencies:", table(["from", "to below", "frequency", "share"], classes, show)]
+    if len(result.modes) > 1:
+        parts.append(f"There is no one mode: {len(result.modes):,} classes tie as the fullest.")
     if full:
         listed = len(result.empirical)
         some = f", at {listed:,} evenly spaced ranks" * (listed < result.count)
@@ -52,6 +56,7 @@ def _figures(result: Description[Any]) -> Iterator[tuple[str, Any]]:
     yield "mean", result.mean
     yield "standard error of the mean", result.standard_error
     yield "median", result.median
+    yield "mode, by class", result.modes[0] if len(result.modes) == 1 else None
     yield "minimum", result.minimum
     yield "maximum", result.maximum
     yield "range", result.range
@@ -80,6 +85,8 @@ def sheet(result: Description[Any], show: Show) -> Sheet:
                 value = getattr(part, field.name)
                 if field.name != "shape" and not isinstance(value, tuple):
                     yield field.name, None, value
+        yield from (("mode", None, mode) for mode in result.modes)
+        yield from (("central_moment", m.order, m.value) for m in result.central_moments)
         yield from (("quantile", p.probability, p.value) for p in result.quantiles)
         yield from (("probability", p.value, p.probability) for p in result.probabilities)
         yield from (("frequency", c.lower, c.frequency) for c in result.classes)

@@ -77,6 +77,11 @@ def blocks(result: DistributionFit[Any], name: str, show: Show, full: bool) -> l
     if rows := [[_short(q.period, show), q.value, *_limits(q)] for q in result.return_levels]:
         level = "low level" if result.minima else "level"
         parts.append(_filled(["return period", level, *_LIMITS], rows, show))
+    parts += _binomial_limits(result, show)
+    if rows := [[label, value] for _, label, value in _population(result) if value is not None]:
+        parts.append(table(["fitted distribution", "value"], rows, show))
+    if rows := _moments(result):
+        parts.append(table(["order", "fitted central moment"], rows, show))
     if figures := [(label, value) for _, label, value in _figures(result)]:
         parts.append(summary(figures, show))
     if result.efficiency and result.dist == "nbinom":
@@ -122,6 +127,40 @@ def _heading(result: DistributionFit[Any], name: str, show: Show) -> Iterator[st
         yield f"The figures are those of its limit, {_LIMITING[result.limiting_model]}."
 
 
+def _binomial_limits(result: DistributionFit[Any], show: Show) -> Iterator[Block]:
+    lead = [f"Thom's binomial limits, at a confidence of {_short(result.confidence, show)}:"]
+    for header, points in (
+        (["probability", "quantile"], result.quantiles),
+        (["return period", "low level" if result.minima else "level"], result.return_levels),
+    ):
+        if any(q.binomial_lower is not None or q.binomial_upper is not None for q in points):
+            yield from lead
+            lead = []
+            rows = (
+                [_short(_place(q), show), q.value, q.binomial_lower, q.binomial_upper]
+                for q in points
+            )
+            yield table([*header, "lower", "upper"], rows, show)
+
+
+def _place(point: FittedQuantile[Any]) -> Any:
+    return point.probability if point.period is None else point.period
+
+
+def _moments(result: DistributionFit[Any]) -> list[list[Any]]:
+    moments = result.population.central_moments if result.population else ()
+    return [[moment.order, moment.value] for moment in moments if moment.value is not None]
+
+
+def _population(result: DistributionFit[Any]) -> Iterator[tuple[str, str, Any]]:
+    if law := result.population:
+        for key in ("mean", "variance", "standard_deviation", "coefficient_of_variation"):
+            yield f"fitted_{key}", key.replace("_", " "), getattr(law, key)
+        apart = ", zeros apart" if result.zero_probability else ", tied" * (len(law.modes) > 1)
+        for mode in law.modes:
+            yield "fitted_mode", f"mode{apart}", mode
+
+
 def _figures(result: DistributionFit[Any]) -> Iterator[tuple[str, str, Any]]:
     """The single figures, each with its name in CSV and in text."""
     if result.log_likelihood is not None:
@@ -156,7 +195,11 @@ def sheet(result: DistributionFit[Any], show: Show) -> Sheet:
         rows += [[key, p.x, getattr(p, key)] for key in ("mass", "below", "above", "return_period")]
     rows += [["quantile", q.probability, q.value, *_limits(q)] for q in result.quantiles]
     rows += [["return_level", q.period, q.value, *_limits(q)] for q in result.return_levels]
-    rows += [[key, None, value] for key, _, value in _figures(result)]
+    for kind, points in (("quantile", result.quantiles), ("return_level", result.return_levels)):
+        for key in ("binomial_lower", "binomial_upper"):
+            rows += [[f"{kind}_{key}", _place(q), getattr(q, key)] for q in points]
+    rows += [[key, None, value] for key, _, value in (*_figures(result), *_population(result))]
+    rows += [["fitted_central_moment", *row] for row in _moments(result)]
     for cell in result.goodness.cells if result.goodness else ():
         rows += [[key, cell.up_to, getattr(cell, key)] for key in ("observed", "expected")]
     rows += [["note", None, note] for note in result.notes]

@@ -3,6 +3,8 @@
 from typing import Any
 
 from exactstats.exact.analyses.fitting import counts, extremes, gamma, normal
+from exactstats.exact.analyses.fitting.binomial_limits import binomial_limit
+from exactstats.exact.analyses.fitting.population import summarised
 from exactstats.exact.analyses.fitting.sample import Sample, sample_of
 from exactstats.exact.arguments import Number
 from exactstats.exact.empirical import short
@@ -33,6 +35,8 @@ def fit(
     confidence: Number = "0.95",
     cells: int | None = None,
     min_expected: int = 5,
+    moments: int | None = None,
+    binomial_limits: bool = False,
     digits: int = 8,
 ) -> DistributionFit[Figure]:
     """Fit `dist` to `y` by `method`: "ml", "thom", "lieblein" or "moments".
@@ -41,7 +45,8 @@ def fit(
     "poisson" or "nbinom". The default method is maximum likelihood, but moments for the normal.
     Extremes measured at a `height` are first multiplied by (standard_height / height)**exponent,
     with 1/7 as the usual exponent. Probabilities are given `at` the values named. Return levels lie
-    in the upper tail, or in the lower for `minima`.
+    in the upper tail, or in the lower for `minima`. `moments` is the highest order of the central
+    moments to give, and `binomial_limits` adds Thom's limits to the quantiles and return levels.
 
     >>> result = fit([2, 3, 3, 4, 4, 4, 5, 7], dist="nbinom")
     >>> print(result.size, result.limiting_model, result.mean.estimate)
@@ -61,7 +66,7 @@ def fit(
         return rounder.probability(value) if name in _PROBABILITIES else rounder(value)
 
     result: DistributionFit[Figure] = converted(
-        assembled(plan, model, frequencies, sample.counts), rounded
+        assembled(plan, model, frequencies, sample.counts, summarised, binomial_limit), rounded
     )
     return result
 

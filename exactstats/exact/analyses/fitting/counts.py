@@ -10,6 +10,7 @@ from exactstats.catalog import lookup
 from exactstats.exact.analyses.fitting.goodness import discrete_test
 from exactstats.exact.analyses.fitting.likeliest_size import likeliest_size
 from exactstats.exact.analyses.fitting.limits import carried, logarithmic, proportion
+from exactstats.exact.analyses.fitting.population import of_counts
 from exactstats.exact.analyses.fitting.sample import Sample
 from exactstats.exact.analyses.fitting.special import monotone
 from exactstats.exact.elementary import exp, sqrt
@@ -45,7 +46,8 @@ def fitted(plan: Plan, sample: Sample) -> tuple[Model, list[FitFrequency[Value]]
     if plan.trials is not None:
         p = proportion(int(n * mean), n * plan.trials, plan.confidence)
         model = _rational_model(plan, sample, "binom", [fmpq(plan.trials), p.estimate], 1)
-        model = replace(model, estimates={"p": p}, limits=BINOMIAL_LIMITS)
+        law = of_counts(mean, fmpq(-1, plan.trials), plan.trials)
+        model = replace(model, estimates={"p": p}, limits=BINOMIAL_LIMITS, population=law)
     else:
         if plan.dist == "poisson":
             model = _poisson(plan, sample, mean)
@@ -90,7 +92,8 @@ def _poisson(plan: Plan, sample: Sample, mean: fmpq) -> Model:
     error = sqrt(mean / n) if mean else None
     estimate = FittedParameter(estimate=mean, standard_error=error, lower=lower, upper=upper)
     model = _rational_model(plan, sample, "poisson", [mean], 1)
-    return replace(model, estimates={"mean": estimate}, limits=POISSON_LIMITS)
+    law = of_counts(mean, ZERO)
+    return replace(model, estimates={"mean": estimate}, limits=POISSON_LIMITS, population=law)
 
 
 def _negative_binomial(plan: Plan, sample: Sample, mean: fmpq, squares: fmpq) -> Model:
@@ -113,7 +116,8 @@ def _negative_binomial(plan: Plan, sample: Sample, mean: fmpq, squares: fmpq) ->
         "p": carried(odds, lambda t: 1 / (1 + t), 1 / (1 + odds.estimate) ** 2, False),
         "thom_p": odds,
     }
-    return replace(model, estimates=estimates, limits=approximate_limits(plan.method))
+    limits, law = approximate_limits(plan.method), of_counts(mean, 1 / size)
+    return replace(model, estimates=estimates, limits=limits, population=law)
 
 
 def _rational_model(

@@ -9,6 +9,7 @@ from flint import arb, fmpq
 
 from exactstats.exact.analyses.fitting.goodness import continuous_test
 from exactstats.exact.analyses.fitting.limits import carried, logarithmic, symmetric
+from exactstats.exact.analyses.fitting.population import of_type_one, of_type_two
 from exactstats.exact.analyses.fitting.sample import Sample
 from exactstats.exact.elementary import PI, exp, log, sqrt
 from exactstats.exact.empirical import finite
@@ -25,6 +26,8 @@ from exactstats.models.fitting.model import (
     approximate_limits,
 )
 from exactstats.models.fitting.plan import Extreme, Plan
+
+_EULER = Real(arb.const_euler)
 
 
 class _TypeOne(NamedTuple):
@@ -83,6 +86,10 @@ def fitted(plan: Plan, sample: Sample, kind: Extreme) -> Model:
             "log_location": centre,
             "log_scale": width,
         }
+        population = of_type_two(back(location), kind.side * scale)
+    else:
+        mean = maxima.mean if plan.method == "moments" else location + _EULER * scale
+        population = of_type_one(back(location), back(mean), scale, kind.side)
     log_slope = -kind.side * sample.n * maxima.mean if kind.log_of else ZERO
     ordered = len(subgroups or ()) > 1 and sorted(sample.ranks) in (
         sample.ranks,
@@ -94,6 +101,7 @@ def fitted(plan: Plan, sample: Sample, kind: Extreme) -> Model:
         tails=tails,
         quantile=quantile,
         test=lambda: continuous_test(plan, sample, lambda below: quantile(below).estimate),
+        population=population,
         log_likelihood=_log_likelihood(maxima, location, scale) + log_slope,
         subgroups=subgroups,
         notes=(IN_ORDER,) * ordered,
@@ -109,7 +117,7 @@ def _log_likelihood(sample: Sample, location: Scalar, scale: Scalar) -> Scalar:
 
 
 def _by_moments(sample: Sample) -> _TypeOne:
-    n, euler = sample.n, Real(arb.const_euler)
+    n, euler = sample.n, _EULER
     scale = sqrt(6 * sample.sum_of_squares / (n - 1)) / PI
     # The delta method, with the cumulants π²/6, 2 ζ(3) and π⁴/15 of the standard distribution.
     of_scale, with_mean = fmpq(11, 10), 6 * Real(lambda: arb(3).zeta()) / PI**2

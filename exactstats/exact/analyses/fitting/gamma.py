@@ -8,6 +8,7 @@ from flint import arb, fmpq
 from exactstats.errors import PrecisionError
 from exactstats.exact.analyses.fitting.goodness import continuous_test
 from exactstats.exact.analyses.fitting.limits import logarithmic, proportion
+from exactstats.exact.analyses.fitting.population import of_gamma
 from exactstats.exact.analyses.fitting.sample import Sample
 from exactstats.exact.analyses.fitting.special import monotone, trigamma
 from exactstats.exact.elementary import log, sqrt
@@ -60,6 +61,7 @@ def fitted(plan: Plan, whole: Sample) -> Model:
         tails=tails,
         quantile=mixed_quantile,
         test=lambda: continuous_test(plan, sample, positive_quantile),
+        population=of_gamma(mean, shape, share),
         log_likelihood=n * each + mixing,
     )
 

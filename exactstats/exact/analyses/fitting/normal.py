@@ -3,6 +3,7 @@
 from flint import fmpq
 
 from exactstats.exact.analyses.fitting.goodness import continuous_test
+from exactstats.exact.analyses.fitting.population import of_normal
 from exactstats.exact.analyses.fitting.sample import Sample
 from exactstats.exact.elementary import PI, log, sqrt
 from exactstats.exact.empirical import finite
@@ -50,5 +51,6 @@ def fitted(plan: Plan, sample: Sample) -> Model:
         tails=tails,
         quantile=lambda below: FittedParameter(estimate=quantile(below)),
         test=lambda: continuous_test(plan, sample, quantile),
+        population=of_normal(mean, variance),
         log_likelihood=-(n * log(2 * PI * variance) + divisor) / 2,
     )

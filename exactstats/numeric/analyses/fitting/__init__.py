@@ -2,14 +2,17 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from exactstats.catalog import Domain
+from exactstats.catalog import REAL, Domain
 from exactstats.models.fitting.model import Model, assembled, converted, point_mass
 from exactstats.models.fitting.plan import QUANTILES, RETURN_PERIODS, Plan, planned
 from exactstats.numeric.analyses.fitting import counts, extremes, gamma, normal
+from exactstats.numeric.analyses.fitting.limits import binomial_limit
+from exactstats.numeric.analyses.fitting.population import summarised
 from exactstats.numeric.analyses.fitting.sample import Sample, sample_of
 from exactstats.numeric.columns import as_written, finite
 from exactstats.results.fitting import DistributionFit, FitFrequency
@@ -32,6 +35,8 @@ def fit(
     confidence: Any = "0.95",
     cells: int | None = None,
     min_expected: int = 5,
+    moments: int | None = None,
+    binomial_limits: bool = False,
 ) -> DistributionFit[float]:
     """Fit a distribution, as `exact.fit` does.
 
@@ -47,8 +52,9 @@ def fit(
             model = _continuous(plan, sample)
             pairs = zip(sample.values.tolist(), sample.counts.tolist(), strict=True)
             frequencies = [FitFrequency(value=x, observed=count) for x, count in pairs]
+        summary = partial(summarised, signed=plan.support is REAL)
         result: DistributionFit[float] = converted(
-            assembled(plan, model, (), sample.counts.tolist()), _double
+            assembled(plan, model, (), sample.counts.tolist(), summary, binomial_limit), _double
         )
     return replace(result, frequencies=tuple(frequencies))  # These are floats already, and many.
 

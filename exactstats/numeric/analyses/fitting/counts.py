@@ -24,6 +24,7 @@ from exactstats.models.fitting.model import (
 from exactstats.models.fitting.plan import Plan
 from exactstats.numeric.analyses.fitting.goodness import SLACK, discrete_test
 from exactstats.numeric.analyses.fitting.limits import mapped, point, positive, share
+from exactstats.numeric.analyses.fitting.population import of_counts
 from exactstats.numeric.analyses.fitting.sample import Sample
 from exactstats.numeric.analyses.fitting.special import digamma_gap, log_shortfall
 from exactstats.numeric.discrete import Discrete
@@ -43,17 +44,24 @@ def fitted(plan: Plan, sample: Sample) -> tuple[Model, list[FitFrequency[Any]]]:
     # n times the sum of squares about the mean
     scatter = n * sum(x * x * count for x, count in table) - total * total
     excess = scatter - total * (n if plan.method == "ml" else n - 1)
+    mean, clustering = Fraction(total, n), Fraction(0)
     if plan.trials is not None:
+        clustering = Fraction(-1, plan.trials)
         p = share(total, n * plan.trials, plan.confidence)
         model = _model(plan, sample, numeric.binom, (plan.trials, float(p.estimate)), 1)
         model = replace(model, estimates={"p": p}, limits=BINOMIAL_LIMITS)
     elif plan.dist == "nbinom" and excess > 0:
         rough = total * total / excess * (1 if plan.method == "ml" else (n - 1) / n)
         model = _negative_binomial(plan, sample, total / n, rough)
+        if plan.method == "ml":
+            clustering = 1 / Fraction(model.estimates["size"].estimate)
+        else:  # Kept whole, since two modes may tie.
+            clustering = Fraction(excess * n, total * total * (n - 1))
     else:
         model = _poisson(plan, sample, total)
         if plan.dist == "nbinom":
             model = replace(model, reason=not_overdispersed(plan.method), limiting_model="poisson")
+    model = replace(model, population=of_counts(mean, clustering, plan.trials))
     if plan.trials is None and n > 1 and total:
         test = PoissonDispersion(
             variance=scatter / (n * (n - 1)),

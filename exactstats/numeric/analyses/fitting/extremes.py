@@ -18,6 +18,7 @@ from exactstats.models.fitting.model import (
 from exactstats.models.fitting.plan import Extreme, Plan
 from exactstats.numeric.analyses.fitting.goodness import continuous_test
 from exactstats.numeric.analyses.fitting.limits import around, mapped, point, positive
+from exactstats.numeric.analyses.fitting.population import of_type_one, of_type_two
 from exactstats.numeric.analyses.fitting.sample import Sample
 from exactstats.numeric.columns import Floats
 from exactstats.numeric.order_statistics import lieblein_covariance, lieblein_weights
@@ -82,6 +83,9 @@ def fitted(plan: Plan, sample: Sample, kind: Extreme) -> Model:
             "log_scale": width,
         }
         log_density -= np.log(np.abs(sample.values))
+        population = of_type_two(back(location), kind.side * float(scale))
+    else:
+        population = of_type_one(back(location), scale, kind.side)
     steps = np.diff(sample.ranks)
     ordered = len(subgroups or ()) > 1 and bool((steps >= 0).all() or (steps <= 0).all())
     return Model(
@@ -92,6 +96,7 @@ def fitted(plan: Plan, sample: Sample, kind: Extreme) -> Model:
         test=lambda: continuous_test(
             plan, sample, both(maxima.offsets)[0], lambda below: quantile(below).estimate
         ),
+        population=population,
         log_likelihood=sample.n * sample.average(log_density),
         subgroups=subgroups,
         notes=(IN_ORDER,) * ordered,

@@ -11,6 +11,7 @@ from exactstats.models.fitting.model import Estimate, Model, approximate_limits,
 from exactstats.models.fitting.plan import Plan
 from exactstats.numeric.analyses.fitting.goodness import continuous_test
 from exactstats.numeric.analyses.fitting.limits import point, positive, share
+from exactstats.numeric.analyses.fitting.population import of_gamma
 from exactstats.numeric.analyses.fitting.sample import Sample
 from exactstats.numeric.analyses.fitting.special import digamma_gap, log_shortfall
 from exactstats.results.fitting import FittedParameter
@@ -61,6 +62,7 @@ def fitted(plan: Plan, whole: Sample) -> Model:
         test=lambda: continuous_test(
             plan, sample, numeric.gamma.cdf(sample.values, shape, 0, scale), wet_quantile
         ),
+        population=of_gamma(mean, shape, none),
         log_likelihood=n * (peak - (shape - 1) * gap) + mixing,
     )
 

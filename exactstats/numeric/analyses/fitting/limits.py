@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 
 from exactstats import numeric
-from exactstats.models.fitting.model import Estimate
+from exactstats.errors import PrecisionError
+from exactstats.models.fitting.model import TOO_FAR_OUT, Estimate, Model
+from exactstats.models.fitting.plan import Plan
 from exactstats.numeric.distribution import Distribution
 from exactstats.results.fitting import FittedParameter
 
@@ -51,3 +53,15 @@ def share(successes: int, trials: int, confidence: Fraction) -> Estimate:
         lower=point(numeric.beta, outside, float(successes), failures + 1.0) if p else 0.0,
         upper=point(numeric.beta, 1 - outside, successes + 1.0, float(failures)) if p < 1 else 1.0,
     )
+
+
+def binomial_limit(plan: Plan, model: Model, below: Fraction, upper: bool) -> Any:
+    """The fitted quantile at one of Clopper and Pearson's limits for n `below` successes in n."""
+    assert model.quantile
+    n, outside = len(plan.values), (1 - plan.confidence) / 2
+    count = n * (1 - below if upper else below)
+    shapes = float(count), float(n - count + 1)
+    if not shapes[0] or numeric.beta.cdf(1e-300, *shapes) > outside:
+        raise PrecisionError(TOO_FAR_OUT)
+    tail = Fraction(point(numeric.beta, outside, *shapes))
+    return model.quantile(1 - tail if upper else tail).estimate

@@ -10,6 +10,7 @@ from exactstats.models.fitting.model import NORMAL_LIMITS, Model
 from exactstats.models.fitting.plan import Plan
 from exactstats.numeric.analyses.fitting.goodness import continuous_test
 from exactstats.numeric.analyses.fitting.limits import point
+from exactstats.numeric.analyses.fitting.population import of_normal
 from exactstats.numeric.analyses.fitting.sample import Sample
 from exactstats.results.fitting import FittedParameter
 
@@ -42,5 +43,6 @@ def fitted(plan: Plan, sample: Sample) -> Model:
         tails=lambda x: tails(sample.offset_of(x)),
         quantile=lambda below: FittedParameter(estimate=quantile(below)),
         test=lambda: continuous_test(plan, sample, tails(sample.offsets)[0], quantile),
+        population=of_normal(mean, scale),
         log_likelihood=-n * (np.log(scale) + np.log(2 * np.pi) / 2) - divisor / 2,
     )

@@ -1,0 +1,48 @@
+"""What each layer knows of a fitted distribution's moments, and why some do not exist."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+NO_RELATIVE_SPREAD = (
+    "The fitted mean is 0, or cannot be told from 0, so there is no coefficient of variation."
+)
+
+
+class Population(NamedTuple):
+    """`central(r)` is the central moment of an order r from 2, which must exist.
+
+    A heavy tail has `margin(r)`: the sign of shape - r, or None if that cannot be told. The moment
+    of order r exists if it is 1.
+    """
+
+    mean: Callable[[], Any]
+    central: Callable[[int], Any]
+    modes: tuple[Any, ...]
+    margin: Callable[[int], int | None] = lambda order: 1
+
+    def reach(self, wanted: int) -> tuple[int, tuple[str, ...]]:
+        """The highest order up to `wanted` that exists, and the reason if it falls short."""
+        for order in range(1, wanted + 1):
+            if (margin := self.margin(order)) != 1:
+                return order - 1, (_too_heavy(order, certain=margin is not None),)
+        return wanted, ()
+
+
+def _too_heavy(order: int, *, certain: bool) -> str:
+    lacking = {
+        1: "mean, variance or coefficient of variation",
+        2: "variance or coefficient of variation",
+    }.get(order, f"moment of order {order} or more")
+    if certain:
+        return f"The shape does not exceed {order}, so the distribution has no {lacking}."
+    return f"The shape cannot be told from {order}, so the distribution may have no {lacking}."
+
+
+def two_masses(point: Any, share: Any) -> Population:
+    """A `share` of zeros, and the rest at `point`."""
+    mean = point * (1 - share)
+    return Population(
+        lambda: mean,
+        lambda r: share * (-mean) ** r + (1 - share) * (point * share) ** r,
+        (point,),
+    )
