@@ -200,6 +200,13 @@ def test_exact_zeros_at_a_fixed_period():
     )
 
 
+def test_a_period_very_near_a_fraction_is_not_taken_for_it():
+    y = [7, 7, 10, 13, 13, 10 + Fraction(1, 10**150)]
+    fit = exact.harmonic_fit(range(0, 24, 4), y, 22, harmonics=1)
+    assert (str(fit.period), fit.period.rational) == ("24.000000", None)
+    assert 0 < float(fit.residual_sum) < 1e-300
+
+
 def test_a_fit_is_called_exact_only_if_that_is_proved():
     # This recurrence is a pure wave, but of an irrational period.
     y = [Fraction(1), Fraction(1, 3)]

@@ -3,11 +3,15 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from flint import fmpq
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from scipy import stats
 
 from exactstats import exact, numeric
+from exactstats.exact.periods.groups import Grouping
+from exactstats.exact.periods.record import Record
+from exactstats.numeric.periods.timed import timed
 from tests.crosscheck.agreement import assert_same
 from tests.period.examples import JULIAN, VALUES
 
@@ -57,6 +61,25 @@ def test_the_layers_agree(times, period, groups, origin, weighted, seed):
     options = {"groups": groups, "origin": origin, "error": error if weighted else None}
     proved = exact.phase_groups(times, y, period, **options, digits=13)
     assert_same(proved, numeric.phase_groups(times, y, period, **options), rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_downhill_ends_no_higher_than_either_neighbour(seed):
+    random = np.random.default_rng(seed)
+    t, y = [0, *random.integers(1, 99, 11).tolist()], random.integers(0, 50, 12).tolist()
+
+    def within(period):
+        parts = [
+            [v for x, v in zip(t, y, strict=True) if 3 * x // period % 3 == g] for g in range(3)
+        ]
+        return sum(sum(v * v for v in p) - Fraction(sum(p) ** 2, len(p)) for p in parts if p)
+
+    record = Record.of(timed(t, y, None, fewest=1), None)
+    end = Fraction(str(Grouping(record, fmpq(73, 10), 3).downhill().period))
+    edges = {Fraction(3 * x, j) for x in t for j in range(1, 99)}
+    low, high = max(e for e in edges if e < end), min(e for e in edges if e >= end)
+    others = low, high + Fraction(1, 10**9), Fraction(73, 10)
+    assert within(end) <= min(map(within, others))
 
 
 @given(st.integers(0, 2**32))

@@ -8,8 +8,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.linalg import toeplitz
 
 from exactstats import DomainError, numeric
+from exactstats.numeric.periods.harmonic_scan import _levinson
 from tests.period.examples import JULIAN, VALUES
 
 
@@ -66,6 +68,17 @@ def test_nearly_singular_equations_give_no_false_peak():
     shares = numeric.harmonic_scan(JULIAN, VALUES, grid)
     for index in (0, 1, 20, 100, 200, 300, 400, 500, 1950, 2000):
         assert shares[index] == pytest.approx(long_share(JULIAN, VALUES, grid[index], 3), abs=1e-7)
+
+
+@pytest.mark.parametrize("harmonics", [1, 3, 6])
+def test_the_bound_on_the_inverse_holds(harmonics):
+    random = np.random.default_rng(harmonics)
+    phases = random.uniform(0, 1, (20, 1)) * np.linspace(0.65, 1, 8)
+    window = np.array([np.exp(2j * np.pi * k * phases).mean(0) for k in range(2 * harmonics + 1)])
+    _, bounds = _levinson(window[1:], np.zeros((harmonics, 8), complex), 0)
+    norms = np.array([1 / np.linalg.eigvalsh(toeplitz(sums))[0] for sums in window.T])
+    assert (norms <= bounds).all()
+    assert (bounds <= (2 * harmonics + 1) ** 2 * norms).all()
 
 
 def test_even_times_at_and_near_their_aliases():

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 
 from exactstats import ExactstatsError, exact, numeric
 from exactstats.numeric.periods import group_scan
+from exactstats.numeric.periods.aliases import Aliases
 from exactstats.numeric.periods.sample import standardised
 from exactstats.numeric.periods.timed import timed
 from exactstats.reports.layouts.harmonics import draw_fit
@@ -115,6 +116,12 @@ def test_magnitudes_are_drawn_with_the_brightest_at_the_top(magnitudes):
     draw_fit(panel := Figure().subplots(), fit, "V")
     bottom, top = panel.get_ylim()
     assert (bottom > 10.9 > 9.1 > top) if magnitudes else (bottom < 9.1 < 10.9 < top)
+
+
+def test_high_multiples_are_named():
+    aliases = Aliases(standardised(timed(JULIAN, VALUES, None, fewest=1)), "year")
+    named = [aliases.relation(cycles, 600) for cycles in (300, 100.01, 103)]
+    assert named == ["double", "multiple", None]
 
 
 def test_a_noise_free_wave_is_not_doubled():
