@@ -1,8 +1,9 @@
-"""Every public name can be had, and each analysis has the same arguments in both layers."""
+"""Every public name can be had, and each analysis takes the same arguments in both layers."""
 
 import inspect
 from importlib import import_module
 
+import pandas as pd
 import pytest
 
 import exactstats
@@ -25,3 +26,18 @@ def test_the_layers_take_the_same_arguments(name):
 
     digits = ("digits", inspect.Parameter.KEYWORD_ONLY, "8")
     assert arguments(exact) == [*arguments(numeric), digits]
+
+
+@pytest.mark.parametrize("layer", [exact, numeric], ids=["exact", "numeric"])
+def test_pandas_columns_in_different_orders_are_not_paired(layer):
+    time = pd.Series(range(1, 9))
+    y = pd.Series([1, 5, 2, 7, 3, 3, 8, 1]).sort_values()
+    for call in (
+        lambda: layer.periodic(y, time=time, period=4),
+        lambda: layer.period(time, y),
+        lambda: layer.harmonic_fit(time, y, 4),
+        lambda: layer.phase_groups(time, y, 3),
+        lambda: layer.probit(y, dose=time, trials=10),
+    ):
+        with pytest.raises(exactstats.DomainError, match="different indexes"):
+            call()

@@ -6,7 +6,6 @@ Schur complement of the rest of the Hessian to be positive definite too. Then th
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
 
 from flint import arb, arb_mat, ctx, fmpq
 
@@ -21,6 +20,7 @@ from exactstats.exact.precision import afford, working
 from exactstats.exact.quantity import ONE, ZERO
 from exactstats.exact.rationals import short_fraction
 from exactstats.exact.reals import Real, Scalar, dot, total
+from exactstats.exact.remembering import cached_property
 from exactstats.exact.systems import SystemRoot
 from exactstats.numeric.periods.model import Inseparable, Terms
 from exactstats.numeric.periods.timed import Timed

@@ -7,7 +7,7 @@ lines through every proportion, flat lines, and groups that are symmetric or ali
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cache
 from typing import NamedTuple
 
 from flint import fmpq
@@ -20,6 +20,7 @@ from exactstats.exact.inference import critical
 from exactstats.exact.precision import working
 from exactstats.exact.quantity import HALF, ZERO
 from exactstats.exact.reals import Real, Scalar, ball, dot, known_sign, total
+from exactstats.exact.remembering import cached_property
 from exactstats.models.assay import Count, Group
 from exactstats.numeric.analyses.probit.lines import most_telling
 
