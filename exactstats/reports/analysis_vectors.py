@@ -1,14 +1,12 @@
 """Write data sets with their certified values, as CSV or JSON."""
 
-import json
 from collections.abc import Iterable, Iterator
-from itertools import chain
 from typing import Any
 
-from exactstats.errors import DomainError
 from exactstats.reports import plain
 from exactstats.reports.output import Destination, chosen_format, deliver, json_float
 from exactstats.reports.sheets import Sheet
+from exactstats.reports.vectors import json_lines, peeked
 from exactstats.validate.procedures.results import AnalysisVector, Certified
 
 _FORMAT = 1
@@ -23,16 +21,14 @@ def write_analysis_vectors(
     format: str | None = None,
 ) -> None:
     """Write each double twice, as its shortest decimal and in hexadecimal."""
-    format, rest = chosen_format(format, output, ("csv", "json")), iter(vectors)
-    first = next(rest, None)
-    if first is None:
-        raise DomainError("there are no vectors to write")
+    format = chosen_format(format, output, ("csv", "json"))
+    _, every = peeked(vectors)
     if format == "json":
-        deliver(_json(analysis, first, rest), output)
+        deliver(json_lines({"format": _FORMAT, "analysis": analysis}, map(_entry, every)), output)
         return
     rows = (
         [str(_FORMAT), analysis, str(place), vector.family, str(vector.grade), *cells]
-        for place, vector in enumerate(chain([first], rest), 1)
+        for place, vector in enumerate(every, 1)
         for cells in _cells(vector)
     )
     deliver(plain.comma_separated(Sheet(_HEADER.split(), lambda: rows)), output)
@@ -68,16 +64,11 @@ def certified_data(entry: Certified) -> dict[str, Any]:
     }
 
 
-def _json(analysis: str, first: AnalysisVector, rest: Iterator[AnalysisVector]) -> Iterator[str]:
-    yield json.dumps({"format": _FORMAT, "analysis": analysis})[:-1] + ', "vectors": ['
-    for following in chain(rest, [None]):
-        entry = {
-            "family": first.family,
-            "grade": first.grade,
-            "args": first.args,
-            "args_hex": {name: _hex(value) for name, value in first.args.items()},
-            "statistics": {name: certified_data(v) for name, v in first.statistics.items()},
-        }
-        yield "  " + json.dumps(entry) + ("," if following else "")
-        first = following or first
-    yield "]}"
+def _entry(vector: AnalysisVector) -> dict[str, Any]:
+    return {
+        "family": vector.family,
+        "grade": vector.grade,
+        "args": vector.args,
+        "args_hex": {name: _hex(value) for name, value in vector.args.items()},
+        "statistics": {name: certified_data(v) for name, v in vector.statistics.items()},
+    }

@@ -2,7 +2,8 @@
 
 import json
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from itertools import chain, pairwise
+from typing import Any, TypeVar
 
 from exactstats.errors import DomainError
 from exactstats.reports import plain
@@ -11,6 +12,8 @@ from exactstats.reports.sheets import Sheet
 from exactstats.validate import Vector
 
 _FORMAT = 1
+
+Item = TypeVar("Item")
 
 
 def write_vectors(
@@ -21,15 +24,13 @@ def write_vectors(
     format: str | None = None,
 ) -> None:
     """Write each double twice, as its shortest decimal and in hexadecimal."""
-    format, rest = chosen_format(format, output, ("csv", "json")), iter(vectors)
-    first = next(rest, None)
-    if first is None:
-        raise DomainError("there are no vectors to write")
+    format = chosen_format(format, output, ("csv", "json"))
+    first, every = peeked(vectors)
     if format == "json":
-        deliver(_json(function, first, rest), output)
+        deliver(json_lines({"format": _FORMAT, "function": function}, map(_entry, every)), output)
         return
     header = [name + suffix for name in (*first.args, "expected") for suffix in ("", "_hex")]
-    sheet = Sheet([*header, "value"], lambda: map(_row, chain([first], rest)))
+    sheet = Sheet([*header, "value"], lambda: map(_row, every))
     deliver(plain.comma_separated(sheet), output)
 
 
@@ -38,16 +39,28 @@ def _row(vector: Vector) -> list[str]:
     return [*(text for v in doubles for text in (repr(v), float(v).hex())), vector.value]
 
 
-def _json(function: str, first: Vector, rest: Iterator[Vector]) -> Iterator[str]:
-    yield json.dumps({"format": _FORMAT, "function": function})[:-1] + ', "vectors": ['
-    for following in chain(rest, [None]):
-        entry = {
-            "args": {name: json_float(value) for name, value in first.args.items()},
-            "args_hex": {name: float(value).hex() for name, value in first.args.items()},
-            "expected": json_float(first.expected),
-            "expected_hex": first.expected.hex(),
-            "value": first.value,
-        }
+def _entry(vector: Vector) -> dict[str, Any]:
+    return {
+        "args": {name: json_float(value) for name, value in vector.args.items()},
+        "args_hex": {name: float(value).hex() for name, value in vector.args.items()},
+        "expected": json_float(vector.expected),
+        "expected_hex": vector.expected.hex(),
+        "value": vector.value,
+    }
+
+
+def peeked(vectors: Iterable[Item]) -> tuple[Item, Iterator[Item]]:
+    """The first vector, and all of them. A request that cannot start then writes nothing."""
+    rest = iter(vectors)
+    first = next(rest, None)
+    if first is None:
+        raise DomainError("there are no vectors to write")
+    return first, chain([first], rest)
+
+
+def json_lines(heading: dict[str, Any], entries: Iterable[dict[str, Any]]) -> Iterator[str]:
+    """Stream one JSON object, with a line for each of its vectors."""
+    yield json.dumps(heading)[:-1] + ', "vectors": ['
+    for entry, following in pairwise(chain(entries, [None])):
         yield "  " + json.dumps(entry) + ("," if following else "")
-        first = following or first
     yield "]}"

@@ -54,7 +54,7 @@ def validate(
         raise CallError("name what to test with exactly one of target, python and command")
     if target is not None and target not in _TARGETS:
         raise DomainError(unknown("target", target, _TARGETS))
-    settings = _settings(seconds, cases, seed, max_ulps, strict, timeout)
+    settings = checked_settings(seconds, cases, seed, max_ulps, strict, timeout)
     names = [functions] if isinstance(functions, str) else list(functions)
     if target is None and len(names) != 1:
         raise CallError("name the one function that it computes, such as t.sf")
@@ -138,7 +138,7 @@ def _spaces(
     ]
 
 
-def _settings(
+def checked_settings(
     seconds: float | None,
     cases: int | None,
     seed: int,

@@ -15,7 +15,7 @@ from exactstats.validate import validate
 from exactstats.validate.targets.base import Failure
 from exactstats.validate.targets.commands import read_reply
 from exactstats.validate.targets.libraries import SciPy
-from exactstats.validate.targets.r import R, _literal
+from exactstats.validate.targets.r import R, r_literal
 
 ADAPTERS = Path(__file__).parents[2] / "docs" / "adapters"
 
@@ -60,7 +60,7 @@ def test_doubles_reach_r_and_return_exactly():
 @needs("Rscript")
 def test_r_reads_a_reproducers_numbers_exactly():
     values = [*DOUBLES, -0.1, 2000.0, 0.5, 123456789.015625, 2.0**60, 7]
-    script = f"cat(sprintf('%a', c({', '.join(map(_literal, values))})))"
+    script = f"cat(sprintf('%a', c({', '.join(map(r_literal, values))})))"
     printed = subprocess.check_output(["Rscript", "-e", script], text=True)
     assert [float.fromhex(word) for word in printed.split()] == values
 

@@ -1,6 +1,5 @@
 """Run a routine on a data set, in a process that may hang or die."""
 
-import inspect
 import math
 import multiprocessing
 import shutil
@@ -10,15 +9,15 @@ from importlib import import_module
 from typing import Any, TypeAlias, cast
 
 from exactstats import __version__
-from exactstats.errors import DomainError, RunError, quoted
+from exactstats.errors import RunError, quoted
 from exactstats.validate.procedures.definitions import Procedure
 from exactstats.validate.procedures.results import Data
 from exactstats.validate.procedures.routines import ROUTINES, Routine
 from exactstats.validate.targets.base import Failure, clipped
-from exactstats.validate.targets.callables import Forked, _load
+from exactstats.validate.targets.callables import Forked, load
 from exactstats.validate.targets.commands import read_reply
 from exactstats.validate.targets.pipes import Program
-from exactstats.validate.targets.r import _literal
+from exactstats.validate.targets.r import r_literal
 
 Answer: TypeAlias = dict[str, list[float]]
 Reply: TypeAlias = Answer | Failure | None
@@ -138,32 +137,14 @@ class OwnFunction(_Python):
     """The user's function, given as itself or as `module:name`."""
 
     def __init__(self, source: str | Callable[..., object], procedure: Procedure) -> None:
-        if isinstance(source, str):
-            module, _, path = source.partition(":")
-            call = _load(module, path)
-        elif callable(source):
-            call, module = source, getattr(source, "__module__", None) or ""
-            path = getattr(source, "__qualname__", "")
-        else:
-            raise DomainError(f"the function to test must be callable, not {quoted(source)}")
-        importable = module and path and not inspect.ismethod(source) and "<" not in path
-        self.title = f"{module}:{path}" if importable else path or "function"
-        self._spelling = f"import {module}; answer = {module}.{path}(" if importable else None
-        arguments = ", ".join(procedure.arguments)
-        try:
-            inspect.signature(call).bind(*procedure.arguments)
-        except TypeError:
-            raise DomainError(
-                f"{self.title} must take ({arguments}) by position, to stand for {procedure.name}"
-            ) from None
-        except ValueError:  # Many compiled functions have no signature.
-            pass
+        self._own = load(source, procedure.name, procedure.arguments)
+        self.title, arguments = self._own.title, ", ".join(procedure.arguments)
         self.routines = (Routine(procedure.name, self.title, f"answer = function({arguments})"),)
-        super().__init__({"function": call})
+        super().__init__({"function": self._own.call})
 
     def reproducer(self, routine: Routine, data: Data) -> str:
-        text, call = super().reproducer(routine, data), "answer = function("
-        return text.replace(call, self._spelling or call)
+        call = f"{self._own.imports}answer = {self._own.spelling}("
+        return super().reproducer(routine, data).replace("answer = function(", call)
 
 
 class R(Runner):
@@ -211,7 +192,7 @@ class R(Runner):
 
 def _r_value(value: Any) -> str:
     if not isinstance(value, list):
-        return _literal(value)
+        return r_literal(value)
     return f"{'rbind' if isinstance(value[0], list) else 'c'}({', '.join(map(_r_value, value))})"
 
 

@@ -13,7 +13,7 @@ from exactstats.validate.procedures.judging import Standard
 from exactstats.validate.procedures.results import AnalysisReport, RoutineReport
 from exactstats.validate.procedures.routines import ROUTINES
 from exactstats.validate.procedures.running import Library, OwnFunction, R, Runner
-from exactstats.validate.validating import _settings
+from exactstats.validate.validating import checked_settings
 
 _TIMEOUT = 10.0
 
@@ -54,7 +54,7 @@ def validate_analysis(
     if not (isinstance(tolerance, numbers.Real) and 0 <= tolerance < 1):
         raise DomainError(f"tolerance must be at least 0 and below 1, not {quoted(tolerance)}")
     timeout = _TIMEOUT if timeout is None else timeout
-    settings = _settings(seconds, cases, seed, max_ulps, strict, timeout)
+    settings = checked_settings(seconds, cases, seed, max_ulps, strict, timeout)
     grades, standard = chosen_grades(ranges), Standard(max_ulps, strict, tolerance)
     wanted = [lookup(name) for name in ([analyses] if isinstance(analyses, str) else analyses)]
     if python is not None and len(wanted) != 1:

@@ -8,12 +8,12 @@ import signal
 import sys
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import redirect_stdout, suppress
 from functools import reduce
 from importlib import import_module
 from threading import Thread
-from typing import Any
+from typing import Any, NamedTuple
 
 from exactstats.catalog import Function
 from exactstats.errors import DomainError, RunError, quoted
@@ -117,33 +117,52 @@ class _Unnamed:
         return self._call(*case)
 
 
+class Loaded(NamedTuple):
+    """The user's function. `spelling` names it in a reproducer, after the `imports`."""
+
+    call: Callable[..., object]
+    title: str
+    imports: str
+    spelling: str
+
+
+def load(source: str | Callable[..., object], name: str, arguments: Sequence[str]) -> Loaded:
+    """Take a function, as itself or as `module:name`, that is to stand for `name(*arguments)`."""
+    if isinstance(source, str):
+        module, _, path = source.partition(":")
+        call = _imported(module, path)
+    elif callable(source):
+        call, module = source, getattr(source, "__module__", None) or ""
+        path = getattr(source, "__qualname__", "")
+    else:
+        raise DomainError(f"the function to test must be callable, not {quoted(source)}")
+    if module and path and not inspect.ismethod(source) and "<" not in path:
+        loaded = Loaded(call, f"{module}:{path}", f"import {module}; ", f"{module}.{path}")
+    else:
+        loaded = Loaded(call, path or "function", "", "function")
+    if not _takes(call, arguments):
+        raise DomainError(
+            f"{loaded.title} must take ({', '.join(arguments)}) by position, to stand for {name}"
+        )
+    return loaded
+
+
 class PythonCallable(Forked):
     """The user's own function, given as itself or as `module:name`."""
 
     def __init__(self, source: str | Callable[..., object], function: Function) -> None:
-        if isinstance(source, str):
-            module, _, path = source.partition(":")
-            call = _load(module, path)
-        elif callable(source):
-            call, module = source, getattr(source, "__module__", None) or ""
-            path = getattr(source, "__qualname__", "")
-        else:
-            raise DomainError(f"the function to test must be callable, not {quoted(source)}")
-        importable = module and path and not inspect.ismethod(source) and "<" not in path
-        self._prefix = f"import {module}; " if importable else ""
-        self._name = f"{module}.{path}" if importable else "function"
-        super().__init__(f"{module}:{path}" if importable else path or "function", _Unnamed(call))
-        _check_arity(call, self.title, function)
+        self._own = load(source, function.name, [argument.name for argument in function.required])
+        super().__init__(self._own.title, _Unnamed(self._own.call))
 
     def reproducer(self, function: Function, case: Case) -> str:
-        return f"{self._prefix}print({self._name}({python_arguments(case)}))"
+        return f"{self._own.imports}print({self._own.spelling}({python_arguments(case)}))"
 
 
 def python_arguments(case: Case) -> str:
     return ", ".join(f"float('{v}')" if abs(v) == float("inf") else repr(v) for v in case)
 
 
-def _load(module: str, path: str) -> Callable[..., object]:
+def _imported(module: str, path: str) -> Callable[..., object]:
     if not (module and path):
         raise DomainError(f"write the function as module:callable, not {quoted(module + path)}")
     if "" not in sys.path:  # As `python -m` does, look in the current folder.
@@ -159,15 +178,13 @@ def _load(module: str, path: str) -> Callable[..., object]:
     return call
 
 
-def _check_arity(call: Callable[..., object], title: str, function: Function) -> None:
-    names = [argument.name for argument in function.required]
+def _takes(call: Callable[..., object], arguments: Sequence[str]) -> bool:
     try:
         signature = inspect.signature(call)
     except (TypeError, ValueError):  # Many compiled functions have none.
-        return
+        return True
     try:
-        signature.bind(*names)
+        signature.bind(*arguments)
     except TypeError:
-        raise DomainError(
-            f"{title} must take ({', '.join(names)}) by position, to stand for {function.name}"
-        ) from None
+        return False
+    return True

@@ -80,14 +80,14 @@ def r_call(function: Function, values: Sequence[str]) -> str:
     return f"{prefix}{family}({', '.join((values[0], *named, *options))})"
 
 
-def _literal(value: float) -> str:
+def r_literal(value: float) -> str:
     """Write a double so that R reads exactly that double."""
     if math.isinf(value):
         return "Inf" if value > 0 else "-Inf"
     if abs(value) < 1e9 and float(value * 64).is_integer():
         return repr(value).removesuffix(".0")
     if abs(value) < 2.0**-900:  # R's reader of hexadecimal loses the smallest numbers.
-        return f"{_literal(value * 2.0**500)} * 2^-500"
+        return f"{r_literal(value * 2.0**500)} * 2^-500"
     mantissa, exponent = float(value).hex().split("p")
     return f"{mantissa.rstrip('0').removesuffix('.')}p{exponent}"
 
@@ -135,4 +135,4 @@ class R(Target):
             self._program = None
 
     def reproducer(self, function: Function, case: Case) -> str:
-        return f"print({r_call(function, [_literal(value) for value in case])}, digits = 17)"
+        return f"print({r_call(function, [r_literal(value) for value in case])}, digits = 17)"
