@@ -169,6 +169,59 @@ def test_a_refusal_of_an_exact_fit_is_no_fault():
     assert validate_analysis("anova", python=anova, cases=4).passed
 
 
+@pytest.mark.parametrize("right", [True, False])
+def test_nan_for_f_is_a_convention_only_with_no_residual(right):
+    def anova(y, groups):
+        exact_fit = not any(np.ptp(y[groups == group]) for group in groups)
+        return {"f": math.nan, "p_value": math.nan} if exact_fit == right else None
+
+    routine = examined("anova", anova, 4, ranges={"grade": 0})
+    assert routine.tried
+    assert list(kinds(routine.findings)) == ([] if right else ["nan"])
+
+
+def test_r_squared_may_be_the_ratio_of_two_stable_sums_of_squares():
+    def anova(y, groups):
+        means = np.array([y[groups == group].mean() for group in groups])
+        return {"r_squared": np.sum((means - y.mean()) ** 2) / np.sum((y - y.mean()) ** 2)}
+
+    def regress(y, x):
+        q, _ = np.linalg.qr(sound.line(x))
+        return {"r_squared": np.sum((q @ (q.T @ y) - y.mean()) ** 2) / np.sum((y - y.mean()) ** 2)}
+
+    assert not examined("anova", anova, 16, ranges={"grade": 9}).findings
+    assert not examined("regress", regress, 14, ranges={"grade": 6}).findings
+
+
+@pytest.mark.parametrize(
+    ("message", "bar", "findings", "limits"),
+    [
+        ("Singular matrix", 1e6, [], ["rank cut-off"]),
+        ("Singular matrix", 1, ["raised"], []),
+        ("index 3 is out of bounds", 1e6, ["raised"], []),
+    ],
+)
+def test_a_refusal_is_a_limit_only_of_a_design_that_is_nearly_singular(
+    message, bar, findings, limits
+):
+    def regress(y, x):
+        if np.linalg.cond(sound.line(x)) > bar:
+            raise ValueError(message)
+        return sound.qr_regress(y, x)
+
+    routine = examined("regress", regress, 4, ranges={"grade": 7 if bar > 1 else 0})
+    assert (list(kinds(routine.findings)), list(kinds(routine.limits))) == (findings, limits)
+
+
+def test_an_example_does_not_shrink_into_a_fair_refusal():
+    def fit(y):
+        raise ValueError("give at least 5 values") if len(y) < 5 else KeyError(len(y))
+
+    (finding,) = examined("fit-gumbel", fit, 1).findings
+    assert finding.message.startswith("KeyError")
+    assert len(finding.args["y"]) == 5
+
+
 def test_declining_everything_is_no_pass():
     report = validate_analysis("anova", python=lambda y, groups: None, cases=3)
     assert (report.passed, report.routines[0].declined) == (False, 3)

@@ -4,8 +4,11 @@ import sys
 from itertools import islice
 from random import Random
 
+import numpy as np
 import pytest
+from scipy import optimize, special
 
+from exactstats.validate.procedures.allowances import gumbel_fit
 from exactstats.validate.procedures.definitions import PROCEDURES
 
 # A move this large is not lost when the moved data are rounded to doubles.
@@ -32,3 +35,20 @@ def test_spans_hold_the_answers_for_moved_data(procedure):
                 stem = name.partition("[")[0]
                 used[stem] = max(used[stem], share)
     assert min(used.values()) > 0.002, used
+
+
+def test_the_gumbel_span_holds_where_the_second_order_outweighs_the_first():
+    # One outlier sets the scale, so that moving the others changes it hardly at first order.
+    y, slack = np.array([0.0] * 1999 + [1.0]), 4.9e-6
+    near = y + slack * np.resize([1, -1], len(y))
+
+    def fit(y):
+        def equation(scale):
+            return scale - y.mean() + special.softmax(-y / scale) @ y
+
+        scale = optimize.brentq(equation, 1e-5, 1, xtol=1e-20)
+        return {"location": -scale * np.log(np.exp(-y / scale).mean()), "scale": scale}
+
+    spans = gumbel_fit(list(y), slack=slack, **fit(y))
+    for name, value in fit(near).items():
+        assert spans[name].low <= value <= spans[name].high

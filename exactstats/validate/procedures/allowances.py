@@ -49,17 +49,22 @@ def upper_tail(sf: Callable[[float], exact.Exact], statistic: Span) -> Span:
     return Span(float(sf(statistic.high)), float(sf(statistic.low)))
 
 
-def variance_test(total: Span, residual: Span, df: int, residual_df: int) -> dict[str, Span]:
-    """Spans that follow from the lengths of the centred response and of the residual.
+def variance_test(
+    total: Span, explained: Span, residual: Span, df: int, residual_df: int
+) -> dict[str, Span]:
+    """Spans that follow from the lengths of the centred response and of its two parts.
 
-    The explained part may be taken as their difference. That costs digits only where F is near 0.
+    The explained part may be found by subtraction, which costs digits only where F is near 0. Or
+    it may be found apart from the total, and their ratio R² then may exceed 1.
     """
     ratio, rest = total.over(residual).squared(), residual.over(total).squared()
     f = Span(ratio.low - 1, ratio.high - 1).times(residual_df / df)
+    share = explained.over(total).squared()
+    r_squared = Span(min(1 - rest.high, share.low), max(1 - rest.low, share.high))
     return {
         "f": f if f.low > 0 or f.high < math.inf else ANYTHING,
         "p_value": upper_tail(lambda x: exact.f.sf(x, df, residual_df, digits=17), f),
-        "r_squared": Span(1 - rest.high, 1 - rest.low) if total.low else ANYTHING,
+        "r_squared": r_squared if total.low else ANYTHING,
         "residual_sd": residual.times(residual_df**-0.5),
     }
 
@@ -136,19 +141,29 @@ def gamma_fit(y: Sequence[float], shape: float, scale: float, slack: float) -> d
 
 
 def gumbel_fit(y: Sequence[float], location: float, scale: float, slack: float) -> dict[str, Span]:
-    """Twice the first-order bound, from the likelihood equations, while the move is small.
+    """Each value moves by `slack` times the largest, if that is small beside the scale.
 
-    With z = (y − location)/scale and weights w = exp(−z)/n, which add to 1, the equations are
-    scale = mean y − Σwy and Σw = 1.
+    Let z = y/scale, let the weights w ∝ exp(−z) add to 1, and let c = Σwz. The scale is the root
+    of h = scale − mean y + Σwy, whose slope in the scale is 1 + Σw(z − c)² ≥ 1. So it moves no
+    further than h does at the old scale, where h has the slopes w − w(z − c) − 1/n in y.
     """
     move, count = slack * max(map(abs, y)), len(y)
     if not move < scale / 100:
         return {}
-    points = [(z, math.exp(-z) / count) for z in ((value - location) / scale for value in y)]
+    reduced = [(value - location) / scale for value in y]
+    total = math.fsum(math.exp(-z) for z in reduced)
+    points = [(z, math.exp(-z) / total) for z in reduced]
     centre = sum(w * z for z, w in points)
-    variance = sum(w * (z - centre) ** 2 for z, w in points)
-    gain = sum(abs(1 / count - w + w * (z - centre)) for z, w in points) / (1 + variance)
+    deviation = sum(w * abs(z - centre) for z, w in points)
+    gain = sum(abs(w - w * (z - centre) - 1 / count) for z, w in points)
+    # On the way each z moves by `step`, each weight by the fraction `drift` of itself, and so c
+    # by step + drift × deviation.
+    step = move / scale
+    drift = math.expm1(2 * step)
+    reach = move * (gain + drift * (1 + 2 * deviation) + 2 * step)
+    # The location, −scale × log mean exp(−z), has slopes in y that are the weights, and one in the
+    # scale between −log n and 0.
     return {
-        "location": around(location, 2 * move * (1 + abs(centre) * gain)),
-        "scale": around(scale, 2 * move * gain),
+        "location": around(location, move + reach * math.log(count)),
+        "scale": around(scale, reach),
     }

@@ -106,7 +106,8 @@ class OneWay(Certificate):
         total = length(float(result.total.sum_of_squares), move)
         within = length(self.expected["residual_sum_of_squares"], move)
         between = Span(total.low**2 - within.high**2, total.high**2 - within.low**2)
-        spans = allowances.variance_test(total, within, result.terms[0].df, result.residual.df)
+        explained, df = length(self.expected["between_sum_of_squares"], move), result.terms[0].df
+        spans = allowances.variance_test(total, explained, within, df, result.residual.df)
         squares = {"between_sum_of_squares": between, "residual_sum_of_squares": within.squared()}
         return spans | squares
 
@@ -135,7 +136,10 @@ class Linear(Certificate):
         if solved is None:
             return {}
         total, residual = length(float(result.total.sum_of_squares), move), solved.residual
-        spans = allowances.variance_test(total, residual, result.regression.df, result.residual.df)
+        # The fitted values of a stable solution are off by as much as its residual may be.
+        source, reach = result.regression, residual.high - math.sqrt(squares)
+        explained = length(float(source.sum_of_squares), reach)
+        spans = allowances.variance_test(total, explained, residual, source.df, result.residual.df)
         sd = spans["residual_sd"]
         errors = (Span(sd.low * gain.low, sd.high * gain.high) for gain in solved.gains)
         spans |= numbered("coefficients", solved.coefficients) | numbered("standard_errors", errors)

@@ -1,6 +1,7 @@
 """Put data sets to one routine, keep its scores, and turn what went wrong into findings."""
 
 import math
+import re
 from collections import defaultdict
 from typing import NamedTuple
 
@@ -126,6 +127,7 @@ class Examination:
             for other in self._tried_on(altered):
                 if (
                     other[:2] == verdict[:2]
+                    and _complaint(other) == _complaint(verdict)
                     and other.excess >= enough
                     and _ordinary(other) >= _ordinary(verdict)
                 ):
@@ -159,11 +161,18 @@ class Examination:
 
     def _cause(self, kind: Fault | Limit, data: Data) -> str | None:
         if self._families[kind].get("offset") == 0:
-            return "it fails on plain data too: check its conventions, and any tolerance"
+            advice = ": check its conventions, and any tolerance" if kind == "inaccurate" else ""
+            return f"it fails on plain data too{advice}"
         verdicts = self._tried_on(_centred(data))
         if verdicts and not any(verdict.kind for verdict in verdicts):
             return "it passes once the same data are centred, so their offset costs the digits"
         return None
+
+
+def _complaint(verdict: Verdict) -> str:
+    """An exception without its numbers. Shrunk data may be refused for another, fair reason."""
+    message = verdict.message if verdict.kind == "raised" else None
+    return re.sub(r"[-+]?[0-9][-+.e0-9]*", "", message or "")
 
 
 def _ordinary(verdict: Verdict) -> bool:

@@ -1,6 +1,7 @@
 """Count the correct digits of an answer, and say whether those that are lost can be excused."""
 
 import math
+import re
 import sys
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -15,6 +16,10 @@ from exactstats.validate.targets.base import Failure
 FULL_DIGITS = 15.0
 # R's cut-off, the most cautious in common use, drops a column from a condition number of 1e7.
 _NEARLY_SINGULAR = 1e6
+_SINGULARITY = re.compile(
+    r"singular|\brank\b|col+inear|ill.conditioned|condition number|positive.definite|dependent",
+    re.IGNORECASE,
+)
 
 
 class Standard(NamedTuple):
@@ -75,7 +80,13 @@ def _failure(
     allowed = certificate.certified(standard.max_ulps, strict=standard.strict, normwise=True)
     # To refuse is no fault where some statistic is infinite, or the data leave it no digit.
     settled = all(entry.high - entry.low < abs(entry.expected) / 10 for entry in allowed.values())
-    if failure.kind != "raised" or settled:
+    if failure.kind == "raised" and not settled:
+        return
+    # To refuse a nearly singular design, and say so, is as honest as to drop a column.
+    near = certificate.design and certificate.design.condition > _NEARLY_SINGULAR
+    if failure.kind == "raised" and near and _SINGULARITY.search(failure.message):
+        yield Verdict("rank cut-off", message=failure.message)
+    else:
         yield Verdict(failure.kind, message=failure.message or None)
 
 
@@ -110,6 +121,8 @@ def _verdict(
     verdict = Verdict(None, name, got, digits, entry, _excess(got, entry))
     if _allows(entry, got):
         return verdict
+    if math.isnan(got) and name in ("f", "p_value") and _may_fit_exactly(certificate, standard):
+        return verdict
     own = routine.tolerance(certificate.data, certificate.expected).get(name, 0)
     stated = standard.tolerance and standard.tolerance * _magnitude(certificate, name)
     if entry.low - max(own, stated) <= got <= entry.high + max(own, stated):
@@ -121,6 +134,12 @@ def _verdict(
         return verdict._replace(kind="scaling", message=reason)
     kind: Fault = "nan" if math.isnan(got) else "inaccurate"
     return verdict._replace(kind=kind, certified=whole, excess=_excess(got, whole))
+
+
+def _may_fit_exactly(certificate: Certificate, standard: Standard) -> bool:
+    """Whether F may be a division by 0, which one convention calls infinite and another NaN."""
+    allowed = certificate.certified(standard.max_ulps, strict=standard.strict, normwise=True)
+    return "f" in allowed and allowed["f"].high == math.inf
 
 
 def _allows(entry: Certified, got: float) -> bool:
