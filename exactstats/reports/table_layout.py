@@ -8,6 +8,7 @@ from exactstats.reports import plain
 from exactstats.reports.output import PAGE_RENDERERS
 from exactstats.reports.sheets import Sheet
 from exactstats.tables import Table
+from exactstats.tables.grid import is_axis
 from exactstats.tables.workers import Cell
 
 MISSING = "NA"
@@ -22,15 +23,16 @@ def table_lines(
         return _json(table, cells())
     if format == "csv":
         return plain.comma_separated(_long(table, cells, table.arguments))
-    varying = [factor for factor in table._factors if factor.count > 1 or len(factor.names) > 1]
+    varying = [factor for factor in table._factors if factor.count > 1 or not is_axis(factor)]
     names = [name for factor in varying for name in factor.names]
     first = zip(table.arguments, next(table._points()), strict=True)
     fixed = ", ".join(f"{name}={value}" for name, value in first if name not in names)
     accuracy = f"{table.digits} digits" if table.digits else f"{table.decimals} decimals"
     title = f"{table.function}{' at ' + fixed if fixed else ''}, to {accuracy}"
-    if len(varying) == len(names) == 2 and varying[1].count <= _MOST_COLUMNS:
-        header = [names[0], *(f"{names[1]}={label}" for (label,) in varying[1])]
-        sheet = Sheet(header, lambda: _crossed(varying[0], varying[1].count, cells()))
+    if len(varying) == 2 and all(map(is_axis, varying)) and varying[1].count <= _MOST_COLUMNS:
+        down, across = varying
+        header = [*down.names, *("=".join([*across.names, labels[0]]) for labels in across)]
+        sheet = Sheet(header, lambda: _crossed(down, across.count, cells()), keys=len(down.names))
     else:
         sheet = _long(table, cells, names)
     return PAGE_RENDERERS[format]([title, sheet], group)
@@ -50,8 +52,8 @@ def _crossed(
     down: Iterable[tuple[str, ...]], across: int, cells: Iterable[Cell]
 ) -> Iterator[list[str]]:
     values = (cell.value or MISSING for cell in cells)
-    for (label,) in down:
-        yield [label, *islice(values, across)]
+    for labels in down:
+        yield [*labels, *islice(values, across)]
 
 
 def _json(table: Table, cells: Iterable[Cell]) -> Iterator[str]:

@@ -17,7 +17,7 @@ from exactstats.reading.numerals import is_number, parse_number
 from exactstats.series import is_missing
 from exactstats.tables.columns import Columns, Source, argument_columns, open_columns
 from exactstats.tables.entries import Verdict, judge_digits, judge_double
-from exactstats.tables.grid import label
+from exactstats.tables.grid import label, typed_label
 
 _DOUBLE_DIGITS = 17
 _ROUNDED_DIGITS = 6
@@ -86,7 +86,7 @@ def check(
     """
     entry, table = catalog.lookup(function), open_columns(source, options, notify)
     entry.check_names(arguments or {})
-    fixed = {name: _given(number, name) for name, number in (arguments or {}).items()}
+    fixed = {name: typed_label(number, name) for name, number in (arguments or {}).items()}
     for argument in entry.arguments:
         if argument.name in fixed:
             read_argument(argument, fixed[argument.name])
@@ -110,17 +110,11 @@ def check(
     return tally.audit()
 
 
-def _given(number: Number, name: str) -> str:
-    if isinstance(number, str) and number.rstrip().endswith("%"):
-        number = read_number(number.rstrip()[:-1], name) / 100
-    return label(number, name)
-
-
 def _headed(
     function: catalog.Function, table: Columns, value: str | None, doubles: bool
 ) -> list[_EntryColumn]:
-    """Find columns headed like `q=0.05`, as in a table laid out by rows and columns."""
-    names = [argument.name for argument in function.arguments]
+    """Find columns headed like `q=0.05` or `n1=n2=10`, as in a table of rows by columns."""
+    names = {argument.name for argument in function.arguments}
     headed, name = [], ""
     for place, heading in enumerate(table.names):
         before, equals, number = (part.strip() for part in heading.rpartition("="))
@@ -128,10 +122,10 @@ def _headed(
         # heading goes by its own number.
         goes_on = is_number(number, ".") or is_number(number, ",")
         name = before.lower() if equals else name if goes_on and number != str(place + 1) else ""
-        if name in names and (value is None or place == table.index(value)):
-            headed.append(
-                _EntryColumn(place, {name: _given(number.replace(",", "."), name)}, doubles)
-            )
+        tied = [part.strip() for part in name.split("=")]
+        if names.issuperset(tied) and (value is None or place == table.index(value)):
+            level = typed_label(number.replace(",", "."), name)
+            headed.append(_EntryColumn(place, dict.fromkeys(tied, level), doubles))
     if len({tuple(column.arguments) for column in headed}) > 1:
         raise CallError("the headings name different arguments; choose a column with --value")
     return headed

@@ -3,6 +3,7 @@
 Every value is kept as text that means exactly that number, so a label is what was evaluated.
 """
 
+import re
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -91,12 +92,17 @@ class Tied:
     """A factor, and one more argument that always equals one of the factor's own."""
 
     def __init__(self, factor: Factor, name: str, leader: str) -> None:
-        self._factor, self._place = factor, factor.names.index(leader)
+        self.factor, self._place = factor, factor.names.index(leader)
         self.names, self.count = (*factor.names, name), factor.count
         self.identity = [factor.identity, name, leader]
 
     def __iter__(self) -> Iterator[tuple[str, ...]]:
-        return ((*point, point[self._place]) for point in self._factor)
+        return ((*point, point[self._place]) for point in self.factor)
+
+
+def is_axis(factor: Factor) -> bool:
+    """Whether all of a factor's arguments take one value at a time, so that one label names it."""
+    return is_axis(factor.factor) if isinstance(factor, Tied) else len(factor.names) == 1
 
 
 def _identity(piece: str | _Steps) -> object:
@@ -141,6 +147,13 @@ def label(value: Number, name: str) -> str:
     return str(number) if isinstance(number, float) else _written(number, _places(number))
 
 
+def typed_label(value: Number, name: str) -> str:
+    """Label a value that may be a percentage, as levels are in print."""
+    if isinstance(value, str) and value.rstrip().endswith("%"):
+        value = read_number(value.rstrip()[:-1], name) / 100
+    return label(value, name)
+
+
 def _places(number: fmpq) -> int | None:
     """The decimal places that write `number` exactly, if any do."""
     bottom = number.q
@@ -157,7 +170,11 @@ def _written(number: fmpq, places: int | None) -> str:
 
 def _piece(text: str, name: str) -> str | _Steps:
     if ".." not in text:
-        return label(text, name)
+        if ends := re.fullmatch(r"\s*([0-9.]+)[-–:]([0-9.]+)\s*", text):
+            raise DomainError(
+                f"write a range of {name} as {ends[1]}..{ends[2]}, not {quoted(text)}"
+            )
+        return typed_label(text, name)
     span, colon, stride = text.partition(":")
     first, _, last = span.partition("..")
     if "..." in span:

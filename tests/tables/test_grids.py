@@ -121,3 +121,14 @@ def test_bad_points(cli, tmp_path, text, message):
     status, out, err = cli("table t.sf --points", tmp_path / "points")
     assert (status, out) == (2, "")
     assert message in err
+
+
+def test_a_level_may_be_a_percentage():
+    rows = table("norm.isf", {"q": "5%,2.5%"}, decimals=3)
+    assert [(row.args["q"], row.value) for row in rows] == [("0.05", "1.645"), ("0.025", "1.960")]
+
+
+@pytest.mark.parametrize("text", ["1-30", "1:30"])
+def test_a_range_in_another_notation_is_put_right(text):
+    with pytest.raises(DomainError, match=r"as 1\.\.30"):
+        table("t.isf", {"df": text, "q": "0.05"})

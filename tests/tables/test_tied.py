@@ -3,7 +3,8 @@
 import pytest
 
 from exactstats.errors import CallError
-from exactstats.tables import table
+from exactstats.reports import write_table
+from exactstats.tables import check, table
 
 
 def test_a_tie_follows_its_leader_in_any_order():
@@ -30,3 +31,25 @@ def test_another_leader_is_another_request():
 def test_a_leader_needs_values(grid):
     with pytest.raises(CallError, match="needs values of its own"):
         table("rankit", grid)
+
+
+@pytest.mark.parametrize(
+    ("order", "lines"),
+    [
+        ("n1 n2 q", ["n1 n2 q=0.1 q=0.9", "10 10 8 13", "15 15 12 19"]),
+        ("q n1 n2", ["q n1=n2=10 n1=n2=15", "0.1 8 12", "0.9 13 19"]),
+    ],
+)
+@pytest.mark.parametrize("name", ["limits.txt", "limits.md"])
+def test_thoms_table_6_is_rows_by_columns_and_can_be_checked(order, lines, name, tmp_path):
+    grid, path = {"n1": "10,15", "n2": "n1", "q": "0.1,0.9"}, tmp_path / name
+    write_table(table("runs_limit", {key: grid[key] for key in order.split()}), path)
+    rows = [" ".join(row.replace("|", " ").split()) for row in path.read_text().splitlines()]
+    assert [row for row in rows[2:] if "--" not in row] == lines
+    audit = check("runs_limit", path)
+    assert (audit.checked, audit.wrong, audit.unchecked) == (4, (), ())
+
+
+def test_a_tie_to_one_value_stands_in_the_title(capsys):
+    write_table(table("runs_limit", {"n1": 10, "n2": "n1", "q": "0.1,0.9"}))
+    assert capsys.readouterr().out.startswith("runs_limit at n1=10, n2=10,")
