@@ -86,6 +86,8 @@ def validate(
     format = chosen_format(format, output)
     for destination in (output, html):  # Refuse a bad path before the work, not after it.
         regular_path(destination)
+    if [target, python, command].count(None) != 2:
+        raise CallError("name what to test with exactly one of --target, --python and --command")
     names = functions or []
     options: dict[str, Any] = {
         "target": target,

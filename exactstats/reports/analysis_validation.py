@@ -1,7 +1,6 @@
 """Write the report of the validation of analyses."""
 
 import math
-import textwrap
 from collections.abc import Iterator
 from dataclasses import asdict
 from itertools import groupby
@@ -12,7 +11,7 @@ from exactstats.reports import plain
 from exactstats.reports.analysis_vectors import certified_data
 from exactstats.reports.output import Destination, chosen_format, deliver, json_float, rendered
 from exactstats.reports.sheets import Block, Sheet, printable
-from exactstats.validate.describing import number
+from exactstats.validate.describing import labelled, number
 from exactstats.validate.procedures.results import AnalysisFinding, AnalysisReport, RoutineReport
 
 
@@ -38,12 +37,7 @@ def _text(report: AnalysisReport) -> Iterator[str]:
         yield from ("", *plain.text(_summary(routine)))
         for title, finding in _titled(routine):
             yield from ("", printable(f"{routine.analysis}: {title}"))
-            for label, text in _details(finding):
-                text = printable(text)
-                # The reproducer stays on one line, to be pasted.
-                lines = [text] if label == "repeat" else textwrap.wrap(text, 68)
-                for place, line in enumerate(lines):
-                    yield f"  {'' if place else label:<9}{line}"
+            yield from labelled((label, printable(text)) for label, text in _details(finding))
     yield from ("", _verdict(report))
 
 

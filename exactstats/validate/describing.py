@@ -1,7 +1,8 @@
 """A finding in words, for a terminal, a page and a failed assertion alike."""
 
 import math
-from collections.abc import Iterator, Mapping
+import textwrap
+from collections.abc import Iterable, Iterator, Mapping
 
 from exactstats.validate.results import Finding
 
@@ -54,4 +55,12 @@ def _span(name: str, low: float, high: float) -> str:
 
 def finding_lines(function: str, finding: Finding) -> Iterator[str]:
     yield f"{function}: {finding.kind}"
-    yield from (f"  {label:<9}{text}" for label, text in details(finding))
+    yield from labelled(details(finding))
+
+
+def labelled(facts: Iterable[tuple[str, str]]) -> Iterator[str]:
+    """Set facts beside their labels. The reproducer stays on one line, to be pasted."""
+    for label, text in facts:
+        lines = [text] if label == "repeat" else textwrap.wrap(text, 68, break_on_hyphens=False)
+        for place, line in enumerate(lines):
+            yield f"  {'' if place else label:<9}{line}"

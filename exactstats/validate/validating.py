@@ -57,7 +57,7 @@ def validate(
     settings = checked_settings(seconds, cases, seed, max_ulps, strict, timeout)
     names = [functions] if isinstance(functions, str) else list(functions)
     if target is None and len(names) != 1:
-        raise CallError("name the one function that it computes, such as t.sf")
+        raise CallError("name the one function or analysis that it computes, such as t.sf or anova")
     wanted = [function for name in names for function in _named(name, family=target is not None)]
     with ExitStack() as stack:
         if target is not None:

@@ -1,5 +1,6 @@
 import csv
 import json
+import math
 from fractions import Fraction
 from html.parser import HTMLParser
 
@@ -75,3 +76,15 @@ def test_vectors(cli):
             assert expected == (
                 float(Fraction(mpmath.nstr(true, 50))) if true > 1e-320 else expected
             )
+
+
+def test_a_finding_fits_80_columns_but_for_its_reproducer(capsys):
+    report = validate("norm.sf", python=lambda x: 1 - math.erfc(-x / 2**0.5) / 2, cases=100)
+    write_validation(report)
+    out = capsys.readouterr().out
+    assert "  worst " in out
+    assert max(len(line) for line in out.splitlines() if "  repeat " not in line) <= 80
+
+
+def test_a_file_given_for_a_module_is_put_right(cli):
+    assert "textbook:anova," in cli("validate anova --python docs/adapters/textbook.py:anova").err

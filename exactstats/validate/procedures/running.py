@@ -127,7 +127,7 @@ class Library(_Python):
             for module in modules:  # Once, here, so that a restart does not import them again.
                 import_module(module)
         except ImportError:
-            raise RunError(f"the target {target} needs it: pip install {target}") from None
+            raise RunError(f"{target} is not installed here: pip install {target}") from None
         version = __version__ if target == "numeric" else import_module(target).__version__
         self.title, self.routines = f"{title} {version}", ROUTINES[target]
         super().__init__({})

@@ -165,6 +165,11 @@ def python_arguments(case: Case) -> str:
 def _imported(module: str, path: str) -> Callable[..., object]:
     if not (module and path):
         raise DomainError(f"write the function as module:callable, not {quoted(module + path)}")
+    if "/" in module or (module.endswith(".py") and os.path.isfile(module)):
+        name = os.path.basename(module).removesuffix(".py")
+        raise DomainError(
+            f"name the module, not its file: {name}:{path}, from its folder or with PYTHONPATH"
+        )
     if "" not in sys.path:  # As `python -m` does, look in the current folder.
         sys.path.insert(0, "")
     try:
