@@ -8,6 +8,7 @@ from exactstats.exact.columns import rational, rationals
 from exactstats.exact.figures import Figure, Rounder
 from exactstats.exact.periods.groups import Grouping
 from exactstats.exact.periods.record import MOST_POINTS, Record
+from exactstats.models.indexes import check_indexes
 from exactstats.numeric.periods.sample import standardised
 from exactstats.numeric.periods.timed import MOST_GROUPS, timed
 from exactstats.results.grouping import PhaseGroups
@@ -34,6 +35,7 @@ def phase_groups(
     >>> print(result.f, result.same_groups.low, result.same_groups.high)
     24 1.6666667 2
     """
+    check_indexes({"time": time, "y": y, "error": error})
     show, groups = Rounder(digits), whole_number(groups, "groups", 2, MOST_GROUPS)
     data = timed(time, y, error, fewest=3, most=MOST_POINTS, origin=origin, magnitudes=magnitudes)
     (length,) = rationals([rational(period, "period", POSITIVE)], "period")

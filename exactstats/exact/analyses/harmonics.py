@@ -13,6 +13,7 @@ from exactstats.exact.inference import probability, ratio
 from exactstats.exact.periods.minimum import Minimum
 from exactstats.exact.periods.record import MOST_POINTS, Record
 from exactstats.exact.reals import known_sign, scalar, sign
+from exactstats.models.indexes import check_indexes
 from exactstats.numeric.periods.ladder import climb
 from exactstats.numeric.periods.model import Terms, model, parameters
 from exactstats.numeric.periods.sample import standardised
@@ -52,6 +53,7 @@ def harmonic_fit(
     >>> print(fit.period, fit.constant, fit.components[0].waves[0].semi_amplitude, fit.residual_sum)
     24 10 3.4641016 0
     """
+    check_indexes({"time": time, "y": y, "error": error})
     show, wanted = (
         Rounder(digits),
         model(periods, fixed, harmonics, max_harmonics, patience, refinement),

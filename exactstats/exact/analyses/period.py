@@ -13,6 +13,7 @@ from exactstats.exact.periods.groups import Grouping
 from exactstats.exact.periods.minimum import Minimum
 from exactstats.exact.periods.record import MOST_POINTS, Record
 from exactstats.exact.reals import sign
+from exactstats.models.indexes import check_indexes
 from exactstats.numeric.periods.model import Inseparable
 from exactstats.numeric.periods.search import FEWEST_POINTS, Options, searched
 from exactstats.numeric.periods.timed import timed
@@ -55,6 +56,7 @@ def period(
     >>> print(result.period, result.fit.residual_sum)
     7 0
     """
+    check_indexes({"time": time, "y": y, "error": error})
     show = Rounder(digits)
     data = timed(time, y, error, fewest=FEWEST_POINTS, most=MOST_POINTS, magnitudes=magnitudes)
     record, shape = Record.of(data, None), (method, harmonics, max_harmonics, groups)

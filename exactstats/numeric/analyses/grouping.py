@@ -8,6 +8,7 @@ import numpy as np
 
 from exactstats.catalog import POSITIVE
 from exactstats.errors import DomainError
+from exactstats.models.indexes import check_indexes
 from exactstats.numeric.columns import Floats, as_written, finite
 from exactstats.numeric.periods.group_scan import ON_THE_EDGE, group_means
 from exactstats.numeric.periods.sample import MOST_CYCLES, Sample, standardised
@@ -34,6 +35,7 @@ def phase_groups(
     >>> round(phase_groups(range(6), [1, 5, 2, 6, 3, 7], 2, groups=2).f, 9)
     24.0
     """
+    check_indexes({"time": time, "y": y, "error": error})
     groups = whole_number(groups, "groups", 2, MOST_GROUPS)
     data = timed(time, y, error, fewest=3, origin=origin, magnitudes=magnitudes)
     return grouped(standardised(data), data, finite(period, "period", POSITIVE), groups, origin)

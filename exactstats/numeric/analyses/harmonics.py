@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from exactstats.catalog import LEVEL
+from exactstats.models.indexes import check_indexes
 from exactstats.numeric.columns import Floats, finite
 from exactstats.numeric.periods.ladder import climb, starting_cycles
 from exactstats.numeric.periods.model import Model, Terms, model, parameters
@@ -46,6 +47,7 @@ def harmonic_fit(
     >>> round(harmonic_fit(range(0, 24, 4), [7, 7, 10, 13, 13, 10], 22).period, 9)
     24.0
     """
+    check_indexes({"time": time, "y": y, "error": error})
     wanted = model(periods, fixed, harmonics, max_harmonics, patience, refinement)
     fewest = parameters(wanted.terms, wanted.free) + 1
     data = timed(time, y, error, fewest=fewest, origin=origin, magnitudes=magnitudes)

@@ -18,6 +18,7 @@ from exactstats.exact.arguments import Number
 from exactstats.exact.columns import rational, rationals
 from exactstats.exact.figures import Figure, Rounder
 from exactstats.exact.reals import total
+from exactstats.models.indexes import check_indexes
 from exactstats.models.periodic.fit import assembled
 from exactstats.models.periodic.plan import check_parts, listed, plan_of, turns_of
 from exactstats.models.periodic.schedule import present, schedule_of
@@ -67,6 +68,7 @@ def periodic(
     >>> print(curve.mean, curve.waves[0].semi_amplitude, curve.maximum.time, residual.mean_square)
     10 3.4641016 14 0
     """
+    check_indexes({"y": y, "time": time, "replicate": replicate, "covariate": covariate})
     rounder = Rounder(digits)
     data = as_list(y, "y")
     shifts = None if covariate is None else as_list(covariate, "covariate")

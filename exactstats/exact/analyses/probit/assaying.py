@@ -22,6 +22,7 @@ from exactstats.exact.quantity import ONE
 from exactstats.exact.reals import Scalar, sign, total
 from exactstats.models import assay as assays
 from exactstats.models.assay import Assay, Group, check_cycle, has_slope, separation
+from exactstats.models.indexes import check_indexes
 from exactstats.numeric.analyses.probit.arranging import RESPONSES, TRIALS, arranged, is_column
 from exactstats.results.probit import DoseLine, Lot, Probit, TotalChiSquared
 
@@ -55,6 +56,7 @@ def probit(
     >>> print(result.slope, result.lines[0].ed50, result.fit.chi_squared)
     2.7958052 2 0
     """
+    check_indexes({"y": y, "dose": dose, "trials": trials, "group": group, "time": time})
     rounded, scale = Rounder(digits), Scale(bool(logged))
     check_cycle(time, period)
     level = rational(confidence, "confidence", LEVEL)

@@ -9,6 +9,7 @@ import numpy as np
 
 from exactstats.catalog import LEVEL, NONNEGATIVE, POSITIVE, REAL
 from exactstats.errors import DomainError
+from exactstats.models.indexes import check_indexes
 from exactstats.models.periodic.fit import assembled
 from exactstats.models.periodic.plan import Plan, check_parts, listed, plan_of, turns_of
 from exactstats.models.periodic.schedule import present, schedule_of
@@ -57,6 +58,7 @@ def periodic(
     >>> round(result.curve.maximum.time, 12), result.row("residual").sum_of_squares
     (14.0, 0.0)
     """
+    check_indexes({"y": y, "time": time, "replicate": replicate, "covariate": covariate})
     columns = [as_list(y, "y"), None if covariate is None else as_list(covariate, "covariate")]
     length = same_length(y=columns[0], covariate=columns[1])
     if length > MAX_LENGTH:

@@ -12,6 +12,7 @@ from scipy import special
 from exactstats.catalog import LEVEL, POSITIVE
 from exactstats.models import assay as assays
 from exactstats.models.assay import Assay, Group, check_cycle, has_slope, separation
+from exactstats.models.indexes import check_indexes
 from exactstats.numeric.analyses.probit.arranging import RESPONSES, TRIALS, arranged, is_column
 from exactstats.numeric.analyses.probit.lines import Lines, deviance_within_doses
 from exactstats.numeric.columns import Floats, as_written, finite, floats, offset_floats
@@ -40,6 +41,7 @@ def probit(
     >>> round(probit([1, 5, 7], dose=[1, 2, 4], trials=10).lines[0].ed50, 6)
     2.385148
     """
+    check_indexes({"y": y, "dose": dose, "trials": trials, "group": group, "time": time})
     check_cycle(time, period)
     level = finite(confidence, "confidence", LEVEL)
     if period is not None:
