@@ -105,7 +105,7 @@ def error(function: Function, arguments: dict, got: float) -> float:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("names", nargs="*", help="families or functions; all by default")
+    parser.add_argument("names", nargs="*", help="families or functions; by default, all quick ones")
     parser.add_argument("--cases", type=int, default=100, help="for each function")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--shapes", type=float, nargs=2, default=(0.01, 1e6))
@@ -114,6 +114,8 @@ def main() -> int:
     for name, function in FUNCTIONS.items():
         if options.names and not {name, function.family.name} & set(options.names):
             continue
+        if not options.names and function.family.name in ("ncx2", "ncf", "nct"):
+            continue  # They are slow, and tests.benchmarks.noncentral sweeps them.
         if function.family.kind == "constants":  # They have no points to place.
             continue
         rng = random.Random(f"{options.seed} {name}")
