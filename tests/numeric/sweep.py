@@ -105,7 +105,7 @@ def error(function: Function, arguments: dict, got: float) -> float:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("names", nargs="*", help="families or functions; by default, all quick ones")
+    parser.add_argument("names", nargs="*", help="families or functions; most by default")
     parser.add_argument("--cases", type=int, default=100, help="for each function")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--shapes", type=float, nargs=2, default=(0.01, 1e6))
