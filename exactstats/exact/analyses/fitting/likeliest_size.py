@@ -5,9 +5,9 @@ At any size k the likeliest mean is the sample's, m. The slope of the log-likeli
     sum of (digamma(k + x) - digamma(k)) - n log(1 + m/k).
 
 It has a root if and only if the variance with divisor n exceeds m. Then it has only one, and is
-positive below it and negative above (Anscombe's conjecture: see Levin and Reeds 1977, and Aragón,
-Eberly and Eberly 1992). The caller checks that condition in rationals, so a proved change of sign
-encloses the one maximum.
+positive below it and negative above (Anscombe's conjecture: see Aragón, Eberly and Eberly,
+Statistics & Probability Letters 15, 1992). The caller checks that condition in rationals, so a
+proved change of sign encloses the one maximum.
 """
 
 from flint import arb, fmpq
