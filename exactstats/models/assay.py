@@ -20,6 +20,11 @@ NO_CURVE = "A sine curve needs ED50s at three or more different times of the cyc
 NO_PHASE = "The sine curve is flat, so it has no time of maximum."
 
 
+def reduced_df(df: int, sparse: int) -> int:
+    """Bliss takes off a degree of freedom for each lot with a small expectation."""
+    return max(0, df - sparse)
+
+
 class Count(NamedTuple):
     """The responses to a dose, which is a number of either layer."""
 
@@ -117,9 +122,13 @@ class Assay:
             if count > most:
                 raise PrecisionError(f"{count:,} {name} are past the limit of {most:,}")
 
-    def check_heterogeneity(self) -> None:
+    def check_heterogeneity(self, sparse: int = 0) -> None:
         if self.df < 1:
             raise DomainError("heterogeneity needs more lots than there are intercepts and slopes")
+        if self.df <= sparse:
+            raise DomainError(
+                "the lots with small expectations leave no degrees of freedom for heterogeneity"
+            )
 
     def spans_cycle(self, period: Fraction) -> bool:
         """Three different points of a circle are not in line, so they determine a sine curve."""

@@ -95,7 +95,9 @@ class Probit(Analysis, Generic[Figure]):
     `fit` is the departure from the parallel lines. With two or more slopes to compare, it is split
     into `parallelism` and `linearity`. Limits exist if `fieller_g` is below 1. `heterogeneity` is
     the factor by which the variances were multiplied, if that was asked for. Then there is no
-    `total`, which tests the binomial variance.
+    `total`, which tests the binomial variance. If `min_expected` was given, `sparse_lots` counts
+    the lots that expect fewer responses or failures than that. Each takes a degree of freedom from
+    `linearity`, `fit` and `total`, down to 0.
     """
 
     confidence: Figure
@@ -104,6 +106,8 @@ class Probit(Analysis, Generic[Figure]):
     slope_standard_error: Figure | None = None
     fieller_g: Figure | None = None
     heterogeneity: Figure | None = None
+    min_expected: Figure | None = None
+    sparse_lots: int | None = None
     fit: Departure[Figure] | None = None
     parallelism: Departure[Figure] | None = None
     linearity: Departure[Figure] | None = None

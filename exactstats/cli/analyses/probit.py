@@ -47,6 +47,10 @@ def probit(
     heterogeneity: Annotated[
         bool, typer.Option("--heterogeneity", help="Scale the variances by chi-squared / df.")
     ] = False,
+    min_expected: Annotated[
+        str | None,
+        typer.Option(metavar="E", help="Take off a df for each lot expecting fewer, such as 0.5."),
+    ] = None,
     confidence: Confidence = "0.95",
     full: Annotated[bool, typer.Option("--full", help="Print every line and lot.")] = False,
     digits: AnalysisDigits = 8,
@@ -86,6 +90,7 @@ def probit(
                 period=period,
                 logged=logged,
                 heterogeneity=heterogeneity,
+                min_expected=min_expected,
                 confidence=confidence,
                 **digits,
             )

@@ -39,6 +39,12 @@ def blocks(result: Probit[Any], name: str, show: Show, full: bool) -> list[Block
         summary(_figures(result), show),
         _departures(result, show),
     ]
+    if result.sparse_lots is not None:
+        parts.append(
+            f"Lots that expect fewer than {show(result.min_expected)} responses or failures: "
+            f"{result.sparse_lots:,}. Each takes a degree of freedom from every test but those of "
+            "parallelism and of a sine curve."
+        )
     if result.fieller_g is not None:
         logs = {"standard_error": "standard error", "curve_log_ed50": "sine curve"}
         limits = f", with Fieller's limits at the level {show(result.confidence)}"

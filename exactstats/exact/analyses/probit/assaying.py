@@ -9,7 +9,7 @@ from flint import fmpq
 
 from exactstats.catalog import LEVEL, POSITIVE, REAL
 from exactstats.errors import PrecisionError
-from exactstats.exact.analyses.probit.departures import departures, p_value
+from exactstats.exact.analyses.probit.departures import departures, p_value, sparse_lots
 from exactstats.exact.analyses.probit.doses import Scale
 from exactstats.exact.analyses.probit.lines import Line, Lines, fitted
 from exactstats.exact.analyses.probit.seasons import sine_curve
@@ -21,7 +21,7 @@ from exactstats.exact.inference import critical, student_multiplier
 from exactstats.exact.quantity import ONE
 from exactstats.exact.reals import Scalar, sign, total
 from exactstats.models import assay as assays
-from exactstats.models.assay import Assay, Group, check_cycle, has_slope, separation
+from exactstats.models.assay import Assay, Group, check_cycle, has_slope, reduced_df, separation
 from exactstats.models.indexes import check_indexes
 from exactstats.numeric.analyses.probit.arranging import RESPONSES, TRIALS, arranged, is_column
 from exactstats.results.probit import DoseLine, Lot, Probit, TotalChiSquared
@@ -42,6 +42,7 @@ def probit(
     period: Number | None = None,
     logged: bool = False,
     heterogeneity: bool = False,
+    min_expected: Number | None = None,
     confidence: Number = "0.95",
     digits: int = 8,
 ) -> Probit[Figure]:
@@ -51,6 +52,7 @@ def probit(
     logarithm. `trials` is a column or one number. Each `group` and `time` has its own line. With a
     `time` and a `period`, a sine curve is fitted to the log ED50s. `heterogeneity` multiplies the
     variances by chi-squared over its degrees of freedom, and takes the limits from Student's t.
+    A lot that expects fewer than `min_expected` responses or failures costs a degree of freedom.
 
     >>> result = probit([2, 5, 8], dose=[1, 2, 4], trials=10)
     >>> print(result.slope, result.lines[0].ed50, result.fit.chi_squared)
@@ -61,6 +63,7 @@ def probit(
     check_cycle(time, period)
     level = rational(confidence, "confidence", LEVEL)
     cycle = None if period is None else rational(period, "period", POSITIVE)
+    least = None if min_expected is None else rational(min_expected, "min_expected", POSITIVE)
     responses = rationals(y, "y", RESPONSES)
     if not is_column(trials):
         trials = [int(rational(trials, "trials", TRIALS))] * len(responses)
@@ -82,6 +85,7 @@ def probit(
     lines = {line.group: line for line in fit.lines} if fit else {}
     result = Probit(
         confidence=rounded(level),
+        min_expected=rounded(least),
         separation=separation(assay.groups),
         lines=tuple(_alone(group, own.get(group), scale, rounded) for group in assay.groups),
         origin=assay.origin,
@@ -91,10 +95,11 @@ def probit(
     )
     if fit is None:
         return result
+    sparse = 0 if least is None else sparse_lots(fit, least)
     if heterogeneity:
-        assay.check_heterogeneity()
-    precision = _precision(fit, assay.df if heterogeneity else None, level)
-    tests: Any = departures(assay, fit, own, scale, rounded)
+        assay.check_heterogeneity(sparse)
+    precision = _precision(fit, assay.df - sparse if heterogeneity else None, level)
+    tests: Any = departures(assay, fit, own, scale, rounded, sparse)
     figures = {group: precision.figures(line, scale) for group, line in lines.items()}
     curve, notes = None, list(result.notes)
     if precision.g is None:
@@ -114,7 +119,7 @@ def probit(
                 each["curve_log_ed50"] = value
             if scatter is not None and not heterogeneity:
                 whole = total([scatter, *(line.pearson for line in fit.lines)])
-                df = assay.df + curve.df
+                df = reduced_df(assay.df + curve.df, sparse)
                 tests["total"] = TotalChiSquared(
                     df=df, chi_squared=rounded(whole), p_value=p_value(whole, df, rounded)
                 )
@@ -127,6 +132,7 @@ def probit(
         slope_standard_error=rounded(sqrt(precision.slope_variance) * scale.tenfold),
         fieller_g=rounded(precision.g),
         heterogeneity=rounded(precision.factor) if heterogeneity else None,
+        sparse_lots=None if least is None else sparse,
         lines=tuple(
             _completed(line, figures.get(group, {}), rounded)
             for line, group in zip(result.lines, assay.groups, strict=True)

@@ -4,19 +4,39 @@ from collections.abc import Mapping
 
 from flint import arb, fmpq
 
+from exactstats.errors import PrecisionError
 from exactstats.exact.analyses.probit.doses import Scale
 from exactstats.exact.analyses.probit.lines import Line, Lines, deviance, proportions
 from exactstats.exact.figures import Figure, Rounder, Undecided
 from exactstats.exact.inference import probability
 from exactstats.exact.precision import working
 from exactstats.exact.quantity import ZERO
-from exactstats.exact.reals import Scalar, ball, total
-from exactstats.models.assay import Assay, Group
+from exactstats.exact.reals import Scalar, ball, known_sign, total
+from exactstats.models.assay import Assay, Group, reduced_df
 from exactstats.results.probit import Departure
 
 
+def sparse_lots(fit: Lines, least: fmpq) -> int:
+    """Count the lots that expect fewer than `least` responses or failures. A tie is not fewer."""
+    count = 0
+    for line in fit.lines:
+        for lot, chances in zip(line.group.lots, line.chances, strict=True):
+            sides = {known_sign(lot.trials * chance - least) for chance in chances}
+            if None in sides and -1 not in sides:
+                raise PrecisionError(
+                    "a lot's expected count cannot be told from min_expected; change that a little"
+                )
+            count += -1 in sides
+    return count
+
+
 def departures(
-    assay: Assay, fit: Lines, own: Mapping[Group, Lines], scale: Scale, rounded: Rounder
+    assay: Assay,
+    fit: Lines,
+    own: Mapping[Group, Lines],
+    scale: Scale,
+    rounded: Rounder,
+    sparse: int,
 ) -> dict[str, Departure[Figure]]:
     """Measure the departure from parallel lines, and split it if there are slopes to compare."""
 
@@ -31,7 +51,7 @@ def departures(
 
     pearson = total(line.pearson for line in fit.lines)
     whole = total(line.deviance for line in fit.lines)
-    found = {"fit": departure(assay.df, pearson, whole)}
+    found = {"fit": departure(reduced_df(assay.df, sparse), pearson, whole)}
     if assay.parallelism_df < 1:
         return found
     slopes: Scalar = ZERO
@@ -50,7 +70,9 @@ def departures(
         )
     return found | {
         "parallelism": departure(assay.parallelism_df, slopes, whole - left),
-        "linearity": departure(assay.df - assay.parallelism_df, curvature, left),
+        "linearity": departure(
+            reduced_df(assay.df - assay.parallelism_df, sparse), curvature, left
+        ),
     }
 
 

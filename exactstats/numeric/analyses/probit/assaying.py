@@ -11,7 +11,7 @@ from scipy import special
 
 from exactstats.catalog import LEVEL, POSITIVE
 from exactstats.models import assay as assays
-from exactstats.models.assay import Assay, Group, check_cycle, has_slope, separation
+from exactstats.models.assay import Assay, Group, check_cycle, has_slope, reduced_df, separation
 from exactstats.models.indexes import check_indexes
 from exactstats.numeric.analyses.probit.arranging import RESPONSES, TRIALS, arranged, is_column
 from exactstats.numeric.analyses.probit.lines import Lines, deviance_within_doses
@@ -34,6 +34,7 @@ def probit(
     period: Any = None,
     logged: bool = False,
     heterogeneity: bool = False,
+    min_expected: Any = None,
     confidence: Any = "0.95",
 ) -> Probit[float]:
     """Fit parallel probit lines. The arguments are those of `exact.probit`.
@@ -46,6 +47,7 @@ def probit(
     level = finite(confidence, "confidence", LEVEL)
     if period is not None:
         finite(period, "period", POSITIVE)
+    least = None if min_expected is None else finite(min_expected, "min_expected", POSITIVE)
     responses = floats(y, "y", RESPONSES).tolist()
     if not is_column(trials):
         trials = [finite(trials, "trials", TRIALS)] * len(responses)
@@ -58,6 +60,7 @@ def probit(
         own = {group: Lines([group]) for group in assay.groups if has_slope([group])}
         result = Probit(
             confidence=level,
+            min_expected=least,
             separation=separation(assay.groups),
             lines=tuple(_alone(group, own.get(group)) for group in assay.groups),
             origin=assay.origin,
@@ -67,10 +70,12 @@ def probit(
         )
         if fit is None:
             return result
+        sparse = 0 if least is None else fit.sparse_lots(least)
+        result = replace(result, sparse_lots=None if least is None else sparse)
         result = _tested(result, assay, fit, own)
         if heterogeneity:
-            assay.check_heterogeneity()
-            result = replace(result, heterogeneity=fit.pearson() / assay.df)
+            assay.check_heterogeneity(sparse)
+            result = replace(result, heterogeneity=fit.pearson() / (assay.df - sparse))
         result = _estimated(result, assay, fit, origin, float(1 - as_written(confidence)))
         if period is None or not fit.slope:
             return result
@@ -117,7 +122,8 @@ def _lots(assay: Assay, fit: Lines | None, origin: float) -> tuple[Lot[float], .
 def _tested(
     result: Probit[float], assay: Assay, fit: Lines, own: dict[Group, Lines]
 ) -> Probit[float]:
-    whole = _departure(assay.df, fit.pearson(), fit.deviance())
+    sparse = result.sparse_lots or 0
+    whole = _departure(assay.df, fit.pearson(), fit.deviance(), sparse)
     if assay.parallelism_df < 1:
         return replace(result, fit=whole)
     slopes, curvature = fit.split()
@@ -126,12 +132,13 @@ def _tested(
         result,
         fit=whole,
         parallelism=_departure(assay.parallelism_df, slopes, whole.deviance - left),
-        linearity=_departure(assay.df - assay.parallelism_df, curvature, left),
+        linearity=_departure(assay.df - assay.parallelism_df, curvature, left, sparse),
     )
 
 
-def _departure(df: int, pearson: float, deviance: float) -> Departure[float]:
+def _departure(df: int, pearson: float, deviance: float, sparse: int = 0) -> Departure[float]:
     pearson, deviance = (max(value, 0.0) if df else 0.0 for value in (pearson, deviance))
+    df = reduced_df(df, sparse)
     return Departure(
         df=df,
         chi_squared=pearson,
@@ -152,7 +159,7 @@ def _estimated(
         scale, multiplier = 1.0, -float(special.ndtri(outside / 2))
     else:
         scale = math.sqrt(result.heterogeneity)
-        multiplier = -float(special.stdtrit(assay.df, outside / 2))
+        multiplier = -float(special.stdtrit(assay.df - (result.sparse_lots or 0), outside / 2))
     centre, slope_error = origin + fit.centre, scale * fit.slope_error
     level_error = scale / np.sqrt(fit.weight)
     columns = {
@@ -223,7 +230,8 @@ def _with_curve(result: Probit[float], assay: Assay, period: Fraction) -> Probit
     )
     total = None
     if result.fit and statistic is not None and result.heterogeneity is None:
-        whole, both = result.fit.chi_squared + statistic, result.fit.df + df
+        whole = result.fit.chi_squared + statistic
+        both = reduced_df(assay.df + df, result.sparse_lots or 0)
         total = TotalChiSquared(df=both, chi_squared=whole, p_value=_p_value(whole, both))
     return replace(
         result,

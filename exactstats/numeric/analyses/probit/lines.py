@@ -12,6 +12,8 @@ from exactstats.numeric.columns import Floats
 
 _FLAT = 1e-14
 """A line that rises by no more than this many probits over the doses is taken to be flat."""
+_TIE = 1e-11
+"""An expected count this near to a threshold, relatively, is taken to be on it."""
 
 
 def most_telling(group: Group) -> Count:
@@ -51,6 +53,11 @@ class Lines:
         self.slope, self.slope_error = rise / reach, 1 / np.sqrt(self._spreads.sum()) / reach
         self.centre, self.level = origins + means * reach, levels + rise * means
         self.expected: Floats = trials * ndtr(eta)
+
+    def sparse_lots(self, least: float) -> int:
+        """Count the lots that expect fewer than `least` responses or failures."""
+        rarer = (self._lots.responses + self._lots.failures) * ndtr(-np.abs(self._eta))
+        return int(np.sum(rarer < least * (1 - _TIE)))
 
     def pearson(self) -> float:
         return float(np.sum(self._residuals() ** 2))
