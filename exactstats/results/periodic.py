@@ -142,6 +142,29 @@ class Slope(Generic[Figure]):
 
 
 @dataclass(frozen=True, kw_only=True)
+class TrendLevel(Generic[Figure]):
+    """The mean of the curve at one `position` along the trend over the replicates."""
+
+    position: Figure
+    label: str | None
+    level: Figure
+    limits: Limits[Figure] | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class LastHarmonic(Generic[Figure]):
+    """Harmonic k/2 of k even times: +`cosine` at `start`, and changing sign at each next time.
+
+    It is no part of the curve. Its test is the row `last_harmonic`.
+    """
+
+    harmonic: int
+    start: Moment[Figure]
+    cosine: Figure
+    limits: Limits[Figure] | None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Products(Generic[Figure]):
     """A row's sums of squares and products of covariate and response, before adjustment."""
 
@@ -305,6 +328,8 @@ class Periodic(Analysis, Generic[Figure]):
     variances: Variances[Figure] | None
     normality: Normality[Figure] | None
     predictions: tuple[Forecast[Figure], ...]
+    trend_levels: tuple[TrendLevel[Figure], ...] = ()
+    last_harmonic: LastHarmonic[Figure] | None = None
     notes: tuple[str, ...]
     points: tuple[Point[Figure], ...] = field(repr=False)
 

@@ -52,9 +52,15 @@ def periodic(
         str | None, _option("NAME", "Read numbers as the hour or the month, or none.")
     ] = None,
     harmonics: Annotated[int, _option("N", "How many harmonics to fit.")] = 1,
+    last_harmonic: Annotated[
+        bool, _flag("--last-harmonic", "Test harmonic k/2 of k times, a cosine alone.")
+    ] = False,
     trend: Annotated[int, _option("DEGREE", "A trend over the replicates: 1 or 2.")] = 0,
     positions: Annotated[
         str | None, _option("A,B,...", "Where each replicate lies, for the trend.")
+    ] = None,
+    level_at: Annotated[
+        str | None, _option("A,B,...", "Give the mean at these positions along the trend.")
     ] = None,
     error: Annotated[
         str,
@@ -126,8 +132,10 @@ def periodic(
         "origin": origin,
         "unit": None if unit == "none" else unit,
         "harmonics": harmonics,
+        "last_harmonic": last_harmonic,
         "trend": trend,
         "positions": _items(positions),
+        "level_at": _items(level_at),
         "error": _items(error),
         "pool": [int(j) if j.isdecimal() and len(j) < 9 else j for j in _items(pool) or []],
         "transform": transform,

@@ -9,6 +9,7 @@ from exactstats.models.periodic.plan import Plan
 from exactstats.results.base import Figure
 from exactstats.results.periodic import (
     Curve,
+    LastHarmonic,
     Limits,
     Moment,
     Periodic,
@@ -17,10 +18,13 @@ from exactstats.results.periodic import (
     Products,
     Replicate,
     Slope,
+    TrendLevel,
 )
 
 Number = TypeVar("Number", covariant=True)
 Waves = TypeVar("Waves", covariant=True)
+
+_RANDOM = ("residual", "remainder", "other_residual")
 
 
 class Error(NamedTuple, Generic[Number]):
@@ -74,6 +78,37 @@ class Fitted(NamedTuple, Generic[Number, Waves]):
     residuals: Callable[[], Any]
     new_variance: Number | None
     """That of a new value about the average curve, if it is the same at all times."""
+    trend_levels: Sequence[Coefficient[Number]] = ()
+    """One for each of the plan's places."""
+    last: Coefficient[Number] | None = None
+
+
+def alternation(plan: Plan) -> list[int]:
+    """For each value, the cosine of harmonic k/2, counted from the first time of the cycle."""
+    return [1 - 2 * (slot % 2) for slot in plan.schedule.slots]
+
+
+def holder_of_last(fitted: Fitted[Any, Any]) -> str:
+    """The row of which the last harmonic is a part."""
+    return "scatter" if "scatter" in fitted.table else "residual"
+
+
+def with_last(
+    fitted: Fitted[Any, Any], cosine: Any, squares: Any, rest: Any, one: Any
+) -> Fitted[Any, Any]:
+    """Add the rows of the last harmonic and the `rest` of its row. `one` is the layer's 1."""
+    holder, table, errors = holder_of_last(fitted), dict(fitted.table), dict(fitted.errors)
+    other, df = f"other_{holder}", table[holder].df - 1
+    table["last_harmonic"], error = Squares(1, squares), errors.get("scatter")
+    if df:
+        table[other] = Squares(df, rest)
+    if holder == "scatter":
+        errors[other] = error
+    else:
+        error = Error(other, rest / df, one * df) if df else None
+    errors["last_harmonic"] = error
+    last = Coefficient(cosine, error, one / len(fitted.values))
+    return fitted._replace(table=table, errors=errors, last=last)
 
 
 class Describing(Protocol[Figure]):
@@ -86,6 +121,7 @@ class Describing(Protocol[Figure]):
         """The figure of a value of the response, from which a layer may have taken an offset."""
 
     def limits(self, value: Any, error: Any, weight: Any) -> Limits[Figure] | None: ...
+    def level_limits(self, value: Any, error: Any, weight: Any) -> Limits[Figure] | None: ...
     def average(self, fitted: Any) -> Curve[Figure]: ...
     def curve(self, series: Any) -> Curve[Figure]: ...
     def f_test(self, row: Any, error: Any) -> tuple[Figure, Figure] | None: ...
@@ -144,6 +180,22 @@ def assembled(
             )
             for i, name in enumerate(schedule.names)
         ),
+        trend_levels=tuple(
+            TrendLevel(
+                position=describe(place.position),
+                label=place.label,
+                level=describe.level(level.value),
+                limits=describe.level_limits(*level),
+            )
+            for place, level in zip(plan.places, fitted.trend_levels, strict=True)
+        ),
+        last_harmonic=fitted.last
+        and LastHarmonic(
+            harmonic=len(times) // 2,
+            start=Moment(**when(plan, schedule.turns[0], describe)),
+            cosine=describe(fitted.last.value),
+            limits=describe.limits(*fitted.last),
+        ),
         **parts,
         notes=(*plan.notes, *wording.about(plan.balanced, curve, fitted.table, all_own)),
         points=tuple(
@@ -165,7 +217,7 @@ def _row(
     row, error = fitted.table[source], fitted.errors.get(source)
     f_test = None if error is None else describe.f_test(row, error)
     # A sum of squares over a known variance is χ² if the row's error is the random one alone.
-    plain = not {source, error and error.name}.isdisjoint(["residual", "remainder"])
+    plain = not {source, error and error.name}.isdisjoint(_RANDOM)
     chi_square = describe.chi_square(row, variance) if plain and variance is not None else None
     return PeriodicRow(
         source=source,

@@ -18,6 +18,7 @@ CURVES_DIFFER = (
 ZERO_VARIANCE = "A variance that is 0 or absent has no logarithm, so it has no curve or weights."
 ONE_SPREAD = "The predictions take the standard deviation to be the same all through the cycle."
 NO_SHAPE = "Skewness and kurtosis need at least 4 values that are not all equal."
+COSINE_ALONE = "; the last is a cosine alone, so fit fewer and ask for the last harmonic"
 MOST_RANKS = 2000
 TOO_MANY_RANKS = f"Rankits are not listed for more than {MOST_RANKS:,} ranks."
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Integral
-from typing import Any
+from typing import Any, NamedTuple
 
 from exactstats.errors import DomainError, quoted, unknown
 from exactstats.models.periodic import notes as wording
@@ -21,6 +21,13 @@ SIGNIFICANT = Fraction(1, 20)
 _SEASON = re.compile(r"([0-9]{4})[-/–]([0-9]{2}|[0-9]{4})")
 
 
+class Place(NamedTuple):
+    """A position along the trend. `label` is how it was written, if not as a number."""
+
+    position: Fraction
+    label: str | None
+
+
 @dataclass(frozen=True)
 class Plan:
     schedule: Schedule
@@ -32,6 +39,7 @@ class Plan:
     trend: int
     positions: Sequence[Fraction]
     notes: list[str]
+    places: Sequence[Place] = ()
 
     @property
     def orders(self) -> range:
@@ -123,6 +131,7 @@ def plan_of(
     pool: Any,
     trend: int,
     positions: Any,
+    level_at: Any = None,
 ) -> Plan:
     notes = list(schedule.notes)
     harmonics = _whole(harmonics, "harmonics", 1, MOST_HARMONICS)
@@ -132,6 +141,8 @@ def plan_of(
         raise DomainError(
             f"{wording.counted(harmonics, 'harmonic')} cannot be fitted to fewer than "
             f"{2 * harmonics + 1} distinct times of the cycle, and there are {k}"
+            + wording.COSINE_ALONE
+            * (k == 2 * harmonics > 2 and schedule.even)
         )
     even = schedule.even
     balanced = even and f > 1 and len(schedule.slots) == f * k
@@ -156,6 +167,7 @@ def plan_of(
         trend,
         _positions(schedule.names, trend, positions, notes),
         notes,
+        _places(schedule.names if positions is None else (), trend, listed(level_at)),
     )
 
 
@@ -191,11 +203,42 @@ def _positions(names: Sequence[str], trend: int, given: Any, notes: list[str]) -
     return positions
 
 
-def _named_positions(names: Sequence[str]) -> list[Fraction] | None:
-    """Read names that are numbers, dates, or years that run into the next, such as 1943-44."""
+def _places(names: Sequence[str], trend: int, wanted: Sequence[Any]) -> list[Place]:
+    """Read positions along the trend, written as are the `names` if those gave it its own."""
+    if not wanted:
+        return []
+    if not trend:
+        raise DomainError("a level at a position needs a trend; give its degree too")
+    named, what = _named_positions(names) if names else None, "the position of a level"
+    seasons = named is not None and named == _first_years(names)
+    dated = named is not None and not seasons and one_time(names[0], what)[0] != "number"
+    places = []
+    for item in wanted:
+        if seasons and (year := _first_years([str(item)])):
+            places.append(Place(year[0], str(item)))
+        elif dated:
+            kind, position = one_time(item, what)
+            if kind != one_time(names[0], what)[0]:
+                raise DomainError(
+                    f"{what} must be a date like {quoted(names[0])}, not {quoted(item)}"
+                )
+            places.append(Place(position, str(item)))
+        else:
+            places.append(Place(number(item, what), None))
+    return places
+
+
+def _first_years(names: Sequence[str]) -> list[Fraction] | None:
     seasons = [m for name in names if (m := _SEASON.fullmatch(name))]
     if len(seasons) == len(names) and all(str(int(m[1]) + 1).endswith(m[2]) for m in seasons):
         return [Fraction(season[1]) for season in seasons]
+    return None
+
+
+def _named_positions(names: Sequence[str]) -> list[Fraction] | None:
+    """Read names that are numbers, dates, or years that run into the next, such as 1943-44."""
+    if (years := _first_years(names)) is not None:
+        return years
     try:
         kinds, values = zip(*(one_time(name, "a replicate") for name in names), strict=True)
     except DomainError:
@@ -211,6 +254,17 @@ def check_parts(plan: Plan, transform: str | None, month_lengths: bool, variance
         raise DomainError(wording.needs_table("a table of variances"))
     if month_lengths:
         months_of(plan.schedule)
+
+
+def check_last_harmonic(plan: Plan, covariate: bool) -> None:
+    """Only then is the alternating wave orthogonal to all else that is fitted."""
+    if not plan.even or len(plan.schedule.turns) % 2:
+        raise DomainError(
+            "the last harmonic needs an even number of evenly spaced times, "
+            "with equally many values of a replicate at each"
+        )
+    if covariate:
+        raise DomainError("the last harmonic is not given with a covariate")
 
 
 def months_of(schedule: Schedule) -> list[int]:

@@ -7,8 +7,9 @@ from flint import fmpq
 
 from exactstats.catalog import LEVEL, NONNEGATIVE, POSITIVE, REAL
 from exactstats.errors import PrecisionError
-from exactstats.exact.analyses.periodic.cyclotomic import one_allowance
+from exactstats.exact.analyses.periodic.cyclotomic import inner, one_allowance, settled, times
 from exactstats.exact.analyses.periodic.describing import Describer
+from exactstats.exact.analyses.periodic.fitted import Fitted
 from exactstats.exact.analyses.periodic.general import general_fit
 from exactstats.exact.analyses.periodic.normality import normality_of
 from exactstats.exact.analyses.periodic.seasons import forecasts, month_curve, variances_by_time
@@ -19,8 +20,15 @@ from exactstats.exact.columns import rational, rationals
 from exactstats.exact.figures import Figure, Rounder
 from exactstats.exact.reals import total
 from exactstats.models.indexes import check_indexes
-from exactstats.models.periodic.fit import assembled
-from exactstats.models.periodic.plan import check_parts, listed, plan_of, turns_of
+from exactstats.models.periodic.fit import alternation, assembled, holder_of_last, with_last
+from exactstats.models.periodic.plan import (
+    Plan,
+    check_last_harmonic,
+    check_parts,
+    listed,
+    plan_of,
+    turns_of,
+)
 from exactstats.models.periodic.schedule import present, schedule_of
 from exactstats.results.periodic import Periodic
 from exactstats.series import as_list, is_missing, same_length
@@ -41,8 +49,10 @@ def periodic(
     origin: Any = None,
     unit: str | None = None,
     harmonics: int = 1,
+    last_harmonic: bool = False,
     trend: int = 0,
     positions: Any = None,
+    level_at: Any = None,
     error: str | Sequence[str] = "auto",
     pool: int | Sequence[int] = (),
     transform: str | None = None,
@@ -90,9 +100,17 @@ def periodic(
         unit=unit,
     )
     plan = plan_of(
-        schedule, harmonics=harmonics, error=error, pool=pool, trend=trend, positions=positions
+        schedule,
+        harmonics=harmonics,
+        error=error,
+        pool=pool,
+        trend=trend,
+        positions=positions,
+        level_at=level_at,
     )
     check_parts(plan, transform, month_lengths, variances)
+    if last_harmonic:
+        check_last_harmonic(plan, shifts is not None)
     plan.afford(MAX_WORK, PrecisionError)
     cycle, wanted = schedule.cycle, turns_of(schedule, predict)
     chances = [rational(chance, "a quantile", LEVEL) for chance in listed(quantiles)]
@@ -116,7 +134,7 @@ def periodic(
         fitted = general_fit(plan, waves, values, x)
     return assembled(
         plan,
-        fitted,
+        _last_harmonic(plan, fitted) if last_harmonic else fitted,
         describe,
         length=length,
         transform=transform,
@@ -127,6 +145,15 @@ def periodic(
         normality=normality_of(plan, waves, fitted, describe) if normality else None,
         predictions=wanted and forecasts(plan, waves, fitted, describe, wanted, chances, transform),
     )
+
+
+def _last_harmonic(plan: Plan, fitted: Fitted) -> Fitted:
+    n = len(fitted.values)
+    cosine = settled(inner(fitted.values, alternation(plan)) / n)
+    squares = n * times(cosine, cosine)
+    row = fitted.table[holder_of_last(fitted)]
+    rest = settled(row.total - squares) if row.df > 1 else fmpq(0)
+    return with_last(fitted, cosine, squares, rest, fmpq(1))
 
 
 def _chosen(column: Sequence[fmpq], kept: Sequence[int]) -> list[fmpq]:

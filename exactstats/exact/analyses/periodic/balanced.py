@@ -84,23 +84,25 @@ def _pair(coefficients: Sequence[Scalar], order: int) -> Pair:
     return coefficients[2 * order - 2], coefficients[2 * order - 1]
 
 
-def _orthogonal_polynomials(plan: Plan) -> Columns:
-    """Of degrees 1 to the trend's, at the replicates' positions, with leading coefficient 1."""
-    found: list[list[Scalar]] = [[ONE] * len(plan.positions)]
+def _orthogonal_polynomials(plan: Plan) -> tuple[Columns, Columns]:
+    """Of degrees 1 to the trend's, with leading coefficient 1: their values at the replicates'
+    positions, over which they are orthogonal, and at the places where a level is wanted."""
+    f, points = len(plan.positions), [*plan.positions, *(at.position for at in plan.places)]
+    found: list[list[Scalar]] = [[ONE] * len(points)]
     for degree in range(1, plan.trend + 1):
-        column: list[Scalar] = [exactly(position**degree) for position in plan.positions]
+        column: list[Scalar] = [exactly(position**degree) for position in points]
         for lower in found:
-            share = inner(column, lower) / inner(lower, lower)
+            share = inner(column[:f], lower[:f]) / inner(lower[:f], lower[:f])
             column = [x - share * z for x, z in zip(column, lower, strict=True)]
         found.append(column)
-    return found[1:]
+    return [column[:f] for column in found[1:]], [column[f:] for column in found[1:]]
 
 
 def balanced_fit(
     plan: Plan, waves: Columns, y: Sequence[Scalar], x: Sequence[Scalar] | None
 ) -> Fitted:
     """`x` is the covariate, about its mean."""
-    groups, trends = plan.schedule.groups, _orthogonal_polynomials(plan)
+    groups, (trends, wanted) = plan.schedule.groups, _orthogonal_polynomials(plan)
     f, k, df = len(groups), len(groups[0]), plan.degrees()
     parts = _Partition(plan, waves, trends, y)
     squares = {source: part for source, part in parts.products(parts).items() if source in df}
@@ -138,6 +140,13 @@ def balanced_fit(
         if covariate:
             weight += through_slope(covariate.slopes[place], covariate.slopes[place])
         slopes[f"trend_{place + 1}"] = Coefficient(parts.slopes[place], between, weight)
+    trend_levels, norms = [], [k * inner(polynomial, polynomial) for polynomial in trends]
+    for at in zip(*wanted, strict=True):
+        weight = fmpq(1, f * k) + total(p * p / norm for p, norm in zip(at, norms, strict=True))
+        if covariate:
+            drift = inner(covariate.slopes, at)
+            weight += through_slope(drift, drift)
+        trend_levels.append(Coefficient(parts.mean + inner(parts.slopes, at), between, weight))
     levels = [parts.mean + level for level in parts.levels]
     own = [
         Series(level, [a + b for a, b in zip(parts.common, row, strict=True)])
@@ -169,6 +178,7 @@ def balanced_fit(
         values=y,
         residuals=lambda: parts.residuals(waves, interacting),
         new_variance=new_variance,
+        trend_levels=trend_levels,
     )
 
 

@@ -82,6 +82,11 @@ class Describer:
         """For a statistic whose variance is `weight` times the error's."""
         return error and self._limits(value, error, weight)
 
+    def level_limits(
+        self, value: Scalar, error: Error | None, weight: Scalar
+    ) -> Limits[Figure] | None:
+        return self.limits(value, error, weight)
+
     def _limits(self, value: Scalar, error: Error, weight: Scalar) -> Limits[Figure]:
         key = str(error.df) if isinstance(error.df, fmpq) else error.df
         if key not in self._multipliers:

@@ -1,11 +1,11 @@
 """A cosinor fit: common waves and a level for each replicate, at any times."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from flint import fmpq
 
 from exactstats.exact.analyses.periodic.cyclotomic import inner, over, settled, sign, times
-from exactstats.exact.analyses.periodic.fitted import Coefficient, Fitted, Squares
+from exactstats.exact.analyses.periodic.fitted import Coefficient, Error, Fitted, Squares
 from exactstats.exact.analyses.periodic.regression import (
     Columns,
     Dependent,
@@ -119,7 +119,25 @@ def general_fit(
         values=y,
         residuals=residuals,
         new_variance=settled(left[0]) / free if free else None,
+        trend_levels=list(_trend_levels(plan, nested[-1], parts, errors.get("trend_1"))),
     )
+
+
+def _trend_levels(
+    plan: Plan, fit: Fit, parts: Sequence[Sums], error: Error | None
+) -> Iterator[Coefficient]:
+    """What the fit with the trend's powers gives where the waves and any covariate are 0."""
+    if not plan.places:
+        return
+    masses, coefficients = [part.mass for part in parts], fit.coefficients()
+    n = len(plan.schedule.slots)
+    *means, mean = (inner(masses, c) / n for c in zip(*(p.means for p in parts), strict=True))
+    for place in plan.places:
+        powers = [exactly(place.position**degree) for degree in range(1, plan.trend + 1)]
+        row = [*[ZERO] * (len(means) - plan.trend), *powers]
+        gaps = [value - centre for value, centre in zip(row, means, strict=True)]
+        weight = fmpq(1, n) + fit.multiplier(gaps, gaps)
+        yield Coefficient(mean + inner(coefficients, gaps), error, weight)
 
 
 def _due_to_pair(fit: Fit, coefficients: Sequence[Scalar], first: int) -> Scalar:

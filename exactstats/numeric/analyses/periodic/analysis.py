@@ -10,15 +10,23 @@ import numpy as np
 from exactstats.catalog import LEVEL, NONNEGATIVE, POSITIVE, REAL
 from exactstats.errors import DomainError
 from exactstats.models.indexes import check_indexes
-from exactstats.models.periodic.fit import assembled
-from exactstats.models.periodic.plan import Plan, check_parts, listed, plan_of, turns_of
+from exactstats.models.periodic.fit import alternation, assembled, holder_of_last, with_last
+from exactstats.models.periodic.plan import (
+    Plan,
+    check_last_harmonic,
+    check_parts,
+    listed,
+    plan_of,
+    turns_of,
+)
 from exactstats.models.periodic.schedule import present, schedule_of
 from exactstats.numeric.analyses.periodic.balanced import balanced_fit
 from exactstats.numeric.analyses.periodic.describing import Describer
+from exactstats.numeric.analyses.periodic.fitted import Fitted, squared
 from exactstats.numeric.analyses.periodic.general import general_fit
 from exactstats.numeric.analyses.periodic.normality import normality_of
 from exactstats.numeric.analyses.periodic.seasons import forecasts, month_curve, variances_by_time
-from exactstats.numeric.analyses.periodic.waves import wave_columns
+from exactstats.numeric.analyses.periodic.waves import denoised, wave_columns
 from exactstats.numeric.columns import Floats, as_written, finite, floats, offset_floats
 from exactstats.results.periodic import Periodic
 from exactstats.series import as_list, is_missing, same_length
@@ -38,8 +46,10 @@ def periodic(
     origin: Any = None,
     unit: str | None = None,
     harmonics: int = 1,
+    last_harmonic: bool = False,
     trend: int = 0,
     positions: Any = None,
+    level_at: Any = None,
     error: str | Sequence[str] = "auto",
     pool: int | Sequence[int] = (),
     transform: str | None = None,
@@ -68,9 +78,17 @@ def periodic(
         kept, length, time, replicate, by_cycle=by_cycle, period=period, origin=origin, unit=unit
     )
     plan = plan_of(
-        schedule, harmonics=harmonics, error=error, pool=pool, trend=trend, positions=positions
+        schedule,
+        harmonics=harmonics,
+        error=error,
+        pool=pool,
+        trend=trend,
+        positions=positions,
+        level_at=level_at,
     )
     check_parts(plan, transform, month_lengths, variances)
+    if last_harmonic:
+        check_last_harmonic(plan, shifts is not None)
     plan.afford(MAX_WORK, DomainError)
     _check_times(plan)
     wanted = turns_of(schedule, predict)
@@ -98,7 +116,7 @@ def periodic(
     }
     return assembled(
         plan,
-        fit,
+        _last_harmonic(plan, fit) if last_harmonic else fit,
         describe,
         length=length,
         transform=transform,
@@ -106,6 +124,17 @@ def periodic(
         centre=centre,
         **parts,
     )
+
+
+def _last_harmonic(plan: Plan, fit: Fitted) -> Fitted:
+    signs, left = np.array(alternation(plan)), fit.residuals()
+    scale = float(np.abs(fit.values).max())
+    cosine = float(denoised(np.mean(signs * fit.values, keepdims=True), scale)[0])
+    if holder_of_last(fit) == "scatter":
+        slots = np.array(plan.schedule.slots)
+        left = (np.bincount(slots, left) / np.bincount(slots))[slots]
+    rest = squared(left - cosine * signs, scale)
+    return with_last(fit, cosine, len(signs) * cosine * cosine, rest, 1.0)
 
 
 def _level(value: Any, name: str) -> Fraction:
@@ -139,5 +168,6 @@ def _moderate(values: Floats, name: str) -> Floats:
 def _check_times(plan: Plan) -> None:
     cycle = plan.schedule.cycle
     sizes = [cycle.period, cycle.start, cycle.origin, *plan.positions]
+    sizes += [place.position for place in plan.places]
     if any(size and not 1e-30 < abs(size) < 1e30 for size in sizes):
         raise DomainError("a time or position is outside 1e-30 to 1e30, the limits for float64")

@@ -29,6 +29,12 @@ def trend_columns(plan: Plan) -> Floats:
     return np.vander(shifts or [0.0] * len(plan.schedule.groups), plan.trend + 1, increasing=True)
 
 
+def wanted_powers(plan: Plan) -> Floats:
+    """The same, for each place where a level is wanted."""
+    shifts = [float(place.position - plan.centre) for place in plan.places]
+    return np.vander(shifts, plan.trend + 1, increasing=True)
+
+
 class _Partition:
     """`parts` holds the piece of the table that belongs to each row. They are orthogonal."""
 
@@ -109,6 +115,13 @@ def balanced_fit(plan: Plan, waves: Floats, y: Floats, x: Floats | None) -> Fitt
     for n, norm in enumerate(norms):
         weight = 1 / (k * norm * norm) + leverage[waves.shape[1] + n] ** 2
         slopes[f"trend_{n + 1}"] = Coefficient(parts.slopes[n] / norm, between, weight)
+    trend_levels = []
+    for row in wanted_powers(plan):
+        at = np.linalg.solve(triangle.T, row)[1:]  # The orthonormal polynomials there.
+        level = parts.mean + float(parts.slopes @ at)
+        drift = leverage[waves.shape[1] :] * norms @ at
+        weight = 1 / (f * k) + at @ at / k + drift * drift
+        trend_levels.append(Coefficient(level, between, float(weight)))
     free = [row for source, row in table.items() if source not in plan.average_rows]
     components = {}
     if x is not None:
@@ -140,6 +153,7 @@ def balanced_fit(plan: Plan, waves: Floats, y: Floats, x: Floats | None) -> Fitt
         y,
         residuals,
         math.fsum(row.total for row in free) / sum(row.df for row in free),
+        trend_levels,
     )
 
 

@@ -72,15 +72,18 @@ class Describer:
     def limits(self, value: float, error: Error | None, weight: float) -> Limits[float] | None:
         return None if error is None else self._limits(value, error, math.sqrt(weight))
 
+    def level_limits(
+        self, value: float, error: Error | None, weight: float
+    ) -> Limits[float] | None:
+        return self.limits(self.level(value), error, weight)
+
     def _limits(self, value: float, error: Error, factor: float) -> Limits[float]:
         standard = math.sqrt(error.variance) * factor
         reach = standard * _student(error.df, self.risk)
         return Limits(standard_error=standard, lower=self(value - reach), upper=self(value + reach))
 
     def average(self, fitted: Fitted) -> Curve[float]:
-        mean, error, weight = fitted.mean
-        limits = self.limits(self.level(mean), error, weight)
-        return self.curve(fitted.series, limits, fitted.spreads)
+        return self.curve(fitted.series, self.level_limits(*fitted.mean), fitted.spreads)
 
     def curve(
         self,

@@ -7,7 +7,7 @@ import numpy as np
 
 from exactstats.models.periodic import notes as wording
 from exactstats.models.periodic.plan import Plan
-from exactstats.numeric.analyses.periodic.balanced import trend_columns
+from exactstats.numeric.analyses.periodic.balanced import trend_columns, wanted_powers
 from exactstats.numeric.analyses.periodic.fitted import (
     Coefficient,
     Fitted,
@@ -129,6 +129,13 @@ def general_fit(plan: Plan, waves: Floats, y: Floats, x: Floats | None) -> Fitte
     mean, free = math.fsum(fit.levels) / f, len(y) - 1 - size
     centre = np.mean([columns[list(group)].mean(axis=0) for group in groups], axis=0)
     weight = math.fsum(1 / len(group) for group in groups) / f**2 + fit.solver.multiplier(centre)
+    trend_levels, along = [], nested[-1]
+    means = np.hstack([columns, powers]).mean(axis=0)
+    for at in wanted_powers(plan):
+        row = np.concatenate([np.zeros(size), at[1:]])
+        level = along.levels[0] + along.coefficients @ row
+        share = 1 / len(y) + along.solver.multiplier(row - means)
+        trend_levels.append(Coefficient(level, errors["trend_1"], share))
     return Fitted(
         Series(mean, fit.coefficients[:count]),
         Coefficient(mean, residual, weight),
@@ -143,6 +150,7 @@ def general_fit(plan: Plan, waves: Floats, y: Floats, x: Floats | None) -> Fitte
         adjusted,
         lambda: denoised(fit.residuals, scale),
         length(nested[0].residuals) ** 2 / free if free else None,
+        trend_levels,
     )
 
 

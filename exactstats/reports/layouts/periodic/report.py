@@ -27,7 +27,8 @@ def percent(result: Periodic[Any]) -> str:
 def blocks(result: Periodic[Any], name: str, show: Show, full: bool) -> list[Block]:
     parts: list[Block] = [_title(result, name, show)]
     parts += curves({"": result.curve}, "", result.unit, show)
-    parts += [*_analysis(result, show, full), *_slopes(result, show), *_joint(result, show)]
+    parts += [*_analysis(result, show, full), *_last(result, show), *_slopes(result, show)]
+    parts += [*_trend_levels(result, show), *_joint(result, show)]
     if full:
         parts += _separate(result, show)
         parts += further.replicates(result, show)
@@ -44,6 +45,8 @@ def sheet(result: Periodic[Any], show: Show) -> Sheet:
         + ([w.maximum.time, w.maximum.label] if w.maximum else [None, None])
         for w in result.curve.waves
     }
+    if last := result.last_harmonic:
+        figures["last_harmonic"] = [result.curve.mean, last.cosine, *[None] * 5]
     rows = (
         [*(getattr(row, name) for name in names), *figures.get(row.source, [None] * len(extra))]
         for row in result.rows
@@ -75,6 +78,9 @@ def _analysis(result: Periodic[Any], show: Show, full: bool) -> Iterator[Block]:
         about += " Amplitude and phase are approximate parts of each interaction."
     if "remainder" in sources:
         about += " The two rows after the residual are its parts."
+    if result.last_harmonic:
+        holder = "scatter" if "scatter" in sources else "residual"
+        about += f" The last harmonic is a part of the {holder}."
     if result.products:
         about += " The sums of squares are reduced for the covariate."
     yield about
@@ -113,6 +119,25 @@ def _slopes(result: Periodic[Any], show: Show) -> Iterator[Block]:
         rows = ([s.source, s.centre, s.coefficient, *_limits(s.limits)] for s in result.slopes)
         header = ["source", "centre", "coefficient", "standard error", "lower", "upper"]
         yield from narrow(header, rows, show)
+
+
+def _last(result: Periodic[Any], show: Show) -> Iterator[Block]:
+    if last := result.last_harmonic:
+        start = show(last.start.time) + f" ({last.start.label})" * bool(last.start.label)
+        yield (
+            f"The last harmonic is +cosine at time {start}, and changes sign at each next time. "
+            "It is not in the curve." + f" With {percent(result)} limits:" * bool(last.limits)
+        )
+        header = ["harmonic", "cosine", "standard error", "lower", "upper"]
+        yield from narrow(header, [[last.harmonic, last.cosine, *_limits(last.limits)]], show)
+
+
+def _trend_levels(result: Periodic[Any], show: Show) -> Iterator[Block]:
+    if levels := result.trend_levels:
+        limits = f", with {percent(result)} limits" if levels[0].limits else ""
+        yield f"The mean of the curve along the trend{limits}:"
+        rows = ([at.label or at.position, at.level, *_limits(at.limits)] for at in levels)
+        yield from narrow(["position", "level", "standard error", "lower", "upper"], rows, show)
 
 
 def _joint(result: Periodic[Any], show: Show) -> Iterator[Block]:
