@@ -6,6 +6,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from exactstats.cli.files import reads_a_file
+from exactstats.cli.options import Format, Output
+from exactstats.cli.signatures import Command, gathering, option, parameter
 from exactstats.cli.terminal import say
 from exactstats.errors import CallError
 from exactstats.reports.output import chosen_format, regular_path
@@ -15,10 +18,25 @@ if TYPE_CHECKING:
 
 Column = Annotated[str, typer.Option(metavar="COLUMN", help="The values, by name or number.")]
 Confidence = Annotated[str, typer.Option(metavar="LEVEL", help="The level of all limits.")]
-AnalysisDigits = Annotated[int, typer.Option(metavar="N", help="Significant digits.")]
-Numeric = Annotated[bool, typer.Option("--numeric", help="Run the float64 layer instead.")]
-Compare = Annotated[bool, typer.Option("--compare", help="Run both layers, and compare them.")]
-Plot = Annotated[str | None, typer.Option(metavar="FILE", help="Draw it as PNG, SVG or PDF.")]
+
+_OPTIONS = [
+    option("digits", int, 8, "N", "Significant digits."),
+    option("numeric", bool, False, "", "Run the float64 layer instead."),
+    option("compare", bool, False, "", "Run both layers, and compare them."),
+    option("plot", str | None, None, "FILE", "Draw it as PNG, SVG or PDF."),
+    parameter("format", Format, None),
+    parameter("output", Output, None),
+    parameter("reading", dict[str, Any], None),
+]
+
+
+def analysis(full: str | None = None) -> Callable[[Command], Command]:
+    """Give a command the options of every analysis, which it gets as its argument `request`.
+
+    `full` is the help of --full, for a report that has a longer form.
+    """
+    options = _OPTIONS if full is None else [option("full", bool, False, "", full), *_OPTIONS]
+    return lambda command: reads_a_file(gathering(command, options, "request", Request))
 
 
 def opened(file: str, reading: Mapping[str, Any]) -> "DataFile":
@@ -39,6 +57,7 @@ class Request:
     plot: str | None
     format: str | None
     output: str | None
+    reading: Mapping[str, Any]
     full: bool = False
 
     def __post_init__(self) -> None:
@@ -53,6 +72,9 @@ class Request:
         for destination in (self.plot, self.output):
             regular_path(destination)
         chosen_format(self.format, self.output)
+
+    def open(self, file: str) -> "DataFile":
+        return opened(file, self.reading)
 
     def answer(self, run: Callable[..., Any], name: str) -> None:
         """Call `run(layer)`, with `digits` if the layer is the exact one, and report the result."""

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from exactstats.cli.analysing import Request, opened
+from exactstats.cli.analysing import Request
 from exactstats.cli.terminal import say
 
 Time = Annotated[str, typer.Option(metavar="COLUMN", help="The times: numbers or dates.")]
@@ -24,14 +24,13 @@ Origin = Annotated[
 def answer_timed(
     request: Request,
     file: str,
-    reading: dict[str, Any],
     columns: tuple[str, str, str | None],
     analyse: Callable[..., Any],
 ) -> None:
     """Call `analyse(layer, unit, time=, y=, error=)`, with `digits` too for the exact layer."""
     from exactstats.reading.observations import column_name, observations
 
-    (time, y, error), source = columns, opened(file, reading)
+    (time, y, error), source = columns, request.open(file)
     rows = observations(source, say, numbers=[y] if error is None else [y, error], times=[time])
     data = {
         "time": [moment.value for moment in rows.times[0]],

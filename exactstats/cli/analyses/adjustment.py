@@ -4,18 +4,9 @@ from typing import Annotated, Any
 
 import typer
 
-from exactstats.cli.analysing import (
-    AnalysisDigits,
-    Column,
-    Compare,
-    Numeric,
-    Plot,
-    Request,
-    opened,
-)
-from exactstats.cli.files import reads_a_file
+from exactstats.cli.analysing import Column, Request, analysis, opened
 from exactstats.cli.lists import Breaks, words
-from exactstats.cli.options import File, Format, Output
+from exactstats.cli.options import File
 from exactstats.cli.terminal import say
 from exactstats.errors import CallError
 
@@ -27,7 +18,7 @@ def _column(about: str) -> Any:
     return typer.Option(metavar="COLUMN", help=about)
 
 
-@reads_a_file
+@analysis()
 def adjust(
     file: File,
     y: Column,
@@ -53,21 +44,14 @@ def adjust(
             metavar="TIME", help="A time in the period to adjust to.  [default: the last]"
         ),
     ] = None,
-    digits: AnalysisDigits = 8,
-    numeric: Numeric = False,
-    compare: Compare = False,
-    plot: Plot = None,
-    format: Format = None,
-    output: Output = None,
     *,
-    reading: dict[str, Any],
+    request: Request,
 ) -> None:
     """Adjust a mean for known breaks or gaps, by a second station."""
     from exactstats.reading import stations
     from exactstats.reading.moments import moment, moments
     from exactstats.reading.observations import column_name
 
-    request = Request(digits, numeric, compare, plot, format, output)
     forms = {"reference": reference, "means": means, "totals": totals}
     given = [(form, column) for form, column in forms.items() if column is not None]
     if len(given) != 1:
@@ -75,9 +59,9 @@ def adjust(
     ((form, column),) = given
     if periods is not None and form == "reference":
         raise CallError("--periods is for --means and --totals; a series is cut by --breaks")
-    if "counts" in reading:
+    if "counts" in request.reading:
         raise CallError("--counts loses the times of the values, which an adjustment needs")
-    data = opened(file, reading)
+    data = request.open(file)
     both = stations.station(data, y, time)
     if reference_file is None:
         if form != "reference":
@@ -86,9 +70,11 @@ def adjust(
     elif time is None:
         raise CallError("--reference-file needs --time, by which to match it")
     elif form == "reference":
-        both = stations.with_joined_series(both, opened(reference_file, reading), column, time, say)
+        both = stations.with_joined_series(both, request.open(reference_file), column, time, say)
     else:
-        second = opened(reference_file, {k: v for k, v in reading.items() if k in _OF_PERIODS})
+        second = opened(
+            reference_file, {k: v for k, v in request.reading.items() if k in _OF_PERIODS}
+        )
         both = stations.with_periods(both, second, form, column, periods or "1,2")
 
     def placed(text: str) -> Any:

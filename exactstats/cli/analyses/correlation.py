@@ -4,23 +4,14 @@ from typing import Annotated, Any
 
 import typer
 
-from exactstats.cli.analysing import (
-    AnalysisDigits,
-    Compare,
-    Confidence,
-    Numeric,
-    Plot,
-    Request,
-    opened,
-)
-from exactstats.cli.files import reads_a_file
+from exactstats.cli.analysing import Confidence, Request, analysis
 from exactstats.cli.lists import At, Quantiles, numbers
-from exactstats.cli.options import File, Format, Output
+from exactstats.cli.options import File
 from exactstats.cli.terminal import say
 from exactstats.errors import CallError
 
 
-@reads_a_file
+@analysis(full="Print every pair.")
 def correlate(
     file: File,
     y: Annotated[str, typer.Option(metavar="COLUMNS", help="The series, as in a,b.")],
@@ -42,25 +33,17 @@ def correlate(
     at: At = None,
     quantiles: Quantiles = None,
     confidence: Confidence = "0.95",
-    full: Annotated[bool, typer.Option("--full", help="Print every pair.")] = False,
-    digits: AnalysisDigits = 8,
-    numeric: Numeric = False,
-    compare: Compare = False,
-    plot: Plot = None,
-    format: Format = None,
-    output: Output = None,
     *,
-    reading: dict[str, Any],
+    request: Request,
 ) -> None:
     """Correlations between series, and the variance of their sums and linear functions."""
     from exactstats.reading import side_by_side
     from exactstats.reading.observations import column_list, column_name
 
-    request = Request(digits, numeric, compare, plot, format, output, full)
     lists = numbers(weights=weights, at=at, quantiles=quantiles)
     if (series is None) != (replicate is None):
         raise CallError("give --series and --replicate together")
-    data = opened(file, reading)
+    data = request.open(file)
     if series is None or replicate is None:
         if len(columns := column_list(data, y)) < 2:
             raise CallError("give --y several columns, or divide one by --series and --replicate")

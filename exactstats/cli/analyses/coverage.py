@@ -4,22 +4,12 @@ from typing import Annotated, Any
 
 import typer
 
-from exactstats.cli.analysing import (
-    AnalysisDigits,
-    Compare,
-    Confidence,
-    Numeric,
-    Plot,
-    Request,
-    opened,
-)
-from exactstats.cli.files import reads_a_file
+from exactstats.cli.analysing import Confidence, Request, analysis
 from exactstats.cli.lists import numbers
-from exactstats.cli.options import Format, Output
 from exactstats.errors import CallError
 
 
-@reads_a_file
+@analysis(full="Print the limits for each k.")
 def coverage(
     file: Annotated[
         str | None,
@@ -45,22 +35,16 @@ def coverage(
         typer.Option("--k", metavar="COLUMN", help="The successes.  [default: k, if there is one]"),
     ] = None,
     confidence: Confidence = "0.95",
-    full: Annotated[bool, typer.Option("--full", help="Print the limits for each k.")] = False,
-    digits: AnalysisDigits = 8,
-    numeric: Numeric = False,
-    compare: Compare = False,
-    plot: Plot = None,
-    format: Format = None,
-    output: Output = None,
     *,
-    reading: dict[str, Any],
+    request: Request,
 ) -> None:
     """The chance that limits for a binomial proportion hold p, as a function of p."""
     from exactstats.reading.intervals import intervals
 
-    request = Request(digits, numeric, compare, plot, format, output, full)
     given: dict[str, Any] = numbers(p=p)
-    if file is None and (n is None or reading or (lower, upper, k) != ("lower", "upper", None)):
+    if file is None and (
+        n is None or request.reading or (lower, upper, k) != ("lower", "upper", None)
+    ):
         raise CallError("give --n, or else a FILE of limits with the flags that read it")
 
     def run(layer: Any, **digits: int) -> Any:
@@ -68,7 +52,7 @@ def coverage(
 
     if file is None:
         return request.answer(run, "p")
-    rows = intervals(opened(file, reading), lower, upper, k)
+    rows = intervals(request.open(file), lower, upper, k)
     given |= {"lower": rows.numbers[0], "upper": rows.numbers[1]}
     with rows.naming_lines():
         request.answer(run, "p")

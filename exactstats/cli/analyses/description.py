@@ -4,23 +4,13 @@ from typing import Annotated, Any
 
 import typer
 
-from exactstats.cli.analysing import (
-    AnalysisDigits,
-    Column,
-    Compare,
-    Confidence,
-    Numeric,
-    Plot,
-    Request,
-    opened,
-)
-from exactstats.cli.files import reads_a_file
+from exactstats.cli.analysing import Column, Confidence, Request, analysis
 from exactstats.cli.lists import At, Quantiles, ReturnPeriods, numbers
-from exactstats.cli.options import File, Format, Output
+from exactstats.cli.options import File
 from exactstats.cli.terminal import say
 
 
-@reads_a_file
+@analysis(full="Print the empirical distribution.")
 def describe(
     file: File,
     y: Column,
@@ -38,22 +28,14 @@ def describe(
         int | None, typer.Option(metavar="R", help="Give the central moments up to this order.")
     ] = None,
     confidence: Confidence = "0.95",
-    full: Annotated[bool, typer.Option("--full", help="Print the empirical distribution.")] = False,
-    digits: AnalysisDigits = 8,
-    numeric: Numeric = False,
-    compare: Compare = False,
-    plot: Plot = None,
-    format: Format = None,
-    output: Output = None,
     *,
-    reading: dict[str, Any],
+    request: Request,
 ) -> None:
     """Moments, frequencies, quantiles and return periods of one series."""
     from exactstats.reading.observations import column_name, observations
 
-    request = Request(digits, numeric, compare, plot, format, output, full)
     lists = numbers(quantiles=quantiles, return_periods=return_periods, at=at)
-    data = opened(file, reading)
+    data = request.open(file)
     rows = observations(
         data, lambda note: say(f"{note}; the autocorrelation closes up any gap"), numbers=[y]
     )
@@ -64,7 +46,7 @@ def describe(
             width=width,
             start=start,
             ranks=ranks,
-            ordered="counts" not in reading,
+            ordered="counts" not in request.reading,
             moments=moments,
             confidence=confidence,
             **lists,

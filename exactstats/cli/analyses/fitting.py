@@ -4,19 +4,9 @@ from typing import Annotated, Any
 
 import typer
 
-from exactstats.cli.analysing import (
-    AnalysisDigits,
-    Column,
-    Compare,
-    Confidence,
-    Numeric,
-    Plot,
-    Request,
-    opened,
-)
-from exactstats.cli.files import reads_a_file
+from exactstats.cli.analysing import Column, Confidence, Request, analysis
 from exactstats.cli.lists import numbers
-from exactstats.cli.options import File, Format, Output
+from exactstats.cli.options import File
 from exactstats.cli.terminal import say
 from exactstats.errors import CallError
 
@@ -29,7 +19,7 @@ _NAMES = "normal, gamma, gumbel, frechet, weibull, binomial, poisson or nbinom."
 _METHODS = "ml, thom, lieblein or moments.  [default: ml, but moments for normal]"
 
 
-@reads_a_file
+@analysis(full="Print the frequency table too.")
 def fit(
     file: File,
     y: Column,
@@ -63,22 +53,14 @@ def fit(
     binomial_limits: Annotated[
         bool, typer.Option("--binomial-limits", help="Add Thom's limits to the quantiles.")
     ] = False,
-    full: Annotated[bool, typer.Option("--full", help="Print the frequency table too.")] = False,
-    digits: AnalysisDigits = 8,
-    numeric: Numeric = False,
-    compare: Compare = False,
-    plot: Plot = None,
-    format: Format = None,
-    output: Output = None,
     *,
-    reading: dict[str, Any],
+    request: Request,
 ) -> None:
     """Fit a distribution, with limits, quantiles, return levels and a test of the fit."""
     from exactstats.reading.observations import column_name, observations
 
-    request = Request(digits, numeric, compare, plot, format, output, full)
     lists = numbers(at=at, quantiles=quantiles, return_periods=return_periods)
-    source = opened(file, reading)
+    source = request.open(file)
     rows = observations(source, say, numbers=[y] if height is None else [y, height])
 
     def run(layer: Any, **digits: int) -> Any:
@@ -101,7 +83,7 @@ def fit(
                 **lists,
                 **digits,
             )
-        if "counts" in reading and len(result.subgroups or ()) > 1:
+        if "counts" in request.reading and len(result.subgroups or ()) > 1:
             raise CallError("lieblein needs the order of time, which --counts has lost; use ml")
         return result
 

@@ -5,13 +5,12 @@ from typing import Annotated, Any
 
 import typer
 
-from exactstats.cli.analysing import AnalysisDigits, Column, Compare, Numeric, Plot, Request
-from exactstats.cli.files import reads_a_file
-from exactstats.cli.options import File, Format, Output
+from exactstats.cli.analysing import Column, Request, analysis
+from exactstats.cli.options import File
 from exactstats.cli.timed import Error, Magnitudes, Origin, Time, answer_timed
 
 
-@reads_a_file
+@analysis()
 def phase_groups(
     file: File,
     time: Time,
@@ -20,15 +19,9 @@ def phase_groups(
     groups: Annotated[int, typer.Option(metavar="N", help="Equal parts of the cycle.")] = 10,
     error: Error = None,
     origin: Origin = None,
-    digits: AnalysisDigits = 8,
-    numeric: Numeric = False,
-    compare: Compare = False,
-    plot: Plot = None,
     magnitudes: Magnitudes = False,
-    format: Format = None,
-    output: Output = None,
     *,
-    reading: dict[str, Any],
+    request: Request,
 ) -> None:
     """Analyse the variance between groups of phase at one period."""
     from exactstats.numeric.periods.timed import refuse_origin
@@ -41,5 +34,4 @@ def phase_groups(
         )
         return replace(result, unit=unit)
 
-    request = Request(digits, numeric, compare, plot, format, output)
-    answer_timed(request, file, reading, (time, y, error), analyse)
+    answer_timed(request, file, (time, y, error), analyse)

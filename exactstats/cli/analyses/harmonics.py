@@ -5,9 +5,8 @@ from typing import Annotated, Any
 
 import typer
 
-from exactstats.cli.analysing import AnalysisDigits, Column, Compare, Numeric, Plot, Request
-from exactstats.cli.files import reads_a_file
-from exactstats.cli.options import File, Format, Output
+from exactstats.cli.analysing import Column, Request, analysis
+from exactstats.cli.options import File
 from exactstats.cli.timed import Error, Magnitudes, Origin, Time, answer_timed
 
 
@@ -15,7 +14,7 @@ def _listed(text: str | None) -> list[str] | None:
     return None if text is None else [part.strip() for part in text.split(",")]
 
 
-@reads_a_file
+@analysis()
 def harmonic_fit(
     file: File,
     time: Time,
@@ -43,15 +42,9 @@ def harmonic_fit(
     covariances: Annotated[
         bool, typer.Option("--covariances", help="Add those of the coefficients and periods.")
     ] = False,
-    digits: AnalysisDigits = 8,
-    numeric: Numeric = False,
-    compare: Compare = False,
-    plot: Plot = None,
     magnitudes: Magnitudes = False,
-    format: Format = None,
-    output: Output = None,
     *,
-    reading: dict[str, Any],
+    request: Request,
 ) -> None:
     """Fit Fourier series, and refine their periods from starting values."""
     from exactstats.numeric.periods.timed import refuse_origin
@@ -76,5 +69,4 @@ def harmonic_fit(
         )
         return replace(result, unit=unit)
 
-    request = Request(digits, numeric, compare, plot, format, output)
-    answer_timed(request, file, reading, (time, y, error), analyse)
+    answer_timed(request, file, (time, y, error), analyse)

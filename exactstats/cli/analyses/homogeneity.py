@@ -4,24 +4,14 @@ from typing import Annotated, Any
 
 import typer
 
-from exactstats.cli.analysing import (
-    AnalysisDigits,
-    Column,
-    Compare,
-    Confidence,
-    Numeric,
-    Plot,
-    Request,
-    opened,
-)
-from exactstats.cli.files import reads_a_file
+from exactstats.cli.analysing import Column, Confidence, Request, analysis
 from exactstats.cli.lists import Breaks, words
-from exactstats.cli.options import File, Format, Output
+from exactstats.cli.options import File
 from exactstats.cli.terminal import say
 from exactstats.errors import CallError
 
 
-@reads_a_file
+@analysis(full="Print the side of each value.")
 def homogeneity(
     file: File,
     y: Column,
@@ -40,24 +30,16 @@ def homogeneity(
         str, typer.Option(metavar="P", help="Of each tail of the run test, up to 0.5.")
     ] = "0.10",
     confidence: Confidence = "0.95",
-    full: Annotated[bool, typer.Option("--full", help="Print the side of each value.")] = False,
-    digits: AnalysisDigits = 8,
-    numeric: Numeric = False,
-    compare: Compare = False,
-    plot: Plot = None,
-    format: Format = None,
-    output: Output = None,
     *,
-    reading: dict[str, Any],
+    request: Request,
 ) -> None:
     """The run test about the median, and the t test for a known break."""
     from exactstats.reading.moments import moment, moments
     from exactstats.reading.observations import column_name, observations
 
-    request = Request(digits, numeric, compare, plot, format, output, full)
-    if "counts" in reading:
+    if "counts" in request.reading:
         raise CallError("--counts loses the order of the values, which these tests need")
-    data = opened(file, reading)
+    data = request.open(file)
     left_out: list[str] = []
     rows = observations(data, left_out.append, numbers=[y], times=[] if time is None else [time])
     for note in left_out:

@@ -4,9 +4,8 @@ from typing import Annotated, Any
 
 import typer
 
-from exactstats.cli.analysing import AnalysisDigits, Column, Compare, Numeric, Plot, Request
-from exactstats.cli.files import reads_a_file
-from exactstats.cli.options import File, Format, Output
+from exactstats.cli.analysing import Column, Request, analysis
+from exactstats.cli.options import File
 from exactstats.cli.timed import Error, Magnitudes, Time, answer_timed
 
 
@@ -18,7 +17,7 @@ def _limit(which: str) -> Any:
     return typer.Option(metavar="P", help=f"The {which} period.  [default: from the times]")
 
 
-@reads_a_file
+@analysis(full="Add the fit, and all rivals.")
 def period(
     file: File,
     time: Time,
@@ -40,16 +39,9 @@ def period(
             help="Of the times, for aliases: second, minute, hour, day, month or year.",
         ),
     ] = None,
-    full: Annotated[bool, typer.Option("--full", help="Add the fit, and all rivals.")] = False,
-    digits: AnalysisDigits = 8,
-    numeric: Numeric = False,
-    compare: Compare = False,
-    plot: Plot = None,
     magnitudes: Magnitudes = False,
-    format: Format = None,
-    output: Output = None,
     *,
-    reading: dict[str, Any],
+    request: Request,
 ) -> None:
     """Search unevenly spaced data for a period."""
     from exactstats.numeric.periods.timed import agreed_unit
@@ -70,5 +62,4 @@ def period(
             unit=agreed_unit(unit, of_dates),
         )
 
-    request = Request(digits, numeric, compare, plot, format, output, full)
-    answer_timed(request, file, reading, (time, y, error), analyse)
+    answer_timed(request, file, (time, y, error), analyse)

@@ -4,18 +4,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from exactstats.cli.analysing import (
-    AnalysisDigits,
-    Column,
-    Compare,
-    Confidence,
-    Numeric,
-    Plot,
-    Request,
-    opened,
-)
-from exactstats.cli.files import reads_a_file
-from exactstats.cli.options import File, Format, Output
+from exactstats.cli.analysing import Column, Confidence, Request, analysis
+from exactstats.cli.options import File
 from exactstats.cli.terminal import say
 from exactstats.errors import CallError
 
@@ -33,7 +23,7 @@ def _flag(name: str, about: str) -> Any:
     return typer.Option(name, help=about)
 
 
-@reads_a_file
+@analysis(full="Add components, separate limits and each replicate's curve.")
 def periodic(
     file: File,
     y: Column,
@@ -86,24 +76,14 @@ def periodic(
         str | None, _option("TIME,...", "Predict quantiles at these times, or all.")
     ] = None,
     quantiles: Annotated[str, _option("P,...", "The quantiles to predict.")] = "0.05,0.5,0.95",
-    full: Annotated[
-        bool, _flag("--full", "Add components, separate limits and each replicate's curve.")
-    ] = False,
-    digits: AnalysisDigits = 8,
-    numeric: Numeric = False,
-    compare: Compare = False,
-    plot: Plot = None,
-    format: Format = None,
-    output: Output = None,
     *,
-    reading: dict[str, Any],
+    request: Request,
 ) -> None:
     """Fit harmonics of a known period, with Bliss's analysis of variance or by least squares."""
     from exactstats.models.periodic.times import Times
     from exactstats.reading.observations import column_name, observations
 
-    request = Request(digits, numeric, compare, plot, format, output, full)
-    source, notes = opened(file, reading), list[str]()
+    source, notes = request.open(file), list[str]()
     columns = observations(
         source,
         notes.append,

@@ -5,17 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from exactstats.cli.analysing import (
-    AnalysisDigits,
-    Compare,
-    Confidence,
-    Numeric,
-    Plot,
-    Request,
-    opened,
-)
-from exactstats.cli.files import reads_a_file
-from exactstats.cli.options import File, Format, Output
+from exactstats.cli.analysing import Confidence, Request, analysis
+from exactstats.cli.options import File
 from exactstats.cli.terminal import say
 
 if TYPE_CHECKING:
@@ -23,7 +14,7 @@ if TYPE_CHECKING:
     from exactstats.reading.observations import Observations
 
 
-@reads_a_file
+@analysis(full="Print every line and lot.")
 def probit(
     file: File,
     y: Annotated[str, typer.Option(metavar="COLUMN", help="How many subjects responded.")],
@@ -52,23 +43,15 @@ def probit(
         typer.Option(metavar="E", help="Take off a df for each lot expecting fewer, such as 0.5."),
     ] = None,
     confidence: Confidence = "0.95",
-    full: Annotated[bool, typer.Option("--full", help="Print every line and lot.")] = False,
-    digits: AnalysisDigits = 8,
-    numeric: Numeric = False,
-    compare: Compare = False,
-    plot: Plot = None,
-    format: Format = None,
-    output: Output = None,
     *,
-    reading: dict[str, Any],
+    request: Request,
 ) -> None:
     """Probit assay: parallel log-dose lines and their ED50s."""
     from exactstats.models.assay import check_cycle
     from exactstats.reading.observations import column_list, column_name, observations
 
-    request = Request(digits, numeric, compare, plot, format, output, full)
     check_cycle(time, period)
-    source = opened(file, reading)
+    source = request.open(file)
     counted = [trials] if trials is not None and _is_column(source, trials) else []
     rows = observations(
         source,

@@ -4,23 +4,13 @@ from typing import Annotated, Any
 
 import typer
 
-from exactstats.cli.analysing import (
-    AnalysisDigits,
-    Column,
-    Compare,
-    Confidence,
-    Numeric,
-    Plot,
-    Request,
-    opened,
-)
-from exactstats.cli.files import reads_a_file
-from exactstats.cli.options import File, Format, Output
+from exactstats.cli.analysing import Column, Confidence, Request, analysis
+from exactstats.cli.options import File
 from exactstats.cli.terminal import say
 from exactstats.errors import CallError
 
 
-@reads_a_file
+@analysis(full="Add limits, multipliers and simple correlations.")
 def regress(
     file: File,
     y: Column,
@@ -43,23 +33,13 @@ def regress(
         ),
     ] = None,
     confidence: Confidence = "0.95",
-    full: Annotated[
-        bool, typer.Option("--full", help="Add limits, multipliers and simple correlations.")
-    ] = False,
-    digits: AnalysisDigits = 8,
-    numeric: Numeric = False,
-    compare: Compare = False,
-    plot: Plot = None,
-    format: Format = None,
-    output: Output = None,
     *,
-    reading: dict[str, Any],
+    request: Request,
 ) -> None:
     """Simple, multiple, polynomial and weighted regression."""
     from exactstats.reading.observations import column_list, column_name, observations
 
-    request = Request(digits, numeric, compare, plot, format, output, full)
-    source = opened(file, reading)
+    source = request.open(file)
     predictors = column_list(source, x)
     names = [column_name(source, column) for column in predictors]
     if len(set(names)) < len(names):

@@ -5,13 +5,12 @@ from typing import Annotated, Any
 
 import typer
 
-from exactstats.cli.analysing import AnalysisDigits, Column, Compare, Numeric, Plot, Request, opened
-from exactstats.cli.files import reads_a_file
-from exactstats.cli.options import File, Format, Output
+from exactstats.cli.analysing import Column, Request, analysis
+from exactstats.cli.options import File
 from exactstats.cli.terminal import say
 
 
-@reads_a_file
+@analysis(full="Print the whole periodogram.")
 def gtest(
     file: File,
     y: Column,
@@ -23,21 +22,13 @@ def gtest(
         str | None, typer.Option(metavar="V", help="If known: adds Schuster's and Walker's tests.")
     ] = None,
     peaks: Annotated[int, typer.Option(metavar="N", help="How many further terms to list.")] = 5,
-    full: Annotated[bool, typer.Option("--full", help="Print the whole periodogram.")] = False,
-    digits: AnalysisDigits = 8,
-    numeric: Numeric = False,
-    compare: Compare = False,
-    plot: Plot = None,
-    format: Format = None,
-    output: Output = None,
     *,
-    reading: dict[str, Any],
+    request: Request,
 ) -> None:
     """Fisher's test for a hidden period in an evenly spaced series."""
     from exactstats.reading.even_series import even_series
 
-    request = Request(digits, numeric, compare, plot, format, output, full)
-    series = even_series(opened(file, reading), y, time, say)
+    series = even_series(request.open(file), y, time, say)
 
     def run(layer: Any, **digits: int) -> Any:
         result = layer.gtest(series.y, time=series.time, variance=variance, peaks=peaks, **digits)

@@ -5,14 +5,13 @@ from typing import Annotated, Any
 
 import typer
 
-from exactstats.cli.analysing import AnalysisDigits, Column, Compare, Numeric, Plot, Request, opened
-from exactstats.cli.files import reads_a_file
-from exactstats.cli.options import File, Format, Output
+from exactstats.cli.analysing import Column, Request, analysis
+from exactstats.cli.options import File
 from exactstats.cli.terminal import say
 from exactstats.errors import CallError
 
 
-@reads_a_file
+@analysis(full="Print the working values, however many.")
 def anova(
     file: File,
     y: Column,
@@ -32,24 +31,14 @@ def anova(
     steps: Annotated[
         int | None, typer.Option(metavar="N", help="Stop Cochran's iteration after N steps.")
     ] = None,
-    full: Annotated[
-        bool, typer.Option("--full", help="Print the working values, however many.")
-    ] = False,
-    digits: AnalysisDigits = 8,
-    numeric: Numeric = False,
-    compare: Compare = False,
-    plot: Plot = None,
-    format: Format = None,
-    output: Output = None,
     *,
-    reading: dict[str, Any],
+    request: Request,
 ) -> None:
     """The analysis of variance of measurements, counts or proportions."""
     from exactstats.models.factors import factors_of
     from exactstats.reading.observations import column_list, column_name, observations
 
-    request = Request(digits, numeric, compare, plot, format, output, full)
-    source = opened(file, reading)
+    source = request.open(file)
     terms = [
         term
         for written in column_list(source, factors)
