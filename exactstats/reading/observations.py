@@ -23,6 +23,8 @@ class Observations:
     times: Sequence[Sequence[Time]]
     labels: Sequence[Sequence[str]]
     scales: Sequence[TimeScale]
+    heading: str | None = None
+    """That of the first column of numbers, which is the analysis's y."""
 
     @contextmanager
     def naming_lines(self) -> Iterator[None]:
@@ -30,7 +32,10 @@ class Observations:
         try:
             yield
         except BadValue as error:
-            raise FileError(f"line {self.lines[error.index]}: {error.name} {error.fault}") from None
+            place = f"line {self.lines[error.index]}"
+            if error.name == "y" and self.heading is not None:
+                place += f", column {self.heading}"
+            raise FileError(f"{place}: {error.name} {error.fault}") from None
 
 
 def column_name(file: DataFile, column: str) -> str:
@@ -81,4 +86,5 @@ def observations(
         columns[len(numbers) : after],
         columns[after:],
         source.scales,
+        column_name(file, numbers[0]) if numbers else None,
     )
