@@ -16,9 +16,9 @@ from exactstats.numeric.periods.aliases import Aliases
 from exactstats.numeric.periods.sample import standardised
 from exactstats.numeric.periods.timed import timed
 from exactstats.reports.layouts.harmonics import draw_fit
+from tests.analyses.period.examples import JULIAN, VALUES, one_cycle
 from tests.benchmarks import light_curves
 from tests.crosscheck.agreement import assert_same
-from tests.period.examples import JULIAN, VALUES, one_cycle
 
 QUICK = {"permutations": 0, "candidates": 2}
 STARS = {"min_period": "0.08", "max_period": "100", **QUICK}

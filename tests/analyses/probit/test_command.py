@@ -65,7 +65,7 @@ def test_separation_is_an_answer(cli, lots, format):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("$a,2,10,5", "$a,2,10,15", "line 3: y must be at most trials"),
+        ("$a,2,10,5", "$a,2,10,15", "line 3, column dead: y must be at most trials"),
         ("=b,1,", "=b,0,", "line 5: dose must be positive"),
         ("4,10,7", "4,10,seven", "line 7"),
     ],

@@ -174,7 +174,7 @@ def test_trials_from_a_column(cli, tmp_path):
     result = json.loads(cli(f"{line} --format json --plot", tmp_path / "plot.png", path).out)
     assert [mean["original"] for mean in result["means"]] == ["0.40000000", "0.75000000"]
     path.write_text("g,r,n\na,1,4\na,7,6\n")
-    assert "line 3: y is more than" in cli(line, path).err
+    assert "line 3, column r: y is more than" in cli(line, path).err
 
 
 def test_counts_of_very_different_sizes_solve_the_likelihood_equations():

@@ -12,7 +12,7 @@ from scipy.linalg import toeplitz
 
 from exactstats import DomainError, numeric
 from exactstats.numeric.periods.harmonic_scan import _levinson
-from tests.period.examples import JULIAN, VALUES
+from tests.analyses.period.examples import JULIAN, VALUES
 
 
 def plain_share(t, y, frequency, harmonics, error):

@@ -12,8 +12,8 @@ from exactstats import exact, numeric
 from exactstats.exact.periods.groups import Grouping
 from exactstats.exact.periods.record import Record
 from exactstats.numeric.periods.timed import timed
+from tests.analyses.period.examples import JULIAN, VALUES
 from tests.crosscheck.agreement import assert_same
-from tests.period.examples import JULIAN, VALUES
 
 LAYERS = pytest.mark.parametrize("layer", [exact, numeric], ids=["exact", "numeric"])
 TENTHS = st.integers(-80, 80).map(lambda k: Fraction(k, 10))

@@ -70,7 +70,7 @@ def test_year_and_month_make_replicates(cli, tmp_path):
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
-        ("--time t --period 5 --transform log", "line 5: y must be positive"),
+        ("--time t --period 5 --transform log", "line 5, column y: y must be positive"),
         ("--period 5", "give --time"),
         ("--time t --period 5 --pool x", "a pooled harmonic must be an integer"),
     ],

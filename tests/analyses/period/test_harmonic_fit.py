@@ -21,8 +21,8 @@ from exactstats.numeric.periods.sample import standardised
 from exactstats.numeric.periods.timed import timed
 from exactstats.numeric.periods.waves import Waves
 from exactstats.symbolic import periods
+from tests.analyses.period.examples import JULIAN, VALUES, one_cycle
 from tests.crosscheck.agreement import assert_same
-from tests.period.examples import JULIAN, VALUES, one_cycle
 
 LAYERS = pytest.mark.parametrize("layer", [exact, numeric], ids=["exact", "numeric"])
 

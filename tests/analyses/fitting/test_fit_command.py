@@ -35,7 +35,7 @@ def test_csv(cli):
 def test_a_negative_value_is_named_by_its_line(cli, file, flag):
     status, out, err = cli(f"fit --y 1 --dist gamma {flag}", file(3, "NA", 0, -2.5, 7))
     assert (status, out) == (2, "")
-    assert "line 5: y must be finite and at least 0, not -2.5" in err
+    assert "line 5, column $rain$: y must be finite and at least 0, not -2.5" in err
 
 
 @pytest.mark.parametrize(
