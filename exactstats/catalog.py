@@ -29,6 +29,8 @@ class Domain:
     includes_high: bool = True
     integer: bool = False
     infinite: bool = False
+    limit: bool = False
+    """Whether a parameter may be inf, for the distribution that it tends to."""
 
     def bounds_hold(self, value: Any) -> Any:
         """Test a number, or each element of an array, against the two bounds alone."""
@@ -43,6 +45,7 @@ class Domain:
 EXTENDED = Domain("a number", infinite=True)
 REAL = Domain("a finite number")
 POSITIVE = Domain("positive and finite", low=0, includes_low=False)
+FREEDOM = Domain("positive", low=0, includes_low=False, limit=True)
 NONNEGATIVE = Domain("finite and at least 0", low=0)
 PROBABILITY = Domain("between 0 and 1", low=0, high=1)
 CHANCE = Domain("above 0 and at most 1", low=0, high=1, includes_low=False)
@@ -188,9 +191,9 @@ FAMILIES = {
     family.name: family
     for family in (
         _continuous("norm", "normal"),
-        _continuous("t", "Student's t", df=POSITIVE),
+        _continuous("t", "Student's t", df=FREEDOM),
         _continuous("chi2", "chi-squared", df=POSITIVE),
-        _continuous("f", "variance ratio", dfn=POSITIVE, dfd=POSITIVE),
+        _continuous("f", "variance ratio", dfn=FREEDOM, dfd=FREEDOM),
         _continuous("beta", "beta", a=POSITIVE, b=POSITIVE),
         _continuous("gamma", "gamma", a=POSITIVE),
         _discrete("binom", "binomial", n=_COUNT, p=PROBABILITY),

@@ -90,7 +90,7 @@ def _read_text(written: str, name: str) -> Extended:
         return fmpq(int(whole + fraction), 10 ** len(fraction))
     if len(written) > MAX_LENGTH:
         raise PrecisionError(f"{name} is longer than the limit of {MAX_LENGTH:,} characters")
-    text = written.strip().lower().replace("\N{MINUS SIGN}", "-")
+    text = written.strip().lower().replace("\N{MINUS SIGN}", "-").replace("\N{INFINITY}", "inf")
     sign = -1 if text.startswith("-") else 1
     text = text[1:] if text.startswith(("+", "-")) else text
     if text in ("inf", "infinity"):
@@ -133,7 +133,7 @@ def read_argument(argument: Argument, value: Number) -> Extended:
     number = read_number(value, argument.name)
     domain = argument.domain
     if isinstance(number, float):
-        inside = domain.infinite
+        inside = domain.infinite or (domain.limit and number > 0)
     else:
         inside = domain.bounds_hold(number) and (number.q == 1 or not domain.integer)
     if not inside:
@@ -144,7 +144,7 @@ def read_argument(argument: Argument, value: Number) -> Extended:
 def read_arguments(
     function: Function, positional: Sequence[Number], named: Mapping[str, Number]
 ) -> dict[str, Any]:
-    """Read a whole call. Only a distribution's first argument can come back infinite."""
+    """Read a whole call. Only x, k and the degrees of freedom of t and F can come back infinite."""
     written = function.bind(positional, named)
     read: dict[str, Any] = {}
     for argument in function.arguments:

@@ -17,6 +17,7 @@ from exactstats import registry as _registry
 from exactstats.numeric import (
     counts,
     extremes,
+    infinite_freedom,
     limits,
     noncentral,
     order_statistics,
@@ -89,9 +90,9 @@ __all__ = [
 ]
 
 norm = sampling.Normal("norm")
-t = sampling.Student("t")
+t = infinite_freedom.StudentToInfinity("t")
 chi2 = sampling.ChiSquared("chi2")
-f = sampling.VarianceRatio("f")
+f = infinite_freedom.VarianceRatioToInfinity("f")
 beta = sampling.Beta("beta")
 gamma = sampling.Gamma("gamma")
 binom = counts.Binomial("binom")

@@ -83,9 +83,8 @@ def _checked(function: Function, given: Mapping[str, object]) -> list[Floats]:
 
 def _in_domain(argument: Argument, value: Floats) -> Flags:
     domain = argument.domain
-    inside = (value == value if domain.infinite else abs(value) < np.inf) & domain.bounds_hold(
-        value
-    )
+    is_number = value == value if domain.infinite or domain.limit else abs(value) < np.inf
+    inside = is_number & domain.bounds_hold(value)
     return inside & (value == np.floor(value)) if domain.integer else inside
 
 

@@ -63,7 +63,7 @@ class Gamma(OnHalfLine):
     """The gamma distribution: (x, a, loc=0, scale=1)."""
 
     def _density(self, point: Point, a: Floats) -> Wide:
-        return _gamma_density(point.wide, a)
+        return gamma_density(point.wide, a)
 
     def _tail(self, point: Point, a: Floats) -> Tail:
         return incomplete_gamma.tail(point.wide, a)
@@ -76,7 +76,7 @@ class ChiSquared(OnHalfLine):
     """Chi-squared: (x, df, loc=0, scale=1)."""
 
     def _density(self, point: Point, df: Floats) -> Wide:
-        return _gamma_density(point.wide.over(2.0), df / 2).over(2.0)
+        return gamma_density(point.wide.over(2.0), df / 2).over(2.0)
 
     def _tail(self, point: Point, df: Floats) -> Tail:
         return incomplete_gamma.tail(point.wide.over(2.0), df / 2)
@@ -85,7 +85,7 @@ class ChiSquared(OnHalfLine):
         return incomplete_gamma.quantile(target, df / 2).times(2.0)
 
 
-def _gamma_density(x: Wide, a: Floats) -> Wide:
+def gamma_density(x: Wide, a: Floats) -> Wide:
     return branch(
         x.mantissa == 0,
         lambda _, a: end_density(a, 1.0),

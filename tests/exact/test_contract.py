@@ -49,7 +49,7 @@ def test_other_kinds_of_number():
     ("name", "arguments", "message"),
     [
         ("t.sf", {"x": 1, "df": 0}, "df must be positive"),
-        ("t.sf", {"x": 1, "df": math.inf}, "df must be positive and finite"),
+        ("chi2.sf", {"x": 1, "df": math.inf}, "df must be positive and finite"),
         ("t.sf", {"x": math.nan, "df": 1}, "x must be a number"),
         ("t.sf", {"x": "1,5", "df": 1}, "x must be a number"),
         ("t.sf", {"x": [1], "df": 1}, "x must be a number"),

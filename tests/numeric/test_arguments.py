@@ -85,10 +85,10 @@ def test_other_kinds_of_number(x):
 @pytest.mark.parametrize(
     ("name", "arguments", "message"),
     [
-        ("t.sf", (1, 0), "df must be positive and finite, not 0"),
-        ("t.sf", (1, [3, -2.5]), "df must be positive and finite, not -2.5"),
+        ("t.sf", (1, 0), "df must be positive, not 0"),
+        ("t.sf", (1, [3, -2.5]), "df must be positive, not -2.5"),
         ("t.sf", (1, np.nan), "df must be .* not nan"),
-        ("t.sf", (1, np.inf), "df must be .* not inf"),
+        ("chi2.sf", (1, np.inf), "df must be .* not inf"),
         ("t.sf", ("two", 3), "x must be a number, not 'two'"),
         ("t.sf", (None, 3), "x must be a number, not None"),
         ("t.sf", ([1, None], 3), "x must be a number, not None"),

@@ -94,12 +94,12 @@ def test_a_truncated_table_is_pointed_out(sign):
 
 
 def test_entries_that_cannot_be_checked_are_neither_passed_nor_accused(cli, tmp_path):
-    (tmp_path / "t").write_text("df,q,t\n1,5%,6.314\n2,1%,\ninf,5%,1.645\n")
+    (tmp_path / "t").write_text("df,q,t\n1,5%,6.314\n2,1%,\n0,5%,1.645\n")
     status, out, err = cli("check t.isf", tmp_path / "t")
     assert status == 2
     assert "1 entry checked, none wrong" in out
     assert "1 blank, 1 with no proved value" in out
-    assert "line 4 was not checked: df must be positive and finite" in err
+    assert "line 4 was not checked: df must be positive, not 0" in err
 
 
 @pytest.mark.parametrize("name", ["t.txt", "t.csv", "t.md", "t.json"])

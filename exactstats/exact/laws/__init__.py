@@ -7,6 +7,7 @@ from exactstats.exact.laws import (
     counts,
     extremes,
     gammas,
+    infinite_freedom,
     largest_share,
     noncentral,
     normal,
@@ -16,9 +17,9 @@ from exactstats.exact.laws.base import Law
 
 LAWS: dict[str, Callable[..., Law]] = {
     "norm": normal.Normal,
-    "t": betas.Student,
+    "t": infinite_freedom.student,
     "chi2": gammas.chi_squared,
-    "f": betas.VarianceRatio,
+    "f": infinite_freedom.variance_ratio,
     "beta": betas.Beta,
     "gamma": gammas.Gamma,
     "binom": counts.Binomial,
