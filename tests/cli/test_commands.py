@@ -98,3 +98,10 @@ def test_a_terminal_gets_a_progress_bar():
     os.close(ours)
     assert b"7/7" in drawn
     assert done.stdout.splitlines()[3] == b"1  0.16"
+
+
+def test_ctrl_c_while_loading_prints_no_traceback(tmp_path):
+    (tmp_path / "typer.py").write_text("raise KeyboardInterrupt")
+    command = [sys.executable, "-m", "exactstats", "list"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert (done.returncode, done.stdout, done.stderr) == (130, "", "")
