@@ -5,7 +5,6 @@ from typing import Any
 
 from exactstats.catalog import Function, lookup
 from exactstats.exact.arguments import Number, read_arguments
-from exactstats.exact.laws.noncentral import density_at_start
 from exactstats.exact.limits import LIMITS
 from exactstats.exact.methods import distribution_value
 from exactstats.exact.number import Exact
@@ -28,11 +27,6 @@ def value_of(function: Function, arguments: Mapping[str, Any]) -> Value:
         return LIMITS[function.family.name](function.method, **arguments)
     if function.family.kind == "constants":
         return _CONSTANTS[function.name](**arguments)
-    if function.family.name in ("ncx2", "ncf") and function.method.endswith("pdf"):
-        x, df, *_, nc, loc, scale = arguments.values()
-        if x == loc and df == 2 and nc:
-            unit = 2 * scale if function.family.name == "ncx2" else scale
-            return density_at_start(1 / unit, nc, function.method == "logpdf")
     return distribution_value(function, arguments)
 
 

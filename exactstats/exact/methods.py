@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from flint import fmpq
+from flint import arb, fmpq
 
 from exactstats.catalog import Function
 from exactstats.errors import PrecisionError
@@ -61,6 +61,8 @@ def _density(law: Law, x: Extended, scale: fmpq, in_logs: bool) -> Value:
         return _known(ZERO, in_logs)
     if isinstance(law, Continuous) and x in (law.low, law.high):
         limit = law.density_at_end(upper=x == law.high)
+        if isinstance(limit, Closed):
+            return _closed(limit.over(scale), in_logs)
         return limit if isinstance(limit, float) else _known(limit / scale, in_logs)
     if x == law.low == law.high:
         return _known(ONE, in_logs)
@@ -83,6 +85,14 @@ def _known(value: fmpq, in_logs: bool) -> Value:
     if not value:
         return -math.inf
     return ZERO if value == 1 else Quantity(lambda: Enclosure(log(value)))
+
+
+def _closed(form: Closed, in_logs: bool) -> Value:
+    if (rational := _rational(form, in_logs)) is not None:
+        return rational
+    if in_logs:
+        return Quantity(lambda: Enclosure(log(form.factor), form.exponent))
+    return Quantity(lambda: Enclosure(arb(form.exponent).exp() * form.factor))
 
 
 def _rational(form: Closed | None, in_logs: bool) -> fmpq | None:

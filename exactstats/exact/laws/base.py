@@ -54,7 +54,7 @@ class Continuous(Law):
         """The quantile, where a closed form shows it to be rational."""
         return None
 
-    def density_at_end(self, upper: bool) -> fmpq | float:
+    def density_at_end(self, upper: bool) -> fmpq | float | Closed:
         """The limit of the density at a finite end of the support."""
         return ZERO
 

@@ -16,7 +16,7 @@ from exactstats.exact.laws.betas import Student, VarianceRatio
 from exactstats.exact.laws.gammas import chi_squared
 from exactstats.exact.laws.normal import Normal
 from exactstats.exact.precision import SPARE_BITS, magnitude, raised, working
-from exactstats.exact.quantity import HALF, ONE, ZERO, Enclosure, Quantity, Value
+from exactstats.exact.quantity import HALF, ONE, ZERO, Enclosure
 from exactstats.exact.rationals import Closed
 from exactstats.exact.roots import Root
 
@@ -33,13 +33,6 @@ def ncf(dfn: fmpq, dfd: fmpq, nc: fmpq) -> Continuous:
 
 def nct(df: fmpq, nc: fmpq) -> Continuous:
     return NoncentralStudent(df, nc) if nc else Student(df)
-
-
-def density_at_start(constant: fmpq, nc: fmpq, in_logs: bool) -> Value:
-    """Define constant × exp(-nc / 2): on 2 degrees of freedom, the density at 0 is not rational."""
-    if not in_logs:
-        return Quantity(lambda: Enclosure(arb(-nc / 2).exp() * constant))
-    return -nc / 2 if constant == 1 else Quantity(lambda: Enclosure(log(constant), -nc / 2))
 
 
 def _for_a_slope() -> working:
@@ -59,6 +52,8 @@ class _Mixed(Continuous):
 
     low = ZERO
     _unit: fmpq
+    _start = ONE
+    """The central density at 0, on 2 degrees of freedom."""
 
     def __init__(self, a: fmpq, mean: fmpq) -> None:
         if mean > _MAX_MEAN:
@@ -91,9 +86,9 @@ class _Mixed(Continuous):
         with raised(self.guard):  # Its exponential must be as accurate as the weight.
             return Enclosure((weight / x).log())
 
-    def density_at_end(self, upper: bool) -> fmpq | float:
-        assert self._a != 1, "`density_at_start` has this case"
-        return power_at_zero(self._a, ONE)
+    def density_at_end(self, upper: bool) -> fmpq | float | Closed:
+        # Only the first term of the mixture, whose weight is exp(-mean), is not 0 there.
+        return Closed(self._start, -self._mean) if self._a == 1 else power_at_zero(self._a, ONE)
 
     def quantile(self, below: fmpq) -> Callable[[], Enclosure]:
         def residual(log_z: arb) -> tuple[arb, arb]:
@@ -108,7 +103,7 @@ class _Mixed(Continuous):
 
 
 class NoncentralChiSquared(_Mixed):
-    _unit = fmpq(2)
+    _unit, _start = fmpq(2), HALF
 
     def mean(self) -> fmpq:
         return 2 * self._middle()
