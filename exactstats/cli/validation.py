@@ -1,6 +1,7 @@
 """`validate` and `vectors`."""
 
-from typing import Annotated, Any
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -8,6 +9,9 @@ from exactstats.cli.options import Format, Output, assignments
 from exactstats.cli.terminal import progress_bar, say
 from exactstats.errors import CallError
 from exactstats.reports.output import chosen_format, regular_path
+
+if TYPE_CHECKING:
+    from exactstats.validate import FunctionReport, RoutineReport
 
 _ANALYSES = "anova, regress, periodic, gtest, fit-gamma or fit-gumbel"
 
@@ -118,11 +122,7 @@ def validate(
     reports.write_validation(report, output, format=format)
     if html is not None:
         reports.write_validation_page(report, html)
-    if any(function.findings for function in report.functions):
-        return 1
-    if not report.passed:
-        say(next(function.shortfall for function in report.functions if function.shortfall))
-    return 0 if report.passed else 2
+    return _status(report.functions)
 
 
 def _validate_analyses(
@@ -134,11 +134,17 @@ def _validate_analyses(
     with progress_bar("validating") as progress:
         report = validate_analysis(names, progress=progress, **options)
     reports.write_analysis_validation(report, output, format=format)
-    if any(routine.findings for routine in report.routines):
+    return _status(report.routines)
+
+
+def _status(parts: "Sequence[FunctionReport] | Sequence[RoutineReport]") -> int:
+    if any(part.findings for part in parts):
         return 1
-    if not report.passed:
-        say(next(routine.shortfall for routine in report.routines if routine.shortfall))
-    return 0 if report.passed else 2
+    for part in parts:
+        if part.shortfall:
+            say(part.shortfall)
+            return 2
+    return 0
 
 
 def vectors(

@@ -11,7 +11,8 @@ from exactstats.reports import plain
 from exactstats.reports.analysis_vectors import certified_data
 from exactstats.reports.output import Destination, chosen_format, deliver, json_float, rendered
 from exactstats.reports.sheets import Block, Sheet, printable
-from exactstats.validate.describing import labelled, number
+from exactstats.reports.validation import run_data, verdict
+from exactstats.validate.describing import NOT_REPEATED, counted, labelled, number
 from exactstats.validate.procedures.results import AnalysisFinding, AnalysisReport, RoutineReport
 
 
@@ -28,7 +29,10 @@ def write_analysis_validation(
         blocks += _summary(routine)
         for title, finding in _titled(routine):
             blocks.append(Sheet([routine.analysis, title], list(_details(finding)).copy))
-    deliver(rendered(format, [*blocks, _verdict(report)], _scores(report), _data(report)), output)
+    deliver(
+        rendered(format, [*blocks, verdict(report.routines)], _scores(report), _data(report)),
+        output,
+    )
 
 
 def _text(report: AnalysisReport) -> Iterator[str]:
@@ -38,7 +42,7 @@ def _text(report: AnalysisReport) -> Iterator[str]:
         for title, finding in _titled(routine):
             yield from ("", printable(f"{routine.analysis}: {title}"))
             yield from labelled((label, printable(text)) for label, text in _details(finding))
-    yield from ("", _verdict(report))
+    yield from ("", verdict(report.routines))
 
 
 def _heading(report: AnalysisReport) -> str:
@@ -57,7 +61,7 @@ def _heading(report: AnalysisReport) -> str:
 
 def _summary(routine: RoutineReport) -> list[Block]:
     declined = f"; it takes none of {routine.declined:,} more" if routine.declined else ""
-    tried = _counted(routine.tried, "data set")
+    tried = counted(routine.tried, "data set")
     blocks: list[Block] = [f"{routine.analysis} by {routine.routine}, on {tried}{declined}."]
     if routine.scores:
         blocks.append(_digits(routine))
@@ -100,24 +104,14 @@ def _details(finding: AnalysisFinding) -> Iterator[tuple[str, str]]:
         yield "expected", number(certified.expected)
         yield "allowed", f"{number(certified.low)} to {number(certified.high)}"
     families = ", ".join(f"{name} from grade {grade}" for name, grade in finding.families.items())
-    yield "seen", f"in {_counted(finding.count, 'data set')}: {families}"
+    yield "seen", f"in {counted(finding.count, 'data set')}: {families}"
     if finding.statistics:
         yield "affects", ", ".join(finding.statistics)
     if finding.cause:
         yield "clue", finding.cause
     if not finding.repeats:
-        yield "note", "this did not recur when the case was asked alone in a new process"
+        yield "note", NOT_REPEATED
     yield "repeat", finding.reproduce
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
-def _verdict(report: AnalysisReport) -> str:
-    findings = sum(len(routine.findings) for routine in report.routines)
-    tried = _counted(sum(routine.tried for routine in report.routines), "case")
-    return f"{_counted(findings, 'finding') if findings else 'No findings'} in {tried}."
 
 
 def _scores(report: AnalysisReport) -> Sheet:
@@ -139,11 +133,7 @@ def _scores(report: AnalysisReport) -> Sheet:
 
 
 def _data(report: AnalysisReport) -> dict[str, Any]:
-    return {
-        "target": report.target,
-        "seed": report.seed,
-        "threshold_ulps": report.max_ulps,
-        "strict": report.strict,
+    return run_data(report) | {
         "routines": [
             asdict(routine)
             | {

@@ -1,13 +1,20 @@
 """Write the report of a validation."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from exactstats import __version__
 from exactstats.reports import plain
 from exactstats.reports.output import Destination, chosen_format, deliver, json_float, rendered
 from exactstats.reports.sheets import Block, Sheet, printable
-from exactstats.validate import Finding, FunctionReport, Report, describing
+from exactstats.validate import (
+    AnalysisReport,
+    Finding,
+    FunctionReport,
+    Report,
+    RoutineReport,
+    describing,
+)
 
 
 def write_validation(
@@ -24,7 +31,7 @@ def write_validation(
         for finding in function.findings:
             title = [function.function, finding.kind]
             blocks.append(Sheet(title, list(describing.details(finding)).copy))
-    deliver(rendered(format, [*blocks, verdict(report)], sheet, _data(report)), output)
+    deliver(rendered(format, [*blocks, verdict(report.functions)], sheet, _data(report)), output)
 
 
 def _text(report: Report, blocks: list[Block]) -> Iterator[str]:
@@ -33,7 +40,7 @@ def _text(report: Report, blocks: list[Block]) -> Iterator[str]:
         for finding in function.findings:
             yield ""
             yield from map(printable, describing.finding_lines(function.function, finding))
-    yield from ("", verdict(report))
+    yield from ("", verdict(report.functions))
 
 
 def heading(report: Report) -> str:
@@ -70,10 +77,19 @@ def cautions(report: Report) -> Iterator[str]:
             yield f"{name}: {function.skipped:,} cases were skipped where it hangs or dies."
 
 
-def verdict(report: Report) -> str:
-    findings = sum(len(function.findings) for function in report.functions)
-    tried = sum(function.tried for function in report.functions)
-    return f"{findings or 'No'} finding{'s' * (findings != 1)} in {tried:,} cases."
+def verdict(parts: Sequence[FunctionReport] | Sequence[RoutineReport]) -> str:
+    findings = sum(len(part.findings) for part in parts)
+    found = describing.counted(findings, "finding") if findings else "No findings"
+    return f"{found} in {describing.counted(sum(part.tried for part in parts), 'case')}."
+
+
+def run_data(report: Report | AnalysisReport) -> dict[str, Any]:
+    return {
+        "target": report.target,
+        "seed": report.seed,
+        "threshold_ulps": report.max_ulps,
+        "strict": report.strict,
+    }
 
 
 def _doubles(args: Mapping[str, float]) -> dict[str, Any]:
@@ -81,13 +97,7 @@ def _doubles(args: Mapping[str, float]) -> dict[str, Any]:
 
 
 def _data(report: Report) -> dict[str, Any]:
-    return {
-        "target": report.target,
-        "seed": report.seed,
-        "threshold_ulps": report.max_ulps,
-        "strict": report.strict,
-        "functions": [_function_data(function) for function in report.functions],
-    }
+    return run_data(report) | {"functions": [*map(_function_data, report.functions)]}
 
 
 def _function_data(function: FunctionReport) -> dict[str, Any]:

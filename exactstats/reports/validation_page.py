@@ -46,7 +46,7 @@ def _page(report: Report) -> Iterator[str]:
     yield f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
     yield '<meta name="viewport" content="width=device-width, initial-scale=1">'
     yield f"<title>{title}</title>\n<style>{_STYLE}</style>\n</head>\n<body>\n<h1>{title}</h1>"
-    yield f"<p><strong>{_text(verdict(report))}</strong> {_text(heading(report))}</p>"
+    yield f"<p><strong>{_text(verdict(report.functions))}</strong> {_text(heading(report))}</p>"
     yield from (f"<p>{_text(caution)}</p>" for caution in cautions(report))
     sheet = accuracy_sheet(report)
     yield '<div class="scroll"><table>'

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from exactstats.validate.results import Finding
 
+NOT_REPEATED = "this did not recur when the case was asked alone in a new process"
+
 
 def number(value: float) -> str:
     """Write a double so that it reads back as itself."""
@@ -15,6 +17,10 @@ def number(value: float) -> str:
 def size(value: float) -> str:
     """Write an error or a condition number roughly."""
     return f"{value:.0f}" if 100 <= value < 1e5 else f"{value:.2g}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def arguments(args: Mapping[str, float]) -> str:
@@ -33,7 +39,7 @@ def details(finding: Finding) -> Iterator[tuple[str, str]]:
         condition = "unknown" if finding.condition is None else size(finding.condition)
         yield "error", f"{size(finding.ulps)} ulps, with a condition number of {condition}"
     spans = (_span(name, *ends) for name, ends in finding.region.items())
-    yield "seen", f"in {finding.count:,} case{'s' * (finding.count != 1)}, for {', '.join(spans)}"
+    yield "seen", f"in {counted(finding.count, 'case')}, for {', '.join(spans)}"
     if worst := finding.worst:
         yield (
             "worst",
@@ -42,7 +48,7 @@ def details(finding: Finding) -> Iterator[tuple[str, str]]:
     if finding.cause:
         yield "likely", f"it {finding.cause}"
     if finding.repeats is False:
-        yield "note", "this did not recur when the case was asked alone in a new process"
+        yield "note", NOT_REPEATED
     yield "repeat", finding.reproduce
 
 

@@ -3,7 +3,6 @@
 import math
 import time
 from contextlib import suppress
-from dataclasses import dataclass
 from random import Random
 from typing import get_args
 
@@ -17,22 +16,13 @@ from exactstats.validate.monotonicity import reversal
 from exactstats.validate.probing import Prober
 from exactstats.validate.results import Example, Finding, FunctionReport, Kind
 from exactstats.validate.search import Search
+from exactstats.validate.settings import Settings
 from exactstats.validate.shrinking import shrink
 from exactstats.validate.targets.base import Failure, Target
 from exactstats.validate.truth import Truth
 
 _LONGEST_START = 20.0
 _DIGITS = 25
-
-
-@dataclass(frozen=True)
-class Settings:
-    seconds: float
-    cases: int | None
-    seed: int
-    max_ulps: float
-    strict: bool
-    timeout: float
 
 
 def examine(target: Target, space: Space, settings: Settings) -> FunctionReport:

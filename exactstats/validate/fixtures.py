@@ -1,19 +1,18 @@
 """Test vectors, for projects that will never depend on Python."""
 
-import numbers
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from random import Random
 
 from exactstats import catalog
-from exactstats.errors import DomainError, PrecisionError, quoted
-from exactstats.exact.rounding import DEFAULT_DIGITS, decimal_rounding
+from exactstats.errors import PrecisionError
+from exactstats.exact.rounding import DEFAULT_DIGITS
 from exactstats.sampling.proposals import Proposals
 from exactstats.sampling.ranges import RangeRequest
 from exactstats.sampling.space import Case, Space
+from exactstats.validate.settings import check_vector_sizes
 from exactstats.validate.truth import Truth
 
-MAX_VECTORS = 1_000_000
 _MOST_MISSES = 2000
 
 
@@ -42,9 +41,7 @@ def vectors(
     >>> next(vectors("t.sf", digits=20))
     Vector(args={'x': 0.6, 'df': 3.0}, expected=0.29540060402699453, value='0.29540060402699455262')
     """
-    if not isinstance(cases, numbers.Integral) or not 1 <= cases <= MAX_VECTORS:
-        raise DomainError(f"cases must be from 1 to {MAX_VECTORS:,}, not {quoted(cases)}")
-    decimal_rounding(digits, None)
+    check_vector_sizes(cases, digits)
     space = Space(catalog.lookup(function), ranges)
     return _vectors(space, cases, Random(f"{seed} {function}"), digits)
 

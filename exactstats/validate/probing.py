@@ -38,7 +38,7 @@ class Prober:
     def prepare(self, cases: Sequence[Case]) -> None:
         if not self._hangs:
             wait = min(self.timeout + 2 * self._start_seconds, self.deadline - time.monotonic())
-            self.target.prepare(self.space.function, cases, wait)
+            self.target.prepare(cases, wait)
 
     def probe(self, case: Case, notable: float = float("inf")) -> Observation:
         """Judge one case. Raises `PrecisionError` if it has no proved value."""

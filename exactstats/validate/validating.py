@@ -1,24 +1,22 @@
 """Check a request, open its target, and examine each function."""
 
-import math
-import numbers
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
 
 from exactstats import catalog
-from exactstats.errors import CallError, DomainError, quoted, unknown
+from exactstats.errors import CallError, DomainError, unknown
 from exactstats.sampling.ranges import RangeRequest
 from exactstats.sampling.space import Space
 from exactstats.validate.describing import finding_lines
-from exactstats.validate.examining import Settings, examine
+from exactstats.validate.examining import examine
 from exactstats.validate.results import FunctionReport, Report
+from exactstats.validate.settings import checked_settings
 from exactstats.validate.targets.base import Target
 from exactstats.validate.targets.callables import PythonCallable
 from exactstats.validate.targets.commands import Command
 from exactstats.validate.targets.libraries import Numeric, SciPy
 from exactstats.validate.targets.r import R
 
-DEFAULT_SECONDS = 5.0
 _TARGETS: dict[str, Callable[[], Target]] = {"scipy": SciPy, "r": R, "numeric": Numeric}
 
 
@@ -136,24 +134,3 @@ def _spaces(
         Space(function, {a.name: ranges[a.name] for a in function.arguments if a.name in ranges})
         for function in functions
     ]
-
-
-def checked_settings(
-    seconds: float | None,
-    cases: int | None,
-    seed: int,
-    max_ulps: float,
-    strict: bool,
-    timeout: float | None,
-) -> Settings:
-    for name, value in (("seconds", seconds), ("timeout", timeout)):
-        if value is not None and not (isinstance(value, numbers.Real) and 0 < value <= 1e6):
-            raise DomainError(f"{name} must be above 0 and at most 1e6, not {quoted(value)}")
-    if cases is not None and not (isinstance(cases, numbers.Integral) and cases > 0):
-        raise DomainError(f"cases must be an integer of at least 1, not {quoted(cases)}")
-    if not (isinstance(max_ulps, numbers.Real) and 0 <= max_ulps < math.inf):
-        raise DomainError(f"max_ulps must be finite and at least 0, not {quoted(max_ulps)}")
-    if seconds is None:
-        seconds = DEFAULT_SECONDS if cases is None else math.inf
-    timeout = timeout or min(2.0, max(1.0, seconds / 2.5))
-    return Settings(seconds, cases, seed, max_ulps, strict, timeout)

@@ -15,7 +15,8 @@ from exactstats.validate import validate
 from exactstats.validate.targets.base import Failure
 from exactstats.validate.targets.commands import read_reply
 from exactstats.validate.targets.libraries import SciPy
-from exactstats.validate.targets.r import R, r_literal
+from exactstats.validate.targets.r import R
+from exactstats.validate.targets.rscript import r_literal
 
 ADAPTERS = Path(__file__).parents[2] / "docs" / "adapters"
 

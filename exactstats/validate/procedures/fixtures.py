@@ -1,15 +1,14 @@
 """Data sets with certified values, for software that the validator cannot call."""
 
-import numbers
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from itertools import islice
 
-from exactstats.errors import DomainError, PrecisionError, quoted
-from exactstats.exact.rounding import DEFAULT_DIGITS, decimal_rounding
-from exactstats.validate.fixtures import MAX_VECTORS
+from exactstats.errors import DomainError, PrecisionError
+from exactstats.exact.rounding import DEFAULT_DIGITS
 from exactstats.validate.procedures.definitions import chosen_grades, lookup
 from exactstats.validate.procedures.results import AnalysisVector
+from exactstats.validate.settings import check_vector_sizes
 
 _MAX_ULPS = 1000
 _MAX_DIGITS = 1000
@@ -30,9 +29,7 @@ def analysis_vectors(
     >>> vector.family, shape.low < shape.expected < shape.high
     ('offset', True)
     """
-    if not isinstance(cases, numbers.Integral) or not 1 <= cases <= MAX_VECTORS:
-        raise DomainError(f"cases must be from 1 to {MAX_VECTORS:,}, not {quoted(cases)}")
-    decimal_rounding(digits, None)
+    check_vector_sizes(cases, digits)
     if digits > _MAX_DIGITS:
         raise DomainError(f"the vectors of an analysis have at most {_MAX_DIGITS:,} digits")
     procedure, grades = lookup(analysis), chosen_grades(ranges)

@@ -1,10 +1,9 @@
 """Run a routine on a data set, in a process that may hang or die."""
 
 import math
-import multiprocessing
-import shutil
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
+from functools import partial
 from importlib import import_module
 from typing import Any, TypeAlias, cast
 
@@ -14,27 +13,20 @@ from exactstats.validate.procedures.definitions import Procedure
 from exactstats.validate.procedures.results import Data
 from exactstats.validate.procedures.routines import ROUTINES, Routine
 from exactstats.validate.targets.base import Failure, clipped
-from exactstats.validate.targets.callables import Forked, load
 from exactstats.validate.targets.commands import read_reply
-from exactstats.validate.targets.pipes import Program
-from exactstats.validate.targets.r import r_literal
+from exactstats.validate.targets.loading import load
+from exactstats.validate.targets.rscript import Session, r_literal
+from exactstats.validate.targets.workers import Worker
 
 Answer: TypeAlias = dict[str, list[float]]
 Reply: TypeAlias = Answer | Failure | None
 """None if the routine declines the data set."""
 
-_START_SECONDS = 30
 _MOST_NUMBERS = 100
-_R_SERVER = """
-options(warn = -1); input <- file("stdin", "r")
-writeLines(paste(R.version$major, R.version$minor, sep = ".")); flush(stdout())
+_R_RESPOND = """
 words <- function(v) paste(sprintf("%a", as.double(v)), collapse = " ")
 told <- function(a) paste(names(a), vapply(a, words, ""), collapse = ";")
-while (length(line <- readLines(input, 1))) {
-  writeLines(tryCatch(told(eval(parse(text = line), new.env())),
-    error = function(e) paste("error:", gsub("[[:space:]]+", " ", conditionMessage(e)))))
-  flush(stdout())
-}
+respond <- function(line) told(eval(parse(text = line), new.env()))
 """
 
 
@@ -55,26 +47,16 @@ class Runner(ABC):
         """One line, in the target's own language, that makes the same call."""
 
 
-class _Process(Forked):
-    def reproducer(self, function: object, case: object) -> str:
-        raise NotImplementedError("the runner writes its own")
-
-
 class _Python(Runner):
     def __init__(self, names: Mapping[str, object]) -> None:
         import_module("numpy")  # Before the fork, and not for those who validate only functions.
-        # A forked target replies with one number, so the statistics take a pipe of their own.
-        self._answers, sender = multiprocessing.Pipe(duplex=False)
-        self._forked = _Process(self.title, _Executor(dict(names), sender))
+        self._worker = Worker(partial(_execute, names))
 
     def ask(self, routine: Routine, data: Data, wait: float) -> Reply:
-        while self._answers.poll():  # What came too late for an earlier call.
-            self._answers.recv()
-        outcome = self._forked.ask(cast(Any, routine), cast(Any, (routine.code, data)), wait)
-        return outcome if isinstance(outcome, Failure) else cast(Reply, self._answers.recv())
+        return self._worker.ask((routine.code, data), wait)
 
     def stop(self) -> None:
-        self._forked.stop()
+        self._worker.stop()
 
     def reproducer(self, routine: Routine, data: Data) -> str:
         values = (
@@ -84,18 +66,13 @@ class _Python(Runner):
         return "; ".join(["import numpy as np", *values, routine.code, "print(answer)"])
 
 
-class _Executor:
-    def __init__(self, names: dict[str, object], sender: Any) -> None:
-        self._names, self._sender = names, sender
+def _execute(names: Mapping[str, object], code: str, data: Data) -> Reply:
+    import numpy as np
 
-    def __call__(self, name: str, code: str, data: Data) -> float:
-        import numpy as np
-
-        arrays = {key: np.array(v) if isinstance(v, list) else v for key, v in data.items()}
-        variables = {"np": np, **self._names, **arrays}
-        exec(code, variables)
-        self._sender.send(_numbers(variables["answer"]))
-        return 0.0
+    arrays = {key: np.array(v) if isinstance(v, list) else v for key, v in data.items()}
+    variables = {"np": np, **names, **arrays}
+    exec(code, variables)
+    return _numbers(variables["answer"])
 
 
 def _numbers(answer: Any) -> Reply:
@@ -151,40 +128,18 @@ class R(Runner):
     routines = ROUTINES["r"]
 
     def __init__(self) -> None:
-        path = shutil.which("Rscript")
-        if path is None:
-            raise RunError("the target r needs R, but Rscript is not on the PATH")
-        lines = (word for line in _R_SERVER.strip().splitlines() for word in ("-e", line))
-        self._words = [path, "--vanilla", "--default-packages=stats", *lines]
-        self._program: Program | None = None
-        self._started()
-
-    def _started(self) -> Program:
-        if self._program is None:
-            self._program = Program(self._words)
-            version = self._program.line(_START_SECONDS)
-            if isinstance(version, Failure):
-                self.stop()
-                raise RunError(f"Rscript did not start: {version.message or 'no answer'}")
-            self.title = f"R {version}"
-        return self._program
+        self._session = Session(_R_RESPOND)
+        self.title = self._session.title
 
     def ask(self, routine: Routine, data: Data, wait: float) -> Reply:
-        program = self._started()
-        program.send(_r_script(routine, data) + "\n")
-        line = program.line(wait)
+        line = self._session.ask(_r_script(routine, data), wait)
         if isinstance(line, Failure):
-            self.stop()
             return line
-        if line.startswith("error:"):
-            return Failure("raised", clipped(line))
         parts = (part.split() for part in line.split(";"))
         return {name: [cast(float, read_reply(word)) for word in words] for name, *words in parts}
 
     def stop(self) -> None:
-        if self._program is not None:
-            self._program.stop()
-            self._program = None
+        self._session.stop()
 
     def reproducer(self, routine: Routine, data: Data) -> str:
         return f"{_r_script(routine, data)}; print(answer, digits = 17)"

@@ -13,7 +13,7 @@ from exactstats.validate.procedures.judging import Standard
 from exactstats.validate.procedures.results import AnalysisReport, RoutineReport
 from exactstats.validate.procedures.routines import ROUTINES
 from exactstats.validate.procedures.running import Library, OwnFunction, R, Runner
-from exactstats.validate.validating import checked_settings
+from exactstats.validate.settings import checked_settings
 
 _TIMEOUT = 10.0
 

@@ -25,14 +25,17 @@ class Target(ABC):
     """An implementation. It starts when first asked, and again after it has been stopped."""
 
     title: str
-    batch_size = 1
     may_start_slowly = False
     """Whether silence before the first answer proves nothing."""
 
     def offers(self, function: Function) -> bool:
         return True
 
-    def prepare(self, function: Function, cases: Sequence[Case], wait: float) -> None:
+    @property
+    def batch_size(self) -> int:
+        return 1
+
+    def prepare(self, cases: Sequence[Case], wait: float) -> None:
         """Hear which cases come next, which helps a target that is slow to ask one at a time."""
         return
 
@@ -55,6 +58,10 @@ class Target(ABC):
 def clipped(text: str) -> str:
     text = " ".join(text.split())
     return text if len(text) <= _LONGEST_MESSAGE else text[:_LONGEST_MESSAGE] + "..."
+
+
+def described(error: BaseException) -> str:
+    return clipped(f"{type(error).__name__}: {error}")
 
 
 def ending(status: int | None) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 from exactstats import __version__
 from exactstats.catalog import Function
 from exactstats.sampling.space import Case
-from exactstats.validate.targets.callables import Forked, python_arguments
+from exactstats.validate.targets.callables import PythonTarget, python_arguments
 
 # The catalog takes its names, argument order and conventions from these.
 _SAME_NAME = "norm t chi2 f beta gamma binom poisson nbinom gumbel_r gumbel_l invweibull"
@@ -26,7 +26,7 @@ def _call_scipy(name: str, *case: Any) -> object:
     return getattr(getattr(stats, _IN_SCIPY[family]), method)(*case)
 
 
-class SciPy(Forked):
+class SciPy(PythonTarget):
     def __init__(self) -> None:
         import scipy.stats  # Once, here, so that a restart does not import it again.
 
@@ -51,7 +51,7 @@ def _call_numeric(name: str, *case: float) -> object:
     return attrgetter(name)(numeric)(*case)
 
 
-class Numeric(Forked):
+class Numeric(PythonTarget):
     def __init__(self) -> None:
         from exactstats import numeric
 

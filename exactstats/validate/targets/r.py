@@ -4,19 +4,15 @@ Arguments travel as the eight bytes of each double and results as hexadecimal fl
 does not always read decimal text to the nearest double.
 """
 
-import math
-import shutil
 import struct
 from collections.abc import Sequence
 
 from exactstats.catalog import Function
-from exactstats.errors import RunError
 from exactstats.sampling.space import Case
 from exactstats.validate.targets.base import Failure, Reply, Target
 from exactstats.validate.targets.commands import read_reply
-from exactstats.validate.targets.pipes import Program
+from exactstats.validate.targets.rscript import Session, r_literal
 
-_START_SECONDS = 30
 # R's name for each family, and for each of its parameters in the catalog's order.
 _FAMILIES = {
     "norm": ("norm",),
@@ -50,16 +46,13 @@ _LIMITS = {
     "clopper_pearson": "binom.test({}, {}, p = 0, conf.level = {})$conf.int",
     "garwood": "poisson.test({}, r = 0, conf.level = {})$conf.int",
 }
-_SERVER = """
-options(warn = -1); input <- file("stdin", "r"); calls <- new.env()
-writeLines(paste(R.version$major, R.version$minor, sep = ".")); flush(stdout())
-while (length(line <- readLines(input, 1))) {
+_RESPOND = """
+calls <- new.env()
+respond <- function(line) {
   parts <- strsplit(line, ";", fixed = TRUE)[[1]]
   if (is.null(calls[[parts[1]]])) calls[[parts[1]]] <- str2lang(parts[1])
   a <- readBin(as.raw(strtoi(parts[-1], 16L)), "double", length(parts), endian = "big")
-  writeLines(tryCatch(sprintf("%a", as.double(eval(calls[[parts[1]]]))),
-    error = function(e) paste("error:", gsub("[[:space:]]+", " ", conditionMessage(e)))))
-  flush(stdout())
+  sprintf("%a", as.double(eval(calls[[parts[1]]])))
 }
 """
 
@@ -80,59 +73,28 @@ def r_call(function: Function, values: Sequence[str]) -> str:
     return f"{prefix}{family}({', '.join((values[0], *named, *options))})"
 
 
-def r_literal(value: float) -> str:
-    """Write a double so that R reads exactly that double."""
-    if math.isinf(value):
-        return "Inf" if value > 0 else "-Inf"
-    if abs(value) < 1e9 and float(value * 64).is_integer():
-        return repr(value).removesuffix(".0")
-    if abs(value) < 2.0**-900:  # R's reader of hexadecimal loses the smallest numbers.
-        return f"{r_literal(value * 2.0**500)} * 2^-500"
-    mantissa, exponent = float(value).hex().split("p")
-    return f"{mantissa.rstrip('0').removesuffix('.')}p{exponent}"
-
-
 class R(Target):
     def __init__(self) -> None:
-        path = shutil.which("Rscript")
-        if path is None:
-            raise RunError("the target r needs R, but Rscript is not on the PATH")
-        self._words = [path, "--vanilla", "--default-packages=stats"]
-        self._words += [word for line in _SERVER.strip().splitlines() for word in ("-e", line)]
-        self._program: Program | None = None
-        version = self._start(_START_SECONDS)
-        if isinstance(version, Failure):
-            self.stop()
-            raise RunError(f"Rscript did not start: {version.message or 'no answer'}")
-        self.title = f"R {version}"
-
-    def _start(self, wait: float) -> str | Failure:
-        self._program = Program(self._words)
-        return self._program.line(wait)
+        self._session = Session(_RESPOND)
+        self.title = self._session.title
 
     @property
     def is_running(self) -> bool:
-        return self._program is not None
+        return self._session.is_running
 
     def offers(self, function: Function) -> bool:
         return function.family.name in _FAMILIES or function.family.name in _LIMITS
 
     def ask(self, function: Function, case: Case, wait: float) -> Reply:
-        # R's start is no part of the wait for an answer.
-        line = "" if self.is_running else self._start(_START_SECONDS)
-        if isinstance(line, str) and self._program is not None:
-            call = r_call(function, [f"a[{place + 1}]" for place in range(len(case))])
-            self._program.send(f"{call};{struct.pack(f'>{len(case)}d', *case).hex(';')}\n")
-            line = self._program.line(wait)
+        call = r_call(function, [f"a[{place + 1}]" for place in range(len(case))])
+        line = self._session.ask(f"{call};{struct.pack(f'>{len(case)}d', *case).hex(';')}", wait)
         reply = read_reply(line) if isinstance(line, str) else line
-        if isinstance(reply, Failure) and reply.kind != "raised":
+        if isinstance(reply, Failure) and reply.kind == "rubbish":
             self.stop()
         return reply
 
     def stop(self) -> None:
-        if self._program is not None:
-            self._program.stop()
-            self._program = None
+        self._session.stop()
 
     def reproducer(self, function: Function, case: Case) -> str:
         return f"print({r_call(function, [r_literal(value) for value in case])}, digits = 17)"
