@@ -32,15 +32,17 @@ def answer_timed(
 
     (time, y, error), source = columns, request.open(file)
     rows = observations(source, say, numbers=[y] if error is None else [y, error], times=[time])
+    times, unit = [moment.value for moment in rows.times[0]], rows.scales[0].unit
+    first = min(times, default=0) if unit else 0  # Dates count from the first, as in Python.
     data = {
-        "time": [moment.value for moment in rows.times[0]],
+        "time": [time - first for time in times] if first else times,
         "y": rows.numbers[0],
         "error": None if error is None else rows.numbers[1],
     }
 
     def run(layer: Any, **digits: int) -> Any:
         with rows.naming_lines():
-            return analyse(layer, rows.scales[0].unit, **data, **digits)
+            return analyse(layer, unit, **data, **digits)
 
     name = column_name(source, y)
     request.answer(run, f"column {name}" if name == str(source.index(y) + 1) else name)

@@ -24,7 +24,7 @@ def phase_groups(
     request: Request,
 ) -> None:
     """Analyse the variance between groups of phase at one period."""
-    from exactstats.numeric.periods.timed import refuse_origin
+    from exactstats.models.periods.timed import refuse_origin
 
     def analyse(layer: Any, unit: str | None, **data: Any) -> Any:
         if unit:

@@ -6,12 +6,9 @@ from typing import Annotated, Any
 import typer
 
 from exactstats.cli.analysing import Column, Request, analysis
+from exactstats.cli.lists import numbers, words
 from exactstats.cli.options import File
 from exactstats.cli.timed import Error, Magnitudes, Origin, Time, answer_timed
-
-
-def _listed(text: str | None) -> list[str] | None:
-    return None if text is None else [part.strip() for part in text.split(",")]
 
 
 @analysis()
@@ -20,14 +17,15 @@ def harmonic_fit(
     time: Time,
     y: Column,
     period: Annotated[
-        str | None, typer.Option(metavar="P,...", help="Starting values of the periods to refine.")
+        list[str] | None,
+        typer.Option(metavar="P,...", help="Starting values of the periods to refine."),
     ] = None,
     fixed: Annotated[
-        str | None, typer.Option(metavar="P,...", help="Periods that are known.")
+        list[str] | None, typer.Option(metavar="P,...", help="Periods that are known.")
     ] = None,
     error: Error = None,
     harmonics: Annotated[
-        str | None,
+        list[str] | None,
         typer.Option(metavar="N,...", help="For all periods, or each.  [default: by the F test]"),
     ] = None,
     max_harmonics: Annotated[int, typer.Option(metavar="N", help="For the F test.")] = 10,
@@ -47,17 +45,18 @@ def harmonic_fit(
     request: Request,
 ) -> None:
     """Fit Fourier series, and refine their periods from starting values."""
-    from exactstats.numeric.periods.timed import refuse_origin
+    from exactstats.models.periods.timed import refuse_origin
 
-    counts = [int(c) if c.isdecimal() and len(c) < 9 else c for c in _listed(harmonics) or ()]
+    counts = [int(c) if c.isdecimal() and len(c) < 9 else c for c in words(harmonics)]
+    lists = numbers(period=period, fixed=fixed)
 
     def analyse(layer: Any, unit: str | None, **data: Any) -> Any:
         if unit:
             refuse_origin(origin)
         result = layer.harmonic_fit(
             **data,
-            periods=_listed(period),
-            fixed=_listed(fixed),
+            periods=lists.get("period"),
+            fixed=lists.get("fixed"),
             harmonics=counts or None,
             max_harmonics=max_harmonics,
             level=level,

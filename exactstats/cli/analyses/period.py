@@ -44,7 +44,7 @@ def period(
     request: Request,
 ) -> None:
     """Search unevenly spaced data for a period."""
-    from exactstats.numeric.periods.timed import agreed_unit
+    from exactstats.models.periods.timed import agreed_unit
 
     def analyse(layer: Any, of_dates: str | None, **data: Any) -> Any:
         return layer.period(

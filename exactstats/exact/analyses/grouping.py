@@ -8,9 +8,8 @@ from exactstats.exact.columns import rational, rationals
 from exactstats.exact.figures import Figure, Rounder
 from exactstats.exact.periods.groups import Grouping
 from exactstats.exact.periods.record import MOST_POINTS, Record
-from exactstats.models.indexes import check_indexes
+from exactstats.models.periods.timed import MOST_GROUPS, timed
 from exactstats.numeric.periods.sample import standardised
-from exactstats.numeric.periods.timed import MOST_GROUPS, timed
 from exactstats.results.grouping import PhaseGroups
 from exactstats.series import whole_number
 
@@ -35,10 +34,9 @@ def phase_groups(
     >>> print(result.f, result.same_groups.low, result.same_groups.high)
     24 1.6666667 2
     """
-    check_indexes({"time": time, "y": y, "error": error})
     show, groups = Rounder(digits), whole_number(groups, "groups", 2, MOST_GROUPS)
     data = timed(time, y, error, fewest=3, most=MOST_POINTS, origin=origin, magnitudes=magnitudes)
-    (length,) = rationals([rational(period, "period", POSITIVE)], "period")
-    record, points = Record.of(data, origin), standardised(data).points(origin)
-    start = None if origin is None else rational(origin, "origin")
-    return Grouping(record, length, groups).described(data, start, points, show)
+    (length,) = rationals([rational(data.plain(period, "period"), "period", POSITIVE)], "period")
+    return Grouping(Record.of(data), length, groups).described(
+        data, standardised(data).points(), show
+    )

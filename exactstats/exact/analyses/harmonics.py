@@ -13,11 +13,10 @@ from exactstats.exact.inference import probability, ratio
 from exactstats.exact.periods.minimum import Minimum
 from exactstats.exact.periods.record import MOST_POINTS, Record
 from exactstats.exact.reals import known_sign, scalar, sign
-from exactstats.models.indexes import check_indexes
+from exactstats.models.periods.model import Terms, model, parameters
+from exactstats.models.periods.timed import timed
 from exactstats.numeric.periods.ladder import climb
-from exactstats.numeric.periods.model import Terms, model, parameters
 from exactstats.numeric.periods.sample import standardised
-from exactstats.numeric.periods.timed import timed
 from exactstats.numeric.periods.waves import Waves
 from exactstats.results.harmonics import HarmonicFit, HarmonicTest
 
@@ -53,21 +52,18 @@ def harmonic_fit(
     >>> print(fit.period, fit.constant, fit.components[0].waves[0].semi_amplitude, fit.residual_sum)
     24 10 3.4641016 0
     """
-    check_indexes({"time": time, "y": y, "error": error})
-    show, wanted = (
-        Rounder(digits),
-        model(periods, fixed, harmonics, max_harmonics, patience, refinement),
-    )
+    show = Rounder(digits)
+    wanted = model(periods, fixed, harmonics, max_harmonics, patience, refinement)
     fewest = parameters(wanted.terms, wanted.free) + 1
     data = timed(
         time, y, error, fewest=fewest, most=MOST_POINTS, origin=origin, magnitudes=magnitudes
     )
+    wanted = wanted.in_unit_of(data)
     given = [rational(period, "a period", POSITIVE) for period in wanted.periods]
-    record, sample = Record.of(data, origin), standardised(data)
+    record, sample = Record.of(data), standardised(data)
     judge = _Judge(record, given, wanted.free, rational(level, "level", LEVEL), show)
     fit, tests, notes = climb(sample, wanted, judge)
-    start = None if origin is None else rational(origin, "origin")
-    result = fit.described(data, start, sample.points(origin))
+    result = fit.described(data, sample.points())
     matrix = fit.covariances() if covariances else None
     return replace(result, covariances=matrix, tests=tests, notes=notes)
 

@@ -13,10 +13,9 @@ from exactstats.exact.periods.groups import Grouping
 from exactstats.exact.periods.minimum import Minimum
 from exactstats.exact.periods.record import MOST_POINTS, Record
 from exactstats.exact.reals import sign
-from exactstats.models.indexes import check_indexes
-from exactstats.numeric.periods.model import Inseparable
+from exactstats.models.periods.model import Inseparable
+from exactstats.models.periods.timed import timed
 from exactstats.numeric.periods.search import FEWEST_POINTS, Options, searched
-from exactstats.numeric.periods.timed import timed
 from exactstats.results.period import Candidate, PeriodSearch
 
 _JUST_SHORT = 1 - fmpq(1, 10**14)
@@ -56,10 +55,9 @@ def period(
     >>> print(result.period, result.fit.residual_sum)
     7 0
     """
-    check_indexes({"time": time, "y": y, "error": error})
     show = Rounder(digits)
     data = timed(time, y, error, fewest=FEWEST_POINTS, most=MOST_POINTS, magnitudes=magnitudes)
-    record, shape = Record.of(data, None), (method, harmonics, max_harmonics, groups)
+    record, shape = Record.of(data), (method, harmonics, max_harmonics, groups)
     options = Options(min_period, max_period, *shape, candidates, permutations, seed, unit)
     found: PeriodSearch[Any] = searched(data, options)
     data, notes = data._replace(unit=found.unit), list(found.notes)
@@ -78,10 +76,10 @@ def period(
         notes.append(f"Of more than {_ALL_PROVED:,} points, only the first candidate is proved.")
     if isinstance(best, Minimum):
         assert found.fit
-        found = replace(found, fit=best.described(data, None, found.fit.points))
+        found = replace(found, fit=best.described(data, found.fit.points))
     else:
         assert found.grouping
-        found = replace(found, grouping=best.described(data, None, found.grouping.points, show))
+        found = replace(found, grouping=best.described(data, found.grouping.points, show))
     return replace(
         found,
         period=first.period,

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from flint import arb, arb_mat, fmpq
 
 from exactstats.exact.periods.record import Record
-from exactstats.numeric.periods.model import Terms
+from exactstats.models.periods.model import Terms
 
 _BATCH = 2048
 

@@ -12,7 +12,7 @@ from exactstats.exact.inference import probability, ratio
 from exactstats.exact.periods.record import Record, summed
 from exactstats.exact.quantity import ZERO
 from exactstats.exact.reals import Scalar, sign, total
-from exactstats.numeric.periods.timed import Timed
+from exactstats.models.periods.timed import Timed
 from exactstats.results.grouping import PhaseGroup, PhaseGroups, SameGroups, why_no_test
 from exactstats.results.points import Points
 
@@ -104,9 +104,7 @@ class Grouping:
         between = self._between()
         return between / (between + self.within)
 
-    def described(
-        self, data: Timed, origin: fmpq | None, points: Points, show: Rounder
-    ) -> PhaseGroups[Figure]:
+    def described(self, data: Timed, points: Points, show: Rounder) -> PhaseGroups[Figure]:
         count, occupied, between = len(data.y), len(self._means), self._between()
         dfs, reason = (occupied - 1, count - occupied), why_no_test(count, occupied)
         f = None if reason else ratio(between / dfs[0], self.within / dfs[1])
@@ -115,7 +113,7 @@ class Grouping:
             count=count,
             weighted=data.error is not None,
             unit=data.unit,
-            origin=show(origin),
+            origin=show(self.record.origin),
             period=show(self.period),
             groups=tuple(
                 PhaseGroup(group=i, count=len(members), mean=show(self._means.get(i)))

@@ -22,8 +22,8 @@ from exactstats.exact.rationals import short_fraction
 from exactstats.exact.reals import Real, Scalar, dot, total
 from exactstats.exact.remembering import cached_property
 from exactstats.exact.systems import SystemRoot
-from exactstats.numeric.periods.model import Inseparable, Terms
-from exactstats.numeric.periods.timed import Timed
+from exactstats.models.periods.model import Inseparable, Terms
+from exactstats.models.periods.timed import Timed
 from exactstats.results.harmonics import Component, Covariances, HarmonicFit, Wave, estimate_names
 from exactstats.results.points import Points
 
@@ -234,13 +234,13 @@ class Minimum:
             )
             place += 2 * len(harmonics)
 
-    def described(self, data: Timed, origin: fmpq | None, points: Points) -> HarmonicFit[Figure]:
+    def described(self, data: Timed, points: Points) -> HarmonicFit[Figure]:
         show, components = self._show, tuple(self._components())
         return HarmonicFit(
             count=len(data.y),
             weighted=data.error is not None,
             unit=data.unit,
-            origin=show(origin),
+            origin=show(self.record.origin),
             period=components[0].period,
             constant=show(self._coefficient(0)),
             constant_standard_error=show(self._standard_error({0: ONE})),

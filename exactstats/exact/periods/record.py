@@ -1,7 +1,7 @@
 """Timed observations as rationals."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from flint import arb, fmpq, fmpz
 
@@ -10,7 +10,7 @@ from exactstats.exact.columns import rational, rationals
 from exactstats.exact.forms import Form
 from exactstats.exact.quantity import ONE, ZERO
 from exactstats.exact.reals import Real, Scalar
-from exactstats.numeric.periods.timed import Timed
+from exactstats.models.periods.timed import Timed
 
 MOST_POINTS = 100_000
 _SHORT_BITS = 20_000
@@ -18,22 +18,29 @@ _LONGEST_BITS = 400_000
 
 
 class Record(NamedTuple):
-    """`elapsed` counts from the first time, which is `lead` after the origin."""
+    """`elapsed` counts from the `first` time."""
 
     elapsed: list[fmpq]
     span: fmpq
-    lead: fmpq
+    first: fmpq
+    origin: fmpq | None
     y: list[fmpq]
     roots: list[fmpq]
     """The square roots of the weights."""
 
     @classmethod
-    def of(cls, data: Timed, origin: Any) -> "Record":
+    def of(cls, data: Timed) -> "Record":
         times, y = rationals(data.time, "time"), rationals(data.y, "y")
         errors = [ONE] * len(y) if data.error is None else rationals(data.error, "error", POSITIVE)
         first = min(times)
-        lead = ZERO if origin is None else first - rational(origin, "origin")
-        return cls([t - first for t in times], max(times) - first, lead, y, [1 / e for e in errors])
+        origin = None if data.origin is None else rational(data.origin, "origin")
+        elapsed = [time - first for time in times]
+        return cls(elapsed, max(elapsed), first, origin, y, [1 / error for error in errors])
+
+    @property
+    def lead(self) -> fmpq:
+        """How long after the origin the first time comes."""
+        return ZERO if self.origin is None else self.first - self.origin
 
 
 def is_short(numbers: Sequence[fmpq], bits: int = _SHORT_BITS) -> bool:

@@ -8,11 +8,10 @@ import numpy as np
 
 from exactstats.catalog import POSITIVE
 from exactstats.errors import DomainError
-from exactstats.models.indexes import check_indexes
+from exactstats.models.periods.timed import MOST_GROUPS, Timed, timed
 from exactstats.numeric.columns import Floats, as_written, finite
 from exactstats.numeric.periods.group_scan import ON_THE_EDGE, group_means
 from exactstats.numeric.periods.sample import MOST_CYCLES, Sample, standardised
-from exactstats.numeric.periods.timed import MOST_GROUPS, Timed, timed
 from exactstats.numeric.sampling import VarianceRatio
 from exactstats.results.grouping import PhaseGroup, PhaseGroups, SameGroups, why_no_test
 from exactstats.series import whole_number
@@ -35,16 +34,14 @@ def phase_groups(
     >>> round(phase_groups(range(6), [1, 5, 2, 6, 3, 7], 2, groups=2).f, 9)
     24.0
     """
-    check_indexes({"time": time, "y": y, "error": error})
     groups = whole_number(groups, "groups", 2, MOST_GROUPS)
     data = timed(time, y, error, fewest=3, origin=origin, magnitudes=magnitudes)
-    return grouped(standardised(data), data, finite(period, "period", POSITIVE), groups, origin)
+    length = finite(data.plain(period, "period"), "period", POSITIVE)
+    return grouped(standardised(data), data, length, groups)
 
 
-def grouped(
-    sample: Sample, data: Timed, period: float, groups: int, origin: Any = None
-) -> PhaseGroups[float]:
-    lead = sample.lead(origin)
+def grouped(sample: Sample, data: Timed, period: float, groups: int) -> PhaseGroups[float]:
+    lead = sample.lead
     if not (abs(lead) + sample.span) / period <= MOST_CYCLES:
         raise DomainError(
             f"the times lie more than {MOST_CYCLES:g} periods from the origin, "
@@ -66,7 +63,7 @@ def grouped(
         count=len(sample),
         weighted=data.error is not None,
         unit=data.unit,
-        origin=None if origin is None else finite(origin, "origin"),
+        origin=sample.origin,
         period=period,
         groups=tuple(
             PhaseGroup(
@@ -88,7 +85,7 @@ def grouped(
         same_groups=_same_groups(elapsed * groups, edges),
         shortest_period=2 * _lattice_step(data.time, sample.first),
         longest_period=groups * float(np.abs(elapsed).max()),
-        points=sample.points(origin),
+        points=sample.points(),
     )
 
 

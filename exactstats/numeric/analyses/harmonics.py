@@ -8,12 +8,11 @@ from typing import Any
 import numpy as np
 
 from exactstats.catalog import LEVEL
-from exactstats.models.indexes import check_indexes
+from exactstats.models.periods.model import Model, Terms, model, parameters
+from exactstats.models.periods.timed import Timed, timed
 from exactstats.numeric.columns import Floats, finite
 from exactstats.numeric.periods.ladder import climb, starting_cycles
-from exactstats.numeric.periods.model import Model, Terms, model, parameters
 from exactstats.numeric.periods.sample import Sample, standardised
-from exactstats.numeric.periods.timed import Timed, timed
 from exactstats.numeric.periods.waves import Waves
 from exactstats.numeric.sampling import VarianceRatio
 from exactstats.results.harmonics import (
@@ -47,13 +46,12 @@ def harmonic_fit(
     >>> round(harmonic_fit(range(0, 24, 4), [7, 7, 10, 13, 13, 10], 22).period, 9)
     24.0
     """
-    check_indexes({"time": time, "y": y, "error": error})
     wanted = model(periods, fixed, harmonics, max_harmonics, patience, refinement)
     fewest = parameters(wanted.terms, wanted.free) + 1
     data = timed(time, y, error, fewest=fewest, origin=origin, magnitudes=magnitudes)
-    sample = standardised(data)
+    sample, wanted = standardised(data), wanted.in_unit_of(data)
     fit, tests, notes = climb(sample, wanted, _Judge(sample, wanted, finite(level, "level", LEVEL)))
-    return replace(described(fit, data, origin, covariances), tests=tests, notes=notes)
+    return replace(described(fit, data, covariances), tests=tests, notes=notes)
 
 
 @dataclass(frozen=True)
@@ -90,19 +88,17 @@ def _residual_sum(fit: Waves) -> float:
     return 0.0 if fit.exact else fit.residual_sum
 
 
-def described(
-    fit: Waves, data: Timed, origin: Any = None, covariances: bool = False
-) -> HarmonicFit[float]:
+def described(fit: Waves, data: Timed, covariances: bool = False) -> HarmonicFit[float]:
     sample, left = fit.sample, _residual_sum(fit)
     df = len(sample) - parameters(fit.terms, fit.free)
-    waves, rows = _as_reported(fit, fit.error_rows() * math.sqrt(left / df), sample.lead(origin))
+    waves, rows = _as_reported(fit, fit.error_rows() * math.sqrt(left / df))
     errors = [math.hypot(*row) for row in rows]
     components = tuple(_components(fit, waves, errors, left / df))
     return HarmonicFit(
         count=len(sample),
         weighted=data.error is not None,
         unit=data.unit,
-        origin=None if origin is None else finite(origin, "origin"),
+        origin=sample.origin,
         period=components[0].period,
         constant=sample.mean + sample.spread * float(fit.coefficients[0]),
         constant_standard_error=errors[0],
@@ -115,14 +111,14 @@ def described(
         covariances=_covariances(fit, rows) if covariances else None,
         tests=(),
         notes=(),
-        points=sample.points(origin),
+        points=sample.points(),
     )
 
 
-def _as_reported(fit: Waves, rows: Floats, lead: float) -> tuple[list[complex], Floats]:
+def _as_reported(fit: Waves, rows: Floats) -> tuple[list[complex], Floats]:
     """Each cosine + i sine from the origin, and the rows of errors, all in the data's units."""
     sample, size, waves = fit.sample, len(fit.coefficients), list[complex]()
-    middle = 0.5 + lead / sample.span  # From the origin to where the fit's phases count from.
+    middle = 0.5 + sample.lead / sample.span  # From the origin to the fit's phase 0.
     reported, periods = [rows[0] * sample.spread], []
     for index, (cycles, harmonics) in enumerate(zip(fit.cycles.tolist(), fit.terms, strict=True)):
         drift = rows[size + index] if index < fit.free else np.zeros(len(rows))

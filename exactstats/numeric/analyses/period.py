@@ -2,9 +2,8 @@
 
 from typing import Any
 
-from exactstats.models.indexes import check_indexes
+from exactstats.models.periods.timed import timed
 from exactstats.numeric.periods.search import FEWEST_POINTS, Options, searched
-from exactstats.numeric.periods.timed import timed
 from exactstats.results.period import PeriodSearch
 
 
@@ -30,7 +29,6 @@ def period(
     >>> round(period(range(21), [1, 2, 4, 8, 5, 3, 2] * 3, permutations=0).period, 9)
     7.0
     """
-    check_indexes({"time": time, "y": y, "error": error})
     shape = method, harmonics, max_harmonics, groups
     options = Options(min_period, max_period, *shape, candidates, permutations, seed, unit)
     return searched(timed(time, y, error, fewest=FEWEST_POINTS, magnitudes=magnitudes), options)

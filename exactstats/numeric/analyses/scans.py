@@ -6,12 +6,13 @@ import numpy as np
 
 from exactstats.catalog import NONNEGATIVE
 from exactstats.errors import DomainError
+from exactstats.models.periods.timed import MOST_GROUPS, MOST_HARMONICS, Timed, timed
 from exactstats.numeric.columns import Floats, floats
 from exactstats.numeric.periods.group_scan import group_shares
 from exactstats.numeric.periods.harmonic_scan import harmonic_shares
 from exactstats.numeric.periods.sample import MOST_CYCLES, Sample, standardised
-from exactstats.numeric.periods.timed import MOST_GROUPS, MOST_HARMONICS, timed
 from exactstats.series import whole_number
+from exactstats.series.quantities import in_unit, is_quantity
 
 
 def harmonic_scan(
@@ -26,8 +27,9 @@ def harmonic_scan(
     array([1., 0.])
     """
     harmonics = whole_number(harmonics, "harmonics", 1, MOST_HARMONICS)
-    sample = standardised(timed(t, y, error, fewest=2 * harmonics + 2))
-    return harmonic_shares(sample, _cycles(sample, frequencies), harmonics)
+    return harmonic_shares(
+        *_prepared(timed(t, y, error, fewest=2 * harmonics + 2), frequencies), harmonics
+    )
 
 
 def anova_scan(t: Any, y: Any, frequencies: Any, groups: int = 10, *, error: Any = None) -> Floats:
@@ -39,11 +41,14 @@ def anova_scan(t: Any, y: Any, frequencies: Any, groups: int = 10, *, error: Any
     array([1., 0.])
     """
     groups = whole_number(groups, "groups", 2, MOST_GROUPS)
-    sample = standardised(timed(t, y, error, fewest=3))
-    return group_shares(sample, _cycles(sample, frequencies), groups)
+    return group_shares(*_prepared(timed(t, y, error, fewest=3), frequencies), groups)
 
 
-def _cycles(sample: Sample, frequencies: Any) -> Floats:
+def _prepared(data: Timed, frequencies: Any) -> tuple[Sample, Floats]:
+    """The data, and each frequency as a number of cycles in their span."""
+    sample = standardised(data)
+    if is_quantity(frequencies):
+        frequencies = in_unit(frequencies, data.symbol and f"1 / {data.symbol}", "frequencies")
     plain = type(frequencies) is np.ndarray and frequencies.ndim == 1
     # A million frequencies are not turned into Python objects unless one must be named.
     if not (plain and frequencies.dtype == np.float64 and (frequencies >= 0).all()):
@@ -53,5 +58,4 @@ def _cycles(sample: Sample, frequencies: Any) -> Floats:
             f"the frequency {frequencies.max():g} makes more than {MOST_CYCLES:g} cycles in the "
             "data, so its phases are lost to rounding"
         )
-    cycles: Floats = frequencies * sample.span
-    return cycles
+    return sample, frequencies * sample.span

@@ -5,8 +5,8 @@ from itertools import product
 
 import numpy as np
 
+from exactstats.models.periods.timed import DAYS
 from exactstats.numeric.periods.sample import Sample
-from exactstats.numeric.periods.timed import DAYS
 
 _LEAST_RHYTHM = 0.15
 _MULTIPLES = {"half": 2, "double": 1 / 2, "third": 3, "triple": 1 / 3, "quadruple": 1 / 4}

@@ -9,9 +9,9 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg.lapack import dpotrf
 
+from exactstats.models.periods.model import Inseparable
 from exactstats.numeric.columns import Floats
 from exactstats.numeric.periods.harmonic_scan import harmonic_shares
-from exactstats.numeric.periods.model import Inseparable
 from exactstats.numeric.periods.refining import Bounds, by_correction, refined
 from exactstats.numeric.periods.sample import Sample
 from exactstats.numeric.periods.trials import (
@@ -62,7 +62,7 @@ class Harmonic:
         return self.waves(trial).residuals / np.sqrt(self.sample.weights)
 
     def tried(self, cycles: float, effective: float) -> Trial | None:
-        trials = self._by_waves(cycles, effective), self._by_steps(cycles, effective)
+        trials = self._by_waves(cycles, effective), self.by_steps(cycles, effective)
         return min(filter(None, trials), key=lambda trial: trial.criterion, default=None)
 
     @cached_property
@@ -73,7 +73,7 @@ class Harmonic:
         whole = np.rint(places)
         return whole if np.abs(places - whole).max() < 1e-4 else None
 
-    def _by_steps(self, cycles: float, effective: float) -> Trial | None:
+    def by_steps(self, cycles: float, effective: float) -> Trial | None:
         """At a period of an even number of steps, the last harmonic's sine is 0 at every point, and
         the series has no proper minimum. The same curve is a mean for each step of the cycle."""
         if (places := self._places) is None:

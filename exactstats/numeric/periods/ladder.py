@@ -11,8 +11,8 @@ import numpy as np
 
 from exactstats.catalog import POSITIVE
 from exactstats.errors import DomainError
+from exactstats.models.periods.model import Inseparable, Model, Terms, parameters, series, too_long
 from exactstats.numeric.columns import Floats, finite
-from exactstats.numeric.periods.model import Inseparable, Model, Terms, parameters, series, too_long
 from exactstats.numeric.periods.refining import Bounds, refined
 from exactstats.numeric.periods.sample import MOST_CYCLES, Sample
 from exactstats.numeric.periods.waves import Waves

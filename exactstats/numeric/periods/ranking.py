@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from exactstats.numeric.periods.aliases import Aliases
 from exactstats.numeric.periods.grid import Grid
+from exactstats.numeric.periods.harmonic_method import Harmonic
 from exactstats.numeric.periods.methods import Method
 from exactstats.numeric.periods.trials import Trial
 
@@ -52,7 +53,7 @@ class Ranker:
                 break
             # A long chain of ever better rivals must end somewhere.
             rivals[waiting] = self._rivals(waiting, admit=len(rivals) < 4 * count + 20)
-            if not is_sound(waiting):
+            if not is_sound(waiting) and not self._replaced(waiting):
                 unsound.add(waiting)
         return Ranking(
             [Ranked(trial, rivals[trial]) for trial in first[:count]],
@@ -60,6 +61,17 @@ class Ranker:
             min([*strays, *unsound], key=lambda trial: trial.criterion, default=None),
             min(unsound, key=lambda trial: trial.criterion, default=None),
         )
+
+    def _replaced(self, singular: Trial) -> bool:
+        """Waves that run into a period of two, four, ... steps give way to a mean for each step."""
+        if singular.groups or not isinstance(self._method, Harmonic):
+            return False
+        steps = self._method.by_steps(singular.cycles, self._effective)
+        if not (steps and self._grid.holds(steps.cycles)):
+            return False
+        for trials in (self._pool, self._tried):
+            trials[:] = [steps if trial == singular else trial for trial in trials]
+        return True
 
     def _at(self, cycles: float) -> Trial | None:
         for known in self._tried:

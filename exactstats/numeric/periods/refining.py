@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from exactstats.models.periods.model import Inseparable
 from exactstats.numeric.columns import Floats
-from exactstats.numeric.periods.model import Inseparable
 from exactstats.numeric.periods.waves import Waves
 
 _MOST_STEPS = 300

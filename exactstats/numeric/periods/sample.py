@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from exactstats.catalog import POSITIVE
 from exactstats.errors import DomainError
+from exactstats.models.periods.timed import Timed
 from exactstats.numeric.columns import Floats, as_written, finite, floats, offset_floats
-from exactstats.numeric.periods.timed import Timed, constant_data, one_time
 from exactstats.results.points import Points
 
 Indices = NDArray[np.intp]
@@ -32,6 +32,9 @@ class Sample:
     y: Floats
     weights: Floats
     first: Fraction
+    origin: float | None
+    lead: float
+    """How long after the origin the first observation comes."""
     span: float
     mean: float
     spread: float
@@ -53,16 +56,9 @@ class Sample:
         y = self.y - weights @ self.y
         return replace(self, y=y / math.sqrt(weights @ (y * y)), weights=weights)
 
-    def lead(self, origin: Any) -> float:
-        """How long after the origin the first observation comes."""
-        if origin is None:
-            return 0.0
-        finite(origin, "origin")
-        return finite(self.first - as_written(origin), "the distance to the origin")
-
-    def points(self, origin: Any) -> Points:
+    def points(self) -> Points:
         return Points(
-            elapsed=tuple((self.lead(origin) + self.given[0]).tolist()),
+            elapsed=tuple((self.lead + self.given[0]).tolist()),
             y=tuple(self.given[1].tolist()),
             magnitudes=self.magnitudes,
         )
@@ -74,9 +70,9 @@ def standardised(data: Timed) -> Sample:
     span = finite(elapsed.max(), "the span of the times")
     level, y = offset_floats(data.y, "y")
     if (y == y[0]).all():
-        raise constant_data()
+        raise DomainError("the data are constant, so every period fits them equally")
     if not span:
-        raise one_time()
+        raise DomainError("the times are all the same, so they hold no period")
     errors = np.ones(len(y)) if data.error is None else floats(data.error, "error", POSITIVE)
     least = float(errors.min())
     if float(errors.max()) > least * _WIDEST_ERRORS:
@@ -91,11 +87,17 @@ def standardised(data: Timed) -> Sample:
     y -= weights @ y
     deviation = math.sqrt(weights @ (y * y))
     root_total = size * deviation / least * math.sqrt(mass)
+    origin, lead = None, 0.0
+    if data.origin is not None:
+        origin = finite(data.origin, "origin")
+        lead = finite(first - as_written(data.origin), "the distance to the origin")
     return Sample(
         time=elapsed[order] / span,
         y=y / deviation,
         weights=weights,
         first=first,
+        origin=origin,
+        lead=lead,
         span=span,
         mean=float(level) + size * centre,
         spread=size * deviation,

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from exactstats.errors import CallError, DomainError, PrecisionError
+from exactstats.models.periods.timed import MOST_GROUPS, MOST_HARMONICS, Timed, agreed_unit, one_of
 from exactstats.numeric.analyses.grouping import grouped
 from exactstats.numeric.analyses.harmonics import described
 from exactstats.numeric.periods.aliases import Aliases
@@ -15,7 +16,6 @@ from exactstats.numeric.periods.noise import capped, estimated
 from exactstats.numeric.periods.permuting import significance
 from exactstats.numeric.periods.ranking import Ranked, Ranker, Ranking
 from exactstats.numeric.periods.sample import Sample, standardised
-from exactstats.numeric.periods.timed import MOST_GROUPS, MOST_HARMONICS, Timed, agreed_unit, one_of
 from exactstats.numeric.periods.trials import Trial
 from exactstats.numeric.periods.waves import Waves
 from exactstats.results.grouping import PhaseGroups
@@ -49,7 +49,8 @@ def searched(data: Timed, options: Options) -> PeriodSearch[float]:
     data = data._replace(unit=agreed_unit(options.unit, data.unit))
     sample = standardised(data)
     method = _method(sample, options)
-    grid = chosen_grid(sample, options.min_period, options.max_period, method.density)
+    limits = [data.plain(getattr(options, name), name) for name in ("min_period", "max_period")]
+    grid = chosen_grid(sample, limits[0], limits[1], method.density)
     if isinstance(method, Grouped) and grid.size * len(sample) > _MOST_PAIRS:
         raise PrecisionError(
             f"{grid.size:,} frequencies at {len(sample):,} points are past the grouping method's "
@@ -61,8 +62,10 @@ def searched(data: Timed, options: Options) -> PeriodSearch[float]:
     ranker = Ranker(replace(method, sample=noise.sample), grid, aliases, noise.effective)
     ranking = ranker.ranking(survey.peaks, count, lambda trial: bool(method.finished(trial)))
     shortest, longest = sample.span / grid.high, sample.span / grid.low
+    # At the Nyquist limit the fit is always singular. That is an end of the range, and gets a note.
     if (singular := ranking.singular) and all(
-        singular.criterion < each.trial.criterion for each in ranking.listed
+        singular.criterion + DECISIVE <= each.trial.criterion and singular.cycles < grid.high - 0.5
+        for each in ranking.listed
     ):
         raise DomainError(
             f"the fit is best near the period {sample.span / singular.cycles:.6g}, but has no "

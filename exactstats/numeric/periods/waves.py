@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import qr, solve_triangular
 
+from exactstats.models.periods.model import Inseparable, Terms
 from exactstats.numeric.columns import Floats
-from exactstats.numeric.periods.model import Inseparable, Terms
 from exactstats.numeric.periods.sample import Sample
 
 _EPSILON = float(np.finfo(np.float64).eps)

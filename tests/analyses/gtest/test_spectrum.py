@@ -116,7 +116,7 @@ def test_a_lead_too_small_for_doubles_is_seen():
         (Y, {"time": [1, 2, 3, 3, 4, 5, 6, 7, 8]}, "time 3 occurs twice"),
         (Y, {"time": [1, 2]}, "2 times for 9 values"),
         (Y, {"time": ["1e999999999"] * 9}, "a time must be"),
-        (Y, {"time": np.arange(9).astype("M8[ns]")}, "finer than a microsecond"),
+        (Y, {"time": np.arange(9).astype("M8[ps]")}, "finer than a nanosecond"),
         (Y, {"time": [f"{2000 + m / 12:.4f}" for m in range(9)]}, "only rounded"),
         (Y, {"variance": 0}, "variance must be positive"),
     ],

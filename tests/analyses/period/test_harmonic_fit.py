@@ -16,9 +16,9 @@ from exactstats.exact.figures import Rounder
 from exactstats.exact.periods.equations import is_positive_definite
 from exactstats.exact.periods.minimum import Minimum
 from exactstats.exact.periods.record import Record
+from exactstats.models.periods.timed import timed
 from exactstats.numeric.periods import refining
 from exactstats.numeric.periods.sample import standardised
-from exactstats.numeric.periods.timed import timed
 from exactstats.numeric.periods.waves import Waves
 from exactstats.symbolic import periods
 from tests.analyses.period.examples import JULIAN, VALUES, one_cycle
@@ -227,7 +227,7 @@ def test_a_maximum_is_not_accepted():
     top = optimize.minimize_scalar(lambda x: -fit.at(np.array([x])).residual_sum, bounds=(2.8, 3.8))
     assert 2.81 < top.x < 3.79
     with pytest.raises(PrecisionError, match="no minimum is proved"):
-        Minimum(Record.of(data, None), ((1,),), [top.x], [], Rounder(8))
+        Minimum(Record.of(data), ((1,),), [top.x], [], Rounder(8))
     assert not is_positive_definite(arb_mat([[1, 2], [2, 1]]))
     assert not is_positive_definite(arb_mat([[1, 1], [1, arb(fmpq(11, 10), 0.2)]]))
 

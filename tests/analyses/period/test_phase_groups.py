@@ -11,7 +11,7 @@ from scipy import stats
 from exactstats import exact, numeric
 from exactstats.exact.periods.groups import Grouping
 from exactstats.exact.periods.record import Record
-from exactstats.numeric.periods.timed import timed
+from exactstats.models.periods.timed import timed
 from tests.analyses.period.examples import JULIAN, VALUES
 from tests.crosscheck.agreement import assert_same
 
@@ -74,7 +74,7 @@ def test_downhill_ends_no_higher_than_either_neighbour(seed):
         ]
         return sum(sum(v * v for v in p) - Fraction(sum(p) ** 2, len(p)) for p in parts if p)
 
-    record = Record.of(timed(t, y, None, fewest=1), None)
+    record = Record.of(timed(t, y, None, fewest=1))
     end = Fraction(str(Grouping(record, fmpq(73, 10), 3).downhill().period))
     edges = {Fraction(3 * x, j) for x in t for j in range(1, 99)}
     low, high = max(e for e in edges if e < end), min(e for e in edges if e >= end)

@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 from matplotlib.figure import Figure
 
 from exactstats import ExactstatsError, exact, numeric
+from exactstats.models.periods.timed import timed
 from exactstats.numeric.periods import group_scan
 from exactstats.numeric.periods.aliases import Aliases
 from exactstats.numeric.periods.sample import standardised
-from exactstats.numeric.periods.timed import timed
 from exactstats.reports.layouts.harmonics import draw_fit
 from tests.analyses.period.examples import JULIAN, VALUES, one_cycle
 from tests.benchmarks import light_curves
@@ -235,3 +235,11 @@ def test_a_bad_error_names_its_line(cli, curve):
     status, out, err = cli("period --time t --y 2 --error e", curve)
     assert (status, out) == (2, "")
     assert "line 4: error must be positive" in err
+
+
+@pytest.mark.parametrize(("count", "seed"), [(8, 4), (8, 17), (9, 18), (21, 4), (30, 22)])
+def test_noise_that_peaks_at_the_nyquist_limit_is_answered(count, seed):
+    y = np.random.default_rng([count, seed]).normal(size=count).round(2)
+    found = exact.period(range(count), y, **QUICK)
+    assert found.period.rational == 2 or "better near the period 2.0" in found.notes[-1]
+    assert not found.decided

@@ -1,11 +1,12 @@
 """What a harmonic fit is asked to fit, checked in the same way for both layers."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from exactstats.errors import CallError, DomainError
-from exactstats.numeric.periods.timed import MOST_HARMONICS, one_of
-from exactstats.series import complete, whole_number
+from exactstats.models.listed import listed
+from exactstats.models.periods.timed import MOST_HARMONICS, Timed, one_of
+from exactstats.series import whole_number
 
 REFINEMENTS = ("correction", "parabola")
 _MOST_PERIODS = 10
@@ -26,18 +27,21 @@ class Model(NamedTuple):
     patience: int
     refinement: str
 
+    def in_unit_of(self, data: Timed) -> "Model":
+        return self._replace(periods=data.plain(self.periods, "a period"))
+
 
 def model(
     periods: Any, fixed: Any, harmonics: Any, max_harmonics: int, patience: int, refinement: str
 ) -> Model:
-    starts, held = _several(periods, "periods"), _several(fixed, "fixed")
+    starts, held = listed(periods, "periods"), listed(fixed, "fixed")
     count = len(starts) + len(held)
     if not count:
         raise CallError("give a starting period or a fixed one; `period` searches without either")
     if count > _MOST_PERIODS:
         raise DomainError(f"{count} periods are past the limit of {_MOST_PERIODS}")
     most = whole_number(max_harmonics, "max_harmonics", 1, MOST_HARMONICS)
-    counts = [1] if harmonics is None else _several(harmonics, "harmonics")
+    counts = [1] if harmonics is None else listed(harmonics, "harmonics")
     if len(counts) not in (1, count):
         raise CallError(f"give one number of harmonics, or one for each of the {count} periods")
     counts = [whole_number(h, "harmonics", 1, MOST_HARMONICS) for h in counts]
@@ -48,13 +52,6 @@ def model(
     patience = whole_number(patience, "patience", 1, MOST_HARMONICS)
     reach = most if harmonics is None else None
     return Model(starts + held, len(starts), terms, reach, patience, refinement)
-
-
-def _several(values: Any, name: str) -> list[Any]:
-    if values is None:
-        return []
-    single = isinstance(values, str) or not isinstance(values, Iterable)
-    return [values] if single else complete(values, name)
 
 
 def series(counts: Sequence[int]) -> Terms:

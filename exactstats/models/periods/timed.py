@@ -1,10 +1,11 @@
 """Observations at any times, as the three analyses of periods take them in both layers."""
 
-import datetime
 from typing import Any, NamedTuple
 
 from exactstats.errors import CallError, DomainError, PrecisionError, quoted, unknown
-from exactstats.series import complete, positions, same_length
+from exactstats.models.indexes import check_indexes
+from exactstats.series import complete, is_date, positions, same_length
+from exactstats.series.quantities import in_unit, is_astropy_time, unit_name, unit_of
 
 MOST_POINTS = 2_000_000
 MOST_HARMONICS = 24
@@ -30,6 +31,13 @@ class Timed(NamedTuple):
     error: list[Any] | None
     unit: str | None
     magnitudes: bool
+    origin: Any = None
+    symbol: str | None = None
+    """The unit of the times, as astropy writes it."""
+
+    def plain(self, value: Any, name: str) -> Any:
+        """A period that may be a quantity, in the unit of the times."""
+        return in_unit(value, self.symbol, name)
 
 
 def timed(
@@ -42,26 +50,33 @@ def timed(
     origin: Any = None,
     magnitudes: bool = False,
 ) -> Timed:
+    check_indexes({"time": time, "y": y, "error": error})
     times, values = complete(time, "time"), complete(y, "y")
-    errors = None if error is None else complete(error, "error")
+    errors = None if error is None else complete(_in_unit_of(y, error), "error")
     count = same_length(time=times, y=values, error=errors)
     if count < fewest:
         raise DomainError(f"too few points: this needs at least {fewest}, not {count}")
     if count > most:
         advice = "; the float64 layer takes more" * (most < MOST_POINTS)
         raise PrecisionError(f"{count:,} points are past the limit of {most:,}{advice}")
-    if not _is_date(times[0]):
-        return Timed(times, values, errors, None, bool(magnitudes))
+    if not is_date(times[0]):
+        if is_astropy_time(origin) and getattr(time, "scale", None) != origin.scale:
+            raise DomainError("an origin that is a Time needs Times on the same scale")
+        symbol = unit_of(time)
+        start = in_unit(origin, symbol, "origin")
+        return Timed(times, values, errors, unit_name(time), bool(magnitudes), start, symbol)
     refuse_origin(origin)
     places, unit = positions(times)
-    first = min(places)
-    return Timed([place - first for place in places], values, errors, unit, bool(magnitudes))
+    first, symbol = min(places), "d" if unit == "day" else None
+    elapsed = [place - first for place in places]
+    return Timed(elapsed, values, errors, unit, bool(magnitudes), None, symbol)
 
 
-def _is_date(item: Any) -> bool:
-    if isinstance(item, str):
-        return item[4:5] == item[7:8] == "-"
-    return isinstance(item, datetime.date | datetime.timedelta) or hasattr(item, "to_timestamp")
+def _in_unit_of(y: Any, error: Any) -> Any:
+    """Errors in mmag for values in mag. Those of a logarithmic unit are taken as they are."""
+    if unit_of(y) and unit_of(error) not in (None, unit_of(y)) and error.unit.is_equivalent(y.unit):
+        return getattr(error, "quantity", error).to(y.unit)
+    return error
 
 
 def refuse_origin(origin: Any) -> None:
@@ -82,11 +97,3 @@ def one_of(value: Any, name: str, choices: tuple[str, ...]) -> str:
     if value not in choices:
         raise DomainError(unknown(name, value, choices))
     return value
-
-
-def constant_data() -> DomainError:
-    return DomainError("the data are constant, so every period fits them equally")
-
-
-def one_time() -> DomainError:
-    return DomainError("the times are all the same, so they hold no period")

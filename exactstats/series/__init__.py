@@ -1,0 +1,23 @@
+"""Take columns of data and of times, in the same way for both layers."""
+
+from exactstats.series.columns import (
+    BadValue,
+    as_list,
+    complete,
+    is_missing,
+    same_length,
+    whole_number,
+)
+from exactstats.series.times import even_spacing, is_date, positions
+
+__all__ = [
+    "BadValue",
+    "as_list",
+    "complete",
+    "even_spacing",
+    "is_date",
+    "is_missing",
+    "positions",
+    "same_length",
+    "whole_number",
+]
