@@ -56,13 +56,15 @@ class Periodogram:
         return self._rational_at_order(self._length // math.gcd(harmonic, self._length))
 
     def _rational_at_primitive_root(self, order: int) -> fmpq | None:
-        remainder = fmpz_poly(_folded(self._autocorrelation, 1, order)) % _cyclotomic(order)
+        remainder = fmpz_poly(_folded(self._autocorrelation, 1, order)) % fmpz_poly.cyclotomic(
+            order
+        )
         return fmpq(remainder[0]) if remainder.degree() < 1 else None
 
     def _reduce(self, harmonic: int) -> fmpz_poly:
         """A(w**harmonic) in the basis 1, w, w², ... of its field, where it has one spelling."""
         spread = _folded(self._autocorrelation, harmonic, self._length)
-        return fmpz_poly(spread) % _cyclotomic(self._length)
+        return fmpz_poly(spread) % fmpz_poly.cyclotomic(self._length)
 
     def _are_equal(self, first: int, second: int) -> bool:
         values = self._rational(first), self._rational(second)
@@ -93,10 +95,6 @@ class Periodogram:
             floor = floors[min(count, harmonics) - 1]
             contenders = [r for r in range(1, harmonics + 1) if not balls[r] < floor]
             return sorted(contenders, key=cmp_to_key(self._compare))[:count]
-
-
-def _cyclotomic(order: int) -> fmpz_poly:
-    return fmpz_poly.cyclotomic(order)
 
 
 def _folded(coefficients: Sequence[fmpz], stride: int, order: int) -> list[fmpz]:

@@ -9,11 +9,15 @@ from exactstats.results.points import Points
 
 @dataclass(frozen=True, kw_only=True)
 class PhaseGroup(Generic[Figure]):
-    """Of m groups, this holds the phases with `group` <= m * phase < `group` + 1."""
+    """Of m groups, this holds the phases with `group` <= m * phase < `group` + 1.
+
+    `mean_square` is about the group's own mean: without weights, its variance.
+    """
 
     group: int
     count: int
     mean: Figure | None
+    mean_square: Figure | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,6 +51,9 @@ class PhaseGroups(Analysis, Generic[Figure]):
     total: Figure
     between_df: int
     within_df: int
+    between_mean_square: Figure | None
+    within_mean_square: Figure | None
+    total_mean_square: Figure
     explained: Figure
     f: Figure | None
     p_value: Figure | None

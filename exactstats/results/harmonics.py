@@ -21,11 +21,25 @@ class Wave(Generic[Figure]):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Extreme(Generic[Figure]):
+    """Where the constant and one period's waves are highest, or lowest, and their `value` there.
+
+    `time` is on the scale of the times (for dates, from the first), in a cycle at the middle of the
+    data. It has more digits than other figures, since its first ones only count whole periods.
+    """
+
+    time: Figure
+    standard_error: Figure
+    value: Figure
+
+
+@dataclass(frozen=True, kw_only=True)
 class Component(Generic[Figure]):
     """One period and its harmonics. A `fixed` period has no standard errors.
 
     `standard_error` is that of the differential correction. `parabola_standard_error` comes from
-    the curvature of the residual sum at its minimum, with all else refitted.
+    the curvature of the residual sum at its minimum, with all else refitted. The `maximum` or the
+    `minimum` is None if it is flat, or is reached twice in a cycle.
     """
 
     period: Figure
@@ -33,6 +47,8 @@ class Component(Generic[Figure]):
     standard_error: Figure | None
     parabola_standard_error: Figure | None
     waves: tuple[Wave[Figure], ...]
+    maximum: Extreme[Figure] | None = None
+    minimum: Extreme[Figure] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

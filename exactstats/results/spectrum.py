@@ -3,10 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Generic
 
-from exactstats.errors import DomainError, quoted
 from exactstats.results.base import Analysis, Figure
-
-_SHORTEST = 5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,6 +32,18 @@ class KnownVariance(Generic[Figure]):
 
 
 @dataclass(frozen=True, kw_only=True)
+class ChosenHarmonic(Generic[Figure]):
+    """Tests of a term that was chosen in advance, whether or not it is the largest.
+
+    `p_value` is that of its share of the total (Eq. 3). Schuster's needs a known variance.
+    """
+
+    term: Harmonic[Figure]
+    p_value: Figure
+    schuster_p_value: Figure | None
+
+
+@dataclass(frozen=True, kw_only=True)
 class GTest(Analysis, Generic[Figure]):
     """Fisher's test. `g` is the leading harmonic's share of `total`, the sum over all `harmonics`.
 
@@ -53,19 +62,6 @@ class GTest(Analysis, Generic[Figure]):
     g: Figure
     p_value: Figure
     known_variance: KnownVariance[Figure] | None
+    chosen: ChosenHarmonic[Figure] | None = None
     next_peaks: tuple[Harmonic[Figure], ...]
     periodogram: tuple[Harmonic[Figure], ...] = field(repr=False)
-
-
-def count_harmonics(length: int, peaks: int) -> int:
-    """Check the size of a request, and give the number of complete harmonics."""
-    if length < _SHORTEST:
-        raise DomainError(f"the g test needs at least {_SHORTEST} values, not {length}")
-    if not isinstance(peaks, int) or not 0 <= peaks <= 1000:
-        raise DomainError(f"peaks must be an integer from 0 to 1,000, not {quoted(peaks)}")
-    return (length - 1) // 2
-
-
-def no_variation(constant: bool) -> DomainError:
-    how = "are constant" if constant else "only alternate between two values"
-    return DomainError(f"the data {how}, so every harmonic is 0 and g does not exist")

@@ -22,6 +22,10 @@ def gtest(
         str | None, typer.Option(metavar="V", help="If known: adds Schuster's and Walker's tests.")
     ] = None,
     peaks: Annotated[int, typer.Option(metavar="N", help="How many further terms to list.")] = 5,
+    harmonic: Annotated[
+        int | None,
+        typer.Option(metavar="R", help="Also test the term with R cycles, chosen in advance."),
+    ] = None,
     *,
     request: Request,
 ) -> None:
@@ -31,7 +35,9 @@ def gtest(
     series = even_series(request.open(file), y, time, say)
 
     def run(layer: Any, **digits: int) -> Any:
-        result = layer.gtest(series.y, time=series.time, variance=variance, peaks=peaks, **digits)
+        result = layer.gtest(
+            series.y, time=series.time, variance=variance, peaks=peaks, harmonic=harmonic, **digits
+        )
         return replace(result, unit=series.unit)
 
     request.answer(run, series.name)

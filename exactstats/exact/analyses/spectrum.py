@@ -15,13 +15,9 @@ from exactstats.exact.inference import probability
 from exactstats.exact.periodogram import Periodogram
 from exactstats.exact.quantity import ZERO, Quantity, scaled
 from exactstats.exact.rounding import Significant
-from exactstats.results.spectrum import (
-    GTest,
-    Harmonic,
-    KnownVariance,
-    count_harmonics,
-    no_variation,
-)
+from exactstats.models.indexes import check_indexes
+from exactstats.models.spectrum import count_harmonics, no_variation
+from exactstats.results.spectrum import ChosenHarmonic, GTest, Harmonic, KnownVariance
 from exactstats.series import complete, even_spacing
 
 MAX_LENGTH = 200_000
@@ -29,12 +25,19 @@ _MAX_FIGURES = 20_000_000  # The digits in a whole periodogram.
 
 
 def gtest(
-    y: Any, *, time: Any = None, variance: Number | None = None, peaks: int = 5, digits: int = 8
+    y: Any,
+    *,
+    time: Any = None,
+    variance: Number | None = None,
+    peaks: int = 5,
+    harmonic: int | None = None,
+    digits: int = 8,
 ) -> GTest[Figure]:
     """Test whether the largest term in the periodogram of `y` is more than normal white noise.
 
     `y` is a list, an array or a pandas column, evenly spaced and without gaps. Give `time` to have
     that checked, and periods in its units. A known `variance` adds Schuster's and Walker's tests.
+    `harmonic` adds the test of the term that makes so many cycles, if that was chosen in advance.
 
     >>> result = gtest([7, 7, 10, 13, 13, 10], time=range(0, 24, 4))
     >>> print(result.period, result.semi_amplitude, result.g, result.p_value)
@@ -42,7 +45,8 @@ def gtest(
     """
     rounding, values = Rounder(digits).rounding, complete(y, "y")
     length = len(values)
-    n = count_harmonics(length, peaks)
+    check_indexes({"y": y, "time": time})
+    n = count_harmonics(length, peaks, harmonic)
     if length > MAX_LENGTH or length * rounding.digits > _MAX_FIGURES:
         raise PrecisionError(
             f"{length:,} values at {rounding.digits:,} digits are past the limit of "
@@ -71,6 +75,16 @@ def gtest(
     periodogram = tuple(map(describe, range(1, n + 1)))
     leading, *following = (periodogram[r - 1] for r in spectrum.largest(n, peaks + 1))
     largest = scaled(spectrum.squared_modulus(leading.harmonic), 1 / wave_norm)
+    chosen = None
+    if harmonic is not None:
+        squares = scaled(spectrum.squared_modulus(harmonic), 1 / wave_norm)
+        chosen = ChosenHarmonic(
+            term=periodogram[harmonic - 1],
+            p_value=_p_value("harmonic_share", (n,), scaled(squares, 1 / total), rounding),
+            schuster_p_value=None
+            if known is None
+            else _p_value("schuster", (), scaled(squares, unit**2 / (2 * known)), rounding),
+        )
     return GTest(
         length=length,
         harmonics=n,
@@ -82,6 +96,7 @@ def gtest(
         g=leading.share,
         p_value=_p_value("fisher_g", (n,), scaled(largest, 1 / total), rounding),
         known_variance=_known_variance(scaled(largest, unit**2), known, n, rounding),
+        chosen=chosen,
         next_peaks=tuple(following),
         periodogram=periodogram,
     )

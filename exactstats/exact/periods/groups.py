@@ -46,7 +46,7 @@ class Grouping:
             self._members[int(edges % groups)].append((root * root, y))
         self._means: dict[int, Scalar] = {}
         self._masses: list[Scalar] = []
-        squares = []
+        self._squares: dict[int, Scalar] = {}
         for index, members in enumerate(self._members):
             if members:
                 level = members[0][1]  # From here, the sums of a constant group are exactly 0.
@@ -56,8 +56,8 @@ class Grouping:
                 shift = first / mass if any(y != level for _, y in members) else ZERO
                 self._means[index] = level + shift
                 self._masses.append(mass)
-                squares.append(second - first * shift)
-        self.within = _added(squares)
+                self._squares[index] = second - first * shift
+        self.within = _added(list(self._squares.values()))
 
     def _between(self) -> Scalar:
         level, *_ = means = list(self._means.values())
@@ -116,7 +116,14 @@ class Grouping:
             origin=show(self.record.origin),
             period=show(self.period),
             groups=tuple(
-                PhaseGroup(group=i, count=len(members), mean=show(self._means.get(i)))
+                PhaseGroup(
+                    group=i,
+                    count=len(members),
+                    mean=show(self._means.get(i)),
+                    mean_square=show(self._squares[i] / (len(members) - 1))
+                    if len(members) > 1
+                    else None,
+                )
                 for i, members in enumerate(self._members)
             ),
             between_groups=show(between),
@@ -124,6 +131,9 @@ class Grouping:
             total=show(between + self.within),
             between_df=dfs[0],
             within_df=dfs[1],
+            between_mean_square=show(between / dfs[0]) if dfs[0] else None,
+            within_mean_square=show(self.within / dfs[1]) if dfs[1] else None,
+            total_mean_square=show((between + self.within) / (count - 1)),
             explained=show(self.explained),
             f=show(f),
             p_value=None if f is None else show.probability(probability("f", dfs, f)),

@@ -5,6 +5,7 @@ enclosure the waves' normal equations are shown to be invertible, and so positiv
 Schur complement of the rest of the Hessian to be positive definite too. Then the whole Hessian is.
 """
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 
 from flint import arb, arb_mat, ctx, fmpq
@@ -16,15 +17,23 @@ from exactstats.exact.forms import Form
 from exactstats.exact.periods.commensurate import rational_parts
 from exactstats.exact.periods.equations import Solution, inverse_entry, is_positive_definite, solved
 from exactstats.exact.periods.record import Record, summed
+from exactstats.exact.periods.summit import Series, derivatives, summit
 from exactstats.exact.precision import afford, working
 from exactstats.exact.quantity import ONE, ZERO
 from exactstats.exact.rationals import short_fraction
-from exactstats.exact.reals import Real, Scalar, dot, total
+from exactstats.exact.reals import Real, Scalar, ball, dot, together, total
 from exactstats.exact.remembering import cached_property
 from exactstats.exact.systems import SystemRoot
-from exactstats.models.periods.model import Inseparable, Terms
+from exactstats.models.periods.model import EPOCH_LAG, Inseparable, Terms
 from exactstats.models.periods.timed import Timed
-from exactstats.results.harmonics import Component, Covariances, HarmonicFit, Wave, estimate_names
+from exactstats.results.harmonics import (
+    Component,
+    Covariances,
+    Extreme,
+    HarmonicFit,
+    Wave,
+    estimate_names,
+)
 from exactstats.results.points import Points
 
 Gradient = dict[int, Scalar]
@@ -219,6 +228,35 @@ class Minimum:
             semi_amplitude=show(sqrt(total((a * a, b * b)))),
         )
 
+    def _extreme(self, index: int, place: int, side: int) -> Extreme[Figure] | None:
+        """The maximum of a period's waves if `side` is 1, and their minimum if it is -1."""
+        places = {h: place + 2 * i for i, h in enumerate(self.terms[index])}
+
+        def series() -> Series:
+            found = self._enclose().coefficients
+            return [(h, side * found[i, 0], side * found[i + 1, 0]) for h, i in places.items()]
+
+        if (phase := summit(series)) is None:
+            return None
+        height, _, bend = together(lambda: derivatives(series(), phase.ball()), 3)
+        record, cycles, period = self.record, self.cycles[index], self.periods[index]
+        with working(_FIRST_BITS):  # Any whole number of turns would be as true.
+            turns = phase + math.ceil(float(ball(cycles / 2 - phase).mid()) - EPOCH_LAG)
+            counted = ball((abs(record.first) + record.span) / period).mid().fmpq().floor()
+        # The slope stays 0 as the coefficients change.
+        gradient: Gradient = (
+            {self._size + index: -turns * period / cycles} if index < self.free else {}
+        )
+        for harmonic, i in places.items():
+            angle, rate = PI * (2 * harmonic) * phase, PI * (2 * harmonic * side) * period / bend
+            gradient[i], gradient[i + 1] = rate * sin(angle), -rate * cos(angle)
+        finer = Rounder(self._show.rounding.digits + len(str(counted)))
+        return Extreme(
+            time=finer(record.first + turns * period),
+            standard_error=self._show(self._standard_error(gradient)),
+            value=self._show(self._coefficient(0) + side * height),
+        )
+
     def _components(self) -> Iterator[Component[Figure]]:
         place, show = 1, self._show
         for index, harmonics in enumerate(self.terms):
@@ -231,6 +269,8 @@ class Minimum:
                 standard_error=show(self.period_error(index)) if free else None,
                 parabola_standard_error=show(by_parabola) if free else None,
                 waves=tuple(self._wave(index, h, place + 2 * i) for i, h in enumerate(harmonics)),
+                maximum=self._extreme(index, place, 1),
+                minimum=self._extreme(index, place, -1),
             )
             place += 2 * len(harmonics)
 

@@ -9,6 +9,10 @@ from exactstats.models.periods.timed import MOST_HARMONICS, Timed, one_of
 from exactstats.series import whole_number
 
 REFINEMENTS = ("correction", "parabola")
+EPOCH_LAG = 0.4871
+"""An extreme is dated in the cycle that begins so many turns before the middle of the times. At
+exactly a half, symmetrical data would leave the choice to rounding."""
+
 _MOST_PERIODS = 10
 _MOST_WAVES = 48
 

@@ -55,6 +55,7 @@ def grouped(sample: Sample, data: Timed, period: float, groups: int) -> PhaseGro
     index = edges.astype(np.intp) % groups
     sizes, (means, residuals) = np.bincount(index, minlength=groups), group_means(sample, index)
     occupied = int(np.count_nonzero(sizes))
+    squares = np.bincount(index, sample.weights * residuals**2).tolist()
     within = float(sample.weights @ residuals**2)
     between = float(sample.weights @ means[index] ** 2) if occupied > 1 else 0.0
     dfs, reason = (occupied - 1, len(sample) - occupied), why_no_test(len(sample), occupied)
@@ -70,6 +71,7 @@ def grouped(sample: Sample, data: Timed, period: float, groups: int) -> PhaseGro
                 group=i,
                 count=size,
                 mean=sample.mean + sample.spread * float(means[i]) if size else None,
+                mean_square=squares[i] * sample.total / (size - 1) if size > 1 else None,
             )
             for i, size in enumerate(sizes.tolist())
         ),
@@ -78,6 +80,9 @@ def grouped(sample: Sample, data: Timed, period: float, groups: int) -> PhaseGro
         total=sample.total,
         between_df=dfs[0],
         within_df=dfs[1],
+        between_mean_square=between * sample.total / dfs[0] if dfs[0] else None,
+        within_mean_square=within * sample.total / dfs[1] if dfs[1] else None,
+        total_mean_square=sample.total / (len(sample) - 1),
         explained=between / (between + within),
         f=f,
         p_value=None if f is None else float(VarianceRatio("f").sf(f, *dfs)),

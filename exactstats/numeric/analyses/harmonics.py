@@ -8,16 +8,18 @@ from typing import Any
 import numpy as np
 
 from exactstats.catalog import LEVEL
-from exactstats.models.periods.model import Model, Terms, model, parameters
+from exactstats.models.periods.model import EPOCH_LAG, Model, Terms, model, parameters
 from exactstats.models.periods.timed import Timed, timed
 from exactstats.numeric.columns import Floats, finite
 from exactstats.numeric.periods.ladder import climb, starting_cycles
 from exactstats.numeric.periods.sample import Sample, standardised
+from exactstats.numeric.periods.summit import summit
 from exactstats.numeric.periods.waves import Waves
 from exactstats.numeric.sampling import VarianceRatio
 from exactstats.results.harmonics import (
     Component,
     Covariances,
+    Extreme,
     HarmonicFit,
     HarmonicTest,
     Wave,
@@ -91,9 +93,10 @@ def _residual_sum(fit: Waves) -> float:
 def described(fit: Waves, data: Timed, covariances: bool = False) -> HarmonicFit[float]:
     sample, left = fit.sample, _residual_sum(fit)
     df = len(sample) - parameters(fit.terms, fit.free)
-    waves, rows = _as_reported(fit, fit.error_rows() * math.sqrt(left / df))
+    standard = fit.error_rows() * math.sqrt(left / df)
+    waves, rows = _as_reported(fit, standard)
     errors = [math.hypot(*row) for row in rows]
-    components = tuple(_components(fit, waves, errors, left / df))
+    components = tuple(_components(fit, waves, errors, standard, left / df))
     return HarmonicFit(
         count=len(sample),
         weighted=data.error is not None,
@@ -140,7 +143,7 @@ def _covariances(fit: Waves, rows: Floats) -> Covariances[float]:
 
 
 def _components(
-    fit: Waves, waves: list[complex], errors: list[float], variance: float
+    fit: Waves, waves: list[complex], errors: list[float], rows: Floats, variance: float
 ) -> Iterator[Component[float]]:
     by_parabola, first = np.sqrt(variance * np.linalg.inv(fit.curvature).diagonal()), 0
     for index, (cycles, harmonics) in enumerate(zip(fit.cycles.tolist(), fit.terms, strict=True)):
@@ -161,5 +164,32 @@ def _components(
                 )
                 for k, harmonic in enumerate(harmonics, start=first)
             ),
+            maximum=_extreme(fit, rows, index, 1),
+            minimum=_extreme(fit, rows, index, -1),
         )
         first += len(harmonics)
+
+
+def _extreme(fit: Waves, rows: Floats, index: int, side: int) -> Extreme[float] | None:
+    """The maximum of a period's waves if `side` is 1, and their minimum if it is -1."""
+    sample, cycles, harmonics = (
+        fit.sample,
+        float(fit.cycles[index]),
+        np.array(fit.terms[index], float),
+    )
+    places = 1 + 2 * (sum(map(len, fit.terms[:index])) + np.arange(len(harmonics)))
+    a, b = fit.coefficients[places], fit.coefficients[places + 1]
+    if (phase := summit(harmonics, side * a, side * b)) is None:
+        return None
+    turns, rates = (phase + EPOCH_LAG) % 1 - EPOCH_LAG, 2 * np.pi * harmonics
+    cosines, sines = np.cos(rates * turns), np.sin(rates * turns)
+    waves = a * cosines + b * sines
+    # The row of errors of the phase is that of the slope there, over minus the second derivative.
+    row = (rates * cosines @ rows[places + 1] - rates * sines @ rows[places]) / (rates**2 @ waves)
+    if index < fit.free:
+        row -= turns / cycles * rows[len(fit.coefficients) + index]
+    return Extreme(
+        time=float(sample.first) + sample.span * (0.5 + turns / cycles),
+        standard_error=sample.span / cycles * math.hypot(*row),
+        value=sample.mean + sample.spread * float(fit.coefficients[0] + waves.sum()),
+    )

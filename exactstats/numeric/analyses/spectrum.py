@@ -7,21 +7,19 @@ import numpy as np
 
 from exactstats.catalog import POSITIVE
 from exactstats.errors import PrecisionError
+from exactstats.models.indexes import check_indexes
+from exactstats.models.spectrum import count_harmonics, no_variation
 from exactstats.numeric.columns import Floats, finite, floats
 from exactstats.numeric.periodogram import FisherG, Schuster, Walker
-from exactstats.results.spectrum import (
-    GTest,
-    Harmonic,
-    KnownVariance,
-    count_harmonics,
-    no_variation,
-)
+from exactstats.results.spectrum import ChosenHarmonic, GTest, Harmonic, KnownVariance
 from exactstats.series import complete, even_spacing
 
 MAX_LENGTH = 2_000_000
 
 
-def gtest(y: Any, *, time: Any = None, variance: Any = None, peaks: int = 5) -> GTest[float]:
+def gtest(
+    y: Any, *, time: Any = None, variance: Any = None, peaks: int = 5, harmonic: int | None = None
+) -> GTest[float]:
     """Test the largest term of a periodogram, as `exact.gtest` does.
 
     >>> result = gtest([3, 1, 4, 1, 5, 9, 2, 6])
@@ -30,7 +28,8 @@ def gtest(y: Any, *, time: Any = None, variance: Any = None, peaks: int = 5) -> 
     """
     values = complete(y, "y")
     length = len(values)
-    n = count_harmonics(length, peaks)
+    check_indexes({"y": y, "time": time})
+    n = count_harmonics(length, peaks, harmonic)
     if length > MAX_LENGTH:
         raise PrecisionError(f"{length:,} values are past the limit of {MAX_LENGTH:,}")
     spacing = even_spacing(time, length)
@@ -58,6 +57,15 @@ def gtest(y: Any, *, time: Any = None, variance: Any = None, peaks: int = 5) -> 
         for r, (a, s, share) in enumerate(np.column_stack(columns).tolist(), start=1)
     )
     leading, *following = (periodogram[i] for i in np.argsort(-shares, kind="stable")[: peaks + 1])
+    chosen = None
+    if harmonic is not None:
+        term, others = periodogram[harmonic - 1], float(np.delete(shares, harmonic - 1).sum())
+        known = None if variance is None else _known_variance(term, length, variance)
+        chosen = ChosenHarmonic(
+            term=term,
+            p_value=math.pow(min(others, 1), n - 1),
+            schuster_p_value=known.schuster_p_value if known else None,
+        )
     return GTest(
         length=length,
         harmonics=n,
@@ -69,6 +77,7 @@ def gtest(y: Any, *, time: Any = None, variance: Any = None, peaks: int = 5) -> 
         g=leading.share,
         p_value=_p_value(shares),
         known_variance=None if variance is None else _known_variance(leading, length, variance),
+        chosen=chosen,
         next_peaks=tuple(following),
         periodogram=periodogram,
     )
@@ -82,9 +91,9 @@ def _p_value(shares: Floats) -> float:
     return n * math.pow(float(np.delete(shares, largest).sum()), n - 1)
 
 
-def _known_variance(leading: Harmonic[float], length: int, given: Any) -> KnownVariance[float]:
+def _known_variance(term: Harmonic[float], length: int, given: Any) -> KnownVariance[float]:
     variance = finite(given, "variance", POSITIVE)
-    standardised = leading.semi_amplitude / math.sqrt(variance)
+    standardised = term.semi_amplitude / math.sqrt(variance)
     statistic = standardised * standardised * length / 4
     return KnownVariance(
         variance=variance,

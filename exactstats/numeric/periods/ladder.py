@@ -98,7 +98,9 @@ class _Ladder(Generic[Fit, Figure]):
     def above(self, rung: _Rung[Fit], index: int) -> _Rung[Fit] | str:
         """The fit with one more harmonic of a period, or the reason that there is none."""
         terms = series([len(each) + (i == index) for i, each in enumerate(rung.terms)])
-        if len(rung.terms[index]) == self._model.most or too_long(terms):
+        if len(rung.terms[index]) == self._model.most:
+            return "that is max_harmonics"
+        if too_long(terms):
             return "that is the limit"
         if (is_exact := self._judge.is_exact(rung.fit)) is not False:
             return "the fit is exact" if is_exact else "the residual sum cannot be told from 0"

@@ -177,7 +177,7 @@ def _candidate(
 
 def _unneeded_double(first: Candidate[float], longest: float) -> tuple[str, ...]:
     """A curve that repeats after P does so after 2P too, so no margin can refute the double."""
-    close = any(r.relation == "double" and r.verdict != "worse" for r in first.rivals)
+    close = any(r.relation in ("half", "double") and r.verdict != "worse" for r in first.rivals)
     if close or 2 * first.period > longest:
         return ()
     return (

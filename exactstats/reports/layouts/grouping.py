@@ -23,18 +23,22 @@ def blocks(result: PhaseGroups[Any], name: str, show: Show, full: bool) -> list[
 
 
 def group_blocks(result: PhaseGroups[Any], show: Show) -> Iterator[Block]:
+    between = result.between_df, result.between_groups, result.between_mean_square
+    within = result.within_df, result.within_groups, result.within_mean_square
     rows = [
-        ("between groups", result.between_df, result.between_groups, result.f, result.p_value),
-        ("within groups", result.within_df, result.within_groups, None, None),
-        ("total", result.count - 1, result.total, None, None),
+        ("between groups", *between, result.f, result.p_value),
+        ("within groups", *within, None, None),
+        ("total", result.count - 1, result.total, result.total_mean_square, None, None),
     ]
-    yield table(["source", "df", "sum of squares", "F", "p-value"], rows, show)
+    yield table(["source", "df", "sum of squares", "mean square", "F", "p-value"], rows, show)
     if result.reason:
         yield f"There is no F: {result.reason}."
     else:
         yield "This p-value holds only for a period that was chosen in advance."
     yield table(
-        ["group", "count", "mean"], ((g.group, g.count, g.mean) for g in result.groups), show
+        ["group", "count", "mean", "mean square"],
+        ((g.group, g.count, g.mean, g.mean_square) for g in result.groups),
+        show,
     )
     if not all(group.count for group in result.groups):
         yield "An empty group adds nothing to the sums or to the degrees of freedom."
@@ -56,14 +60,20 @@ def sheet(result: PhaseGroups[Any], show: Show) -> Sheet:
     """The groups, with the analysis in the first row."""
     keys = ["period", "between_groups", "within_groups", "between_df", "within_df", "f", "p_value"]
     rows = [
-        (g.group, g.count, g.mean, *(None if g.group else getattr(result, key) for key in keys))
+        (
+            g.group,
+            g.count,
+            g.mean,
+            *(None if g.group else getattr(result, key) for key in keys),
+            g.mean_square,
+        )
         for g in result.groups
     ]
-    return table(["group", "count", "mean", *keys], rows, show)
+    return table(["group", "count", "mean", *keys, "mean_square"], rows, show)
 
 
 def draw_groups(panel: "Axes", result: PhaseGroups[Any], name: str) -> None:
-    draw_folded(panel, result.points, plotted(result.period), name)
+    draw_folded(panel, result, name)
     means = [plotted(group.mean) for group in result.groups] * 2
     edges = [index / len(result.groups) for index in range(len(means) + 1)]
     panel.hlines(means, edges[:-1], edges[1:], color=RED, linewidth=2, zorder=3)

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from exactstats.reports.layouts.parts import BLUE, RED, Show, label, plotted, summary, table, tidy
 from exactstats.reports.sheets import Block, Sheet
+from exactstats.results.grouping import PhaseGroups
 from exactstats.results.harmonics import Component, HarmonicFit
-from exactstats.results.points import Points
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -77,11 +77,27 @@ def fit_blocks(result: HarmonicFit[Any], show: Show) -> Iterator[Block]:
         ]
         header = ["harmonic", "term", "coefficient", "standard error", "semi-amplitude"]
         yield table(header, rows, show)
+        yield from extreme_blocks(result, part, show)
     if result.covariances:
         names, matrix = result.covariances.names, result.covariances.matrix
         pairs = combinations_with_replacement(range(len(names)), 2)
         entries = [(names[i], names[j], matrix[i][j]) for i, j in pairs]
         yield table(["estimate", "with", "covariance"], entries, show)
+
+
+def extreme_blocks(result: HarmonicFit[Any], part: Component[Any], show: Show) -> Iterator[Block]:
+    named = {"maximum": part.maximum, "minimum": part.minimum}
+    if result.points.magnitudes:
+        named = {"brightest": part.minimum, "faintest": part.maximum}
+    rows = [
+        (name, f"{e.time:.15g}" if isinstance(e.time, float) else e.time, e.standard_error, e.value)
+        for name, e in named.items()
+        if e
+    ]
+    if rows:
+        dates = " (dates count from the first)" * bool(result.unit)
+        yield f"The fitted curve's extremes, which recur at each period{dates}:"
+        yield table(["extreme", "time", "standard error", "value"], rows, show)
 
 
 _WAVE = [
@@ -118,14 +134,16 @@ def _curve(part: Component[Any], elapsed: Any) -> Any:
     )
 
 
-def draw_folded(panel: "Axes", points: Points, period: float, name: str) -> None:
+def draw_folded(panel: "Axes", result: HarmonicFit[Any] | PhaseGroups[Any], name: str) -> None:
     """Two cycles are drawn, so that no feature is cut by the edge."""
     import numpy as np
 
+    points, period, origin = result.points, plotted(result.period), result.origin
     phases = np.asarray(points.elapsed) / period % 1
     _scatter(panel, np.concatenate([phases, phases + 1]), np.tile(points.y, 2), points.magnitudes)
     panel.set_xlim(0, 2)
-    tidy(panel, f"Folded at {period:.8g}", "phase", label(name))
+    start = "the first time" if origin is None else f"the time {plotted(origin):.15g}"
+    tidy(panel, f"Folded at the period {period:.8g}", f"phase from {start}", label(name))
 
 
 def _scatter(panel: "Axes", x: Any, y: Any, magnitudes: bool) -> None:
@@ -140,7 +158,7 @@ def draw_fit(panel: "Axes", result: HarmonicFit[Any], name: str) -> None:
 
     points = result.points
     if len(result.components) == 1:
-        draw_folded(panel, points, plotted(result.period), name)
+        draw_folded(panel, result, name)
         x = np.linspace(0, 2, 801)
         times = x * plotted(result.period)
     else:

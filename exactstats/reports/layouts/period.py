@@ -4,7 +4,12 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from exactstats.reports.layouts.grouping import draw_groups, group_blocks
-from exactstats.reports.layouts.harmonics import described_data, draw_fit, fit_blocks
+from exactstats.reports.layouts.harmonics import (
+    described_data,
+    draw_fit,
+    extreme_blocks,
+    fit_blocks,
+)
 from exactstats.reports.layouts.parts import BLUE, RED, Show, label, plotted, summary, table, tidy
 from exactstats.reports.sheets import Block, Sheet
 from exactstats.results.period import DECISIVE, Candidate, PeriodSearch, Rival
@@ -29,10 +34,16 @@ def blocks(result: PeriodSearch[Any], name: str, show: Show, full: bool) -> list
             ],
             show,
         ),
+        *_doubts(result, details.points.elapsed[-1]),
         *result.notes,
-        *_judgements(result, details.points.elapsed[-1]),
-        f"The candidates. A margin of {DECISIVE} over the first decides against one, but shows "
-        "only that a multiple of the first is not needed:",
+        *_significance(result),
+        *(
+            extreme_blocks(result.fit, result.fit.components[0], show)
+            if result.fit and not full
+            else ()
+        ),
+        f"The candidates. A margin of {DECISIVE} or more rejects one, but of a multiple of the "
+        "first it shows only that it is not needed:",
         table(
             ["period", "model", "explained", "margin", "relation"],
             (
@@ -63,7 +74,8 @@ def blocks(result: PeriodSearch[Any], name: str, show: Show, full: bool) -> list
         parts.append(
             f"Proved: {which} candidate's period is at a local minimum of the residual sum, "
             "and its own figures are right. From float64, and not proved: the choice and order of "
-            "the candidates, the margins, the rivals and the p-value."
+            "the candidates, the scan, the margins, the rivals and the p-value. Both layers take "
+            "these from one routine, so their agreeing is no check."
         )
     return parts
 
@@ -82,7 +94,7 @@ def _size(candidate: Candidate[Any]) -> str:
     return f"{candidate.groups} groups"
 
 
-def _judgements(result: PeriodSearch[Any], span: float) -> Iterator[str]:
+def _significance(result: PeriodSearch[Any]) -> Iterator[str]:
     if test := result.significance:
         text = (
             f"p = {test.p_value:.3g}, allowing for the search: {test.as_high or 'none'} of "
@@ -92,6 +104,14 @@ def _judgements(result: PeriodSearch[Any], span: float) -> Iterator[str]:
         if not test.as_high:
             text += " That is the least p that so many can give."
         yield text + " The data show no period at the 5% level." * (test.p_value > 0.05)
+    if result.standard_error is not None and result.effective_count < result.count / 2:
+        yield (
+            f"The residuals are correlated, and worth about {result.effective_count:.0f} "
+            "independent points. The standard error and the p-value do not allow for that."
+        )
+
+
+def _doubts(result: PeriodSearch[Any], span: float) -> Iterator[str]:
     first, *others = result.candidates
     close = [(f"its {r.relation}", r.period) for r in first.rivals if r.verdict == "undecided"]
     close += [
@@ -102,7 +122,13 @@ def _judgements(result: PeriodSearch[Any], span: float) -> Iterator[str]:
     ]
     if close:
         named = ", or ".join(f"{what} {period:.6g}" for what, period in close)
-        yield f"The data cannot decide between this period and {named}."
+        text = f"The data cannot decide between this period and {named}."
+        if {"its half", "its double"} & {what for what, _ in close}:
+            text += (
+                " If the true cycle has two like halves, as an eclipsing binary's can, the period "
+                "is the longer of the pair."
+            )
+        yield text
     elif not result.decided:
         yield "The data do not decide for this period."
     for rival in first.rivals:
@@ -111,11 +137,6 @@ def _judgements(result: PeriodSearch[Any], span: float) -> Iterator[str]:
                 f"Its {rival.relation}, {rival.period:.6g}, fits better, but has no minimum within "
                 "the periods searched."
             )
-    if result.standard_error is not None and result.effective_count < result.count / 2:
-        yield (
-            f"The residuals are correlated, and worth about {result.effective_count:.0f} "
-            "independent points. The standard error and the p-value do not allow for that."
-        )
 
 
 def sheet(result: PeriodSearch[Any], show: Show) -> Sheet:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
-from exactstats.reports.layouts.parts import BLUE, GREY, RED, Show, label, plotted, tidy
+from exactstats.reports.layouts.parts import BLUE, GREY, RED, Show, label, plotted, summary, tidy
 from exactstats.reports.sheets import Block, Sheet
 from exactstats.results import GTest, Harmonic
 
@@ -29,6 +29,15 @@ def blocks(result: GTest[Any], name: str, show: Show, full: bool) -> list[Block]
     parts: list[Block] = [title, Sheet(["figure", "value"], lambda: _summary(result, show))]
     if result.known_variance:
         parts.append("Schuster's p-value holds only for a period that was chosen in advance.")
+    if chosen := result.chosen:
+        figures = [
+            (_period_label(result), chosen.term.period),
+            ("semi-amplitude", chosen.term.semi_amplitude),
+            ("share", chosen.term.share),
+            ("p-value", chosen.p_value),
+            ("Schuster's p-value", chosen.schuster_p_value),
+        ]
+        parts += [f"Harmonic {chosen.term.harmonic}, if chosen in advance:", summary(figures, show)]
     if result.next_peaks:
         parts += ["The next largest terms:", _terms(result.next_peaks, show)]
     if full:
@@ -55,7 +64,7 @@ def _period_label(result: GTest[Any]) -> str:
 
 
 def sheet(result: GTest[Any], show: Show) -> Sheet:
-    """The periodogram, with g and the p-values in the row of the leading harmonic."""
+    """The periodogram, with g and each p-value in the row of its harmonic."""
     tests = {"g": result.g, "p_value": result.p_value}
     if known := result.known_variance:
         tests |= {
@@ -63,12 +72,20 @@ def sheet(result: GTest[Any], show: Show) -> Sheet:
             "walker_p_value": known.walker_p_value,
         }
 
+    by_row = {result.harmonic: tests}
+    if chosen := result.chosen:
+        own = {"chosen_p_value": chosen.p_value}
+        if known:
+            own["chosen_schuster_p_value"] = chosen.schuster_p_value
+        by_row[chosen.term.harmonic] = by_row.get(chosen.term.harmonic, {}) | own
+    names = [name for each in by_row.values() for name in each]
+
     def rows() -> Iterator[list[str]]:
         for term in result.periodogram:
-            leads = term.harmonic == result.harmonic
-            yield [*_cells(term, show), *(show(p) if leads else "" for p in tests.values())]
+            own = by_row.get(term.harmonic, {})
+            yield [*_cells(term, show), *(show(own.get(name)) for name in names)]
 
-    return Sheet([*_COLUMNS, *tests], rows)
+    return Sheet([*_COLUMNS, *names], rows)
 
 
 def draw(figure: "Figure", result: GTest[Any], name: str) -> None:

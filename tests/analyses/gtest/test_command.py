@@ -41,6 +41,8 @@ def test_text_csv_and_comparison(cli, series):
     assert int(rows["known_variance.walker_p_value"]) >= 14
     table = list(csv.DictReader(cli("gtest --y 2 --format csv", series).out.splitlines()))
     assert [(row["share"], row["p_value"]) for row in table] == [("1", "0"), ("0", "")]
+    table = csv.DictReader(cli("gtest --y 2 --harmonic 2 --format csv", series).out.splitlines())
+    assert [(row["p_value"], row["chosen_p_value"]) for row in table] == [("0", ""), ("", "1")]
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,7 @@ import pytest
 from flint import arb, fmpq
 from hypothesis import assume, given
 from hypothesis import strategies as st
+from scipy import stats
 
 from exactstats import DomainError, PrecisionError, exact, numeric
 from exactstats.exact.figures import figure
@@ -67,13 +68,25 @@ def test_against_the_definition(y):
 def test_the_layers_agree(y, offset, scale):
     y = [(value + offset) * scale for value in y]
     assume(len(set(y[::2])) > 1)
-    proved, fast = exact.gtest(y), numeric.gtest(y)
+    proved, fast = exact.gtest(y, harmonic=2), numeric.gtest(y, harmonic=2)
+    assert fast.chosen.p_value == pytest.approx(float(proved.chosen.p_value), rel=1e-9, abs=1e-14)
     assert type(proved) is type(fast)
     assert fast.total == pytest.approx(float(proved.total), rel=1e-12, abs=0)
     assert fast.p_value == pytest.approx(float(proved.p_value), rel=1e-9, abs=1e-14)
     shares = [float(term.share) for term in proved.periodogram]
     assert [term.share for term in fast.periodogram] == pytest.approx(shares, abs=1e-13)
     assert shares[fast.harmonic - 1] == pytest.approx(float(proved.g), abs=1e-13)
+
+
+@layers
+@pytest.mark.parametrize("y", [Y, Y[:8]])
+@pytest.mark.parametrize("harmonic", [1, 3])
+def test_a_harmonic_chosen_in_advance_has_the_f_test(layer, y, harmonic):
+    terms = [float(term) for term in by_definition(y)[0]]
+    own, df = terms[harmonic - 1], 2 * len(terms) - 2
+    chosen = layer.gtest(y, harmonic=harmonic, variance=7).chosen
+    expected = stats.f.sf(own / 2 / ((sum(terms) - own) / df), 2, df), stats.chi2.sf(own / 7, 2)
+    assert (float(chosen.p_value), float(chosen.schuster_p_value)) == pytest.approx(expected, 1e-7)
 
 
 def test_a_pure_wave_has_exact_zeros():
@@ -118,6 +131,8 @@ def test_a_lead_too_small_for_doubles_is_seen():
         (Y, {"time": ["1e999999999"] * 9}, "a time must be"),
         (Y, {"time": np.arange(9).astype("M8[ps]")}, "finer than a nanosecond"),
         (Y, {"time": [f"{2000 + m / 12:.4f}" for m in range(9)]}, "only rounded"),
+        (Y, {"harmonic": 5}, "harmonic must be an integer from 1 to 4"),
+        (pd.Series(Y).sort_values(), {"time": pd.Series(range(9))}, "different indexes"),
         (Y, {"variance": 0}, "variance must be positive"),
     ],
 )
@@ -146,7 +161,7 @@ def test_refusals(layer, y, options, message):
     ],
 )
 def test_periods_are_in_the_units_of_the_times(layer, time, step, unit):
-    plain, timed = layer.gtest(np.array(Y)), layer.gtest(pd.Series(Y, index=Y), time=time)
+    plain, timed = layer.gtest(np.array(Y)), layer.gtest(pd.Series(Y), time=time)
     assert float(timed.period) == pytest.approx(step * float(plain.period), rel=1e-14)
     assert (timed.g, timed.unit) == (plain.g, unit)
 

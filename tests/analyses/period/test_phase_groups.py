@@ -91,6 +91,13 @@ def test_empty_groups_against_scipy(seed):
     result = exact.phase_groups(t, y, 8, groups=8, origin=0)
     assert (result.between_df, result.groups[1].mean) == (len(parts) - 1, None)
     assert (float(result.f), float(result.p_value)) == pytest.approx(tuple(stats.f_oneway(*parts)))
+    for phase, part in zip(set(t % 8), parts, strict=True):
+        found = result.groups[phase].mean_square
+        assert float(found) == pytest.approx(part.var(ddof=1)) if len(part) > 1 else found is None
+    assert float(result.total_mean_square) == pytest.approx(y.var(ddof=1))
+    squares = float(result.between_mean_square), float(result.within_mean_square)
+    assert squares[0] / squares[1] == pytest.approx(stats.f_oneway(*parts).statistic)
+    assert squares[1] == pytest.approx(sum(len(p) * p.var() for p in parts) / (12 - len(parts)))
 
 
 @LAYERS

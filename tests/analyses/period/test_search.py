@@ -77,13 +77,18 @@ def test_permutations_stop_early_only_for_noise():
 
 @given(st.integers(0, 2**32), st.sampled_from(["harmonic", "anova"]))
 @settings(max_examples=settings().max_examples // 4)
-def test_the_layers_agree(seed, method):
+def test_the_layers_agree_on_the_proved_figures(seed, method):
     random = np.random.default_rng(seed)
     t, error = random.uniform(0, 20, 30), random.uniform(0.1, 0.3, 30)
     y = np.sin(random.uniform(1, 4) * t) + random.normal(0, error)
     options = {"error": error, "min_period": 1, "method": method, **QUICK}
-    results = exact.period(t, y, **options, digits=12), numeric.period(t, y, **options)
-    assert_same(*results, rel=1e-7, abs=0)
+    proved, rough = exact.period(t, y, **options, digits=12), numeric.period(t, y, **options)
+
+    def own(found):  # The rest comes from one routine in both, and test_ranking checks it.
+        figures = ((c.period, c.standard_error, c.explained) for c in found.candidates)
+        return (*figures, found.fit, found.grouping)
+
+    assert_same(own(proved), own(rough), rel=1e-7, abs=0)
 
 
 def test_julian_dates_lose_no_digits():
@@ -110,6 +115,15 @@ def test_like_halves_leave_the_double_open():
     assert (
         numeric.period(t, y, min_period=0.8, max_period=1.5, max_harmonics=4, **QUICK).notes == ()
     )
+
+
+def test_a_contact_binary_at_half_its_period_is_warned_of():
+    star = light_curves.simulated("contact", 0, 60, years=1)
+    found = numeric.period(star.time, star.y, error=star.error, **STARS)
+    assert 2 * found.period == pytest.approx(star.period, rel=1e-4)
+    warning = " ".join(str(found).split("\n\n")[2].split())
+    assert f"{star.period:.4f}"[:-1] in warning
+    assert "eclipsing binary" in warning
 
 
 @pytest.mark.parametrize("magnitudes", [False, True])
