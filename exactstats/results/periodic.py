@@ -60,7 +60,7 @@ class WaveLimits(Generic[Figure]):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Wave(Generic[Figure]):
+class PeriodicWave(Generic[Figure]):
     """One harmonic: semi_amplitude·cos(jx - phase), with the phase from 0 up to 2π.
 
     `maximum` is the first of its j maxima. A wave of amplitude 0 has neither that nor a phase.
@@ -94,7 +94,7 @@ class Curve(Generic[Figure]):
 
     mean: Figure
     mean_limits: Limits[Figure] | None
-    waves: tuple[Wave[Figure], ...]
+    waves: tuple[PeriodicWave[Figure], ...]
     maximum: Extreme[Figure] | None
     minimum: Extreme[Figure] | None
 
@@ -155,13 +155,30 @@ class TrendLevel(Generic[Figure]):
 class LastHarmonic(Generic[Figure]):
     """Harmonic k/2 of k even times: +`cosine` at `start`, and changing sign at each next time.
 
-    It is no part of the curve. Its test is the row `last_harmonic`.
+    Its test is the row `last_harmonic`. `curve` is `Periodic.curve` with this term added, if k/2 is
+    at most 30.
     """
 
     harmonic: int
     start: Moment[Figure]
     cosine: Figure
     limits: Limits[Figure] | None
+    curve: Curve[Figure] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Serial(Generic[Figure]):
+    """Correlations between each residual and the next. Where all are 0 there is none.
+
+    `successive` is over the `pairs` that follow one another in a replicate. `circular` is that of
+    the means at even times about the curve, the last being followed by the first. `p_value` is
+    the chance of one as large, if those means are independent and normal with one variance.
+    """
+
+    successive: Figure | None
+    pairs: int
+    circular: Figure | None
+    p_value: Figure | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -330,6 +347,7 @@ class Periodic(Analysis, Generic[Figure]):
     predictions: tuple[Forecast[Figure], ...]
     trend_levels: tuple[TrendLevel[Figure], ...] = ()
     last_harmonic: LastHarmonic[Figure] | None = None
+    serial: Serial[Figure] | None = None
     notes: tuple[str, ...]
     points: tuple[Point[Figure], ...] = field(repr=False)
 

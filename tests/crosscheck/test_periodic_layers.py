@@ -39,6 +39,7 @@ def common_options(draw, size, intervals, replicates):
         "transform": draw(st.sampled_from([None, None, None, "log", "log10", "sqrt"])),
         "confidence": draw(st.sampled_from(["0.95", "0.61", "0.999"])),
         "normality": draw(st.booleans()),
+        "serial": draw(st.booleans()),
         "predict": draw(st.sampled_from([None, [2, "7.3"]])),
     }
 
@@ -57,6 +58,7 @@ def tables(draw):
         "error": draw(st.sampled_from(["auto", "auto", "combined", "scatter", "interaction"])),
         "pool": draw(st.sets(st.integers(1, options["harmonics"]), max_size=1)),
         "variances": draw(st.booleans()),
+        "last_harmonic": k % 2 == 0 and options["covariate"] is None and draw(st.booleans()),
         "month_lengths": k in (4, 6, 12) and draw(st.booleans()),
     }
 

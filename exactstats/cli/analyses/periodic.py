@@ -4,14 +4,15 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from exactstats.cli.analysing import Column, Confidence, Request, analysis
+from exactstats.cli.analysing import Confidence, Request, analysis
+from exactstats.cli.lists import words
 from exactstats.cli.options import File
 from exactstats.cli.terminal import say
-from exactstats.errors import CallError
 
 if TYPE_CHECKING:
     from exactstats.models.periodic.times import Times
 
+_QUANTILES = "0.05,0.5,0.95"
 _NAMED_UNITS = {"hour": (0, 24), "month": (1, 12)}
 
 
@@ -26,7 +27,7 @@ def _flag(name: str, about: str) -> Any:
 @analysis(full="Add components, separate limits and each replicate's curve.")
 def periodic(
     file: File,
-    y: Column,
+    y: Annotated[str, _option("COLUMN", "The values; or a,b,c for a column of each replicate.")],
     time: Annotated[
         str | None, _option("COLUMN", "Numbers, months, clock times, dates, or year,month.")
     ] = None,
@@ -43,21 +44,24 @@ def periodic(
     ] = None,
     harmonics: Annotated[int, _option("N", "How many harmonics to fit.")] = 1,
     last_harmonic: Annotated[
-        bool, _flag("--last-harmonic", "Test harmonic k/2 of k times, a cosine alone.")
+        bool, _flag("--last-harmonic", "Add harmonic k/2 of k times, a cosine alone.")
     ] = False,
     trend: Annotated[int, _option("DEGREE", "A trend over the replicates: 1 or 2.")] = 0,
     positions: Annotated[
-        str | None, _option("A,B,...", "Where each replicate lies, for the trend.")
+        list[str] | None, _option("A,B,...", "Where each replicate lies, for the trend.")
     ] = None,
     level_at: Annotated[
-        str | None, _option("A,B,...", "Give the mean at these positions along the trend.")
+        list[str] | None, _option("A,B,...", "Give the mean at these positions along the trend.")
     ] = None,
     error: Annotated[
-        str,
-        _option("TERM", "auto, combined, interaction, scatter or residual; or one a harmonic."),
-    ] = "auto",
+        list[str] | None,
+        _option(
+            "TERM",
+            "auto (the default), combined, interaction, scatter or residual; or one a harmonic.",
+        ),
+    ] = None,
     pool: Annotated[
-        str | None, _option("J,...", "Harmonics whose interaction joins the residual.")
+        list[str] | None, _option("J,...", "Harmonics whose interaction joins the residual.")
     ] = None,
     transform: Annotated[str | None, _option("NAME", "log, log10 or sqrt.")] = None,
     variance: Annotated[
@@ -72,41 +76,30 @@ def periodic(
         bool, _flag("--variances", "Add the variances by time, and the weighted fit.")
     ] = False,
     normality: Annotated[bool, _flag("--normality", "Add rankits, skewness and kurtosis.")] = False,
+    serial: Annotated[
+        bool, _flag("--serial", "Add the serial correlation of the residuals.")
+    ] = False,
     predict: Annotated[
-        str | None, _option("TIME,...", "Predict quantiles at these times, or all.")
+        list[str] | None, _option("TIME,...", "Predict quantiles at these times, or all.")
     ] = None,
-    quantiles: Annotated[str, _option("P,...", "The quantiles to predict.")] = "0.05,0.5,0.95",
+    quantiles: Annotated[
+        list[str] | None, _option("P,...", f"The quantiles to predict.  [default: {_QUANTILES}]")
+    ] = None,
     *,
     request: Request,
 ) -> None:
     """Fit harmonics of a known period, with Bliss's analysis of variance or by least squares."""
-    from exactstats.models.periodic.times import Times
-    from exactstats.reading.observations import column_name, observations
+    from exactstats.cli.analyses.rhythms import read_rhythm
 
-    source, notes = request.open(file), list[str]()
-    columns = observations(
-        source,
-        notes.append,
-        numbers=[y] if covariate is None else [y, covariate],
-        times=[] if time is None else [time],
-        labels=[] if replicate is None else [replicate],
-    )
-    if time is None and notes:
-        raise CallError("with values missing, the rows do not show the times; give --time")
-    for note in notes:
-        say(note)
-    times = None
-    if time is None:
-        say("took the rows as evenly spaced, one step apart; --time gives their times")
-    else:
-        times = Times(columns.scales[0].kind, [moment.value for moment in columns.times[0]])
-        if unit is None and times.kind == "number":
-            unit = _named_unit(column_name(source, time), times)
-        if times.kind in ("date", "datetime") and period in ("12", "24"):
-            say(f"took the period as {period} days; for hours, give {period}h")
+    data = read_rhythm(request.open(file), y, time, replicate, covariate)
+    columns, times = data.columns, data.times
+    if data.zeitgeber and unit is None and period in (None, "24h", "day"):
+        period = "24"
+    elif times and unit is None and times.kind == "number":
+        unit = _named_unit(data.time_name, times)
     options = {
         "time": times,
-        "replicate": columns.labels[0] if columns.labels else None,
+        "replicate": data.replicates,
         "by_cycle": by_cycle,
         "period": period,
         "origin": origin,
@@ -114,10 +107,10 @@ def periodic(
         "harmonics": harmonics,
         "last_harmonic": last_harmonic,
         "trend": trend,
-        "positions": _items(positions),
-        "level_at": _items(level_at),
-        "error": _items(error),
-        "pool": [int(j) if j.isdecimal() and len(j) < 9 else j for j in _items(pool) or []],
+        "positions": words(positions) or None,
+        "level_at": words(level_at),
+        "error": words(error) or "auto",
+        "pool": [int(j) if j.isdecimal() and len(j) < 9 else j for j in words(pool)],
         "transform": transform,
         "variance": variance,
         "covariate": None if covariate is None else columns.numbers[1],
@@ -125,19 +118,16 @@ def periodic(
         "month_lengths": month_lengths,
         "variances": variances,
         "normality": normality,
-        "predict": _items(predict),
-        "quantiles": _items(quantiles),
+        "serial": serial,
+        "predict": words(predict),
+        "quantiles": words(quantiles or [_QUANTILES]),
     }
 
     def run(layer: Any, **digits: int) -> Any:
         with columns.naming_lines():
             return layer.periodic(columns.numbers[0], **options, **digits)
 
-    request.answer(run, column_name(source, y))
-
-
-def _items(text: str | None) -> list[str] | None:
-    return None if text is None else [item.strip() for item in text.split(",")]
+    request.answer(run, data.name)
 
 
 def _named_unit(column: str, times: "Times") -> str | None:

@@ -185,7 +185,8 @@ def _period(period: Any, kind: str) -> Fraction:
         period = f"{Fraction(period // datetime.timedelta.resolution, 3600 * 10**6)}h"
     if isinstance(period, str) and (match := _PERIOD.fullmatch(period.strip().lower())):
         if match[2] not in lengths:
-            hint = "; or set the unit to hour or month" * (kind == "number")
+            hint = "; for plain numbers leave the unit off, or set the unit to hour or month"
+            hint *= kind == "number"
             raise DomainError(
                 f"give the period in the unit of the times, not as {quoted(period)}{hint}"
             )
@@ -199,7 +200,7 @@ def _period(period: Any, kind: str) -> Fraction:
 
 def _usual_period(kind: str, times: Times, notes: list[str]) -> Fraction:
     if kind == "datetime":
-        raise DomainError("give the period, such as day, 12h or year")
+        raise DomainError("give the period, such as 24h, 7days or year")
     if kind != "number":
         return {"hour": Fraction(24), "month": Fraction(12), "day": _YEAR}[_UNITS[kind]]
     distinct = sorted(set(times.values))

@@ -1,6 +1,7 @@
 """What a layer's periodic fit hands on, and how that is put together as a result."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
@@ -54,7 +55,7 @@ class Spread(NamedTuple, Generic[Number]):
     circular: bool
 
 
-class Coefficient(NamedTuple, Generic[Number]):
+class Estimate(NamedTuple, Generic[Number]):
     """A statistic whose variance is `weight` times the error's."""
 
     value: Number
@@ -64,12 +65,12 @@ class Coefficient(NamedTuple, Generic[Number]):
 
 class Fitted(NamedTuple, Generic[Number, Waves]):
     series: Waves
-    mean: Coefficient[Number]
+    mean: Estimate[Number]
     spreads: Sequence[Spread[Number] | None]
     table: Mapping[str, Squares[Number]]
     errors: Mapping[str, Error[Number] | None]
     components: Mapping[str, Number]
-    slopes: Mapping[str, Coefficient[Number]]
+    slopes: Mapping[str, Estimate[Number]]
     products: Mapping[str, Sequence[Number]]
     levels: Sequence[Number]
     own: Sequence[Waves | None]
@@ -78,37 +79,11 @@ class Fitted(NamedTuple, Generic[Number, Waves]):
     residuals: Callable[[], Any]
     new_variance: Number | None
     """That of a new value about the average curve, if it is the same at all times."""
-    trend_levels: Sequence[Coefficient[Number]] = ()
+    trend_levels: Sequence[Estimate[Number]] = ()
     """One for each of the plan's places."""
-    last: Coefficient[Number] | None = None
-
-
-def alternation(plan: Plan) -> list[int]:
-    """For each value, the cosine of harmonic k/2, counted from the first time of the cycle."""
-    return [1 - 2 * (slot % 2) for slot in plan.schedule.slots]
-
-
-def holder_of_last(fitted: Fitted[Any, Any]) -> str:
-    """The row of which the last harmonic is a part."""
-    return "scatter" if "scatter" in fitted.table else "residual"
-
-
-def with_last(
-    fitted: Fitted[Any, Any], cosine: Any, squares: Any, rest: Any, one: Any
-) -> Fitted[Any, Any]:
-    """Add the rows of the last harmonic and the `rest` of its row. `one` is the layer's 1."""
-    holder, table, errors = holder_of_last(fitted), dict(fitted.table), dict(fitted.errors)
-    other, df = f"other_{holder}", table[holder].df - 1
-    table["last_harmonic"], error = Squares(1, squares), errors.get("scatter")
-    if df:
-        table[other] = Squares(df, rest)
-    if holder == "scatter":
-        errors[other] = error
-    else:
-        error = Error(other, rest / df, one * df) if df else None
-    errors["last_harmonic"] = error
-    last = Coefficient(cosine, error, one / len(fitted.values))
-    return fitted._replace(table=table, errors=errors, last=last)
+    last: Estimate[Number] | None = None
+    with_last: Waves | None = None
+    """The series with the last harmonic added."""
 
 
 class Describing(Protocol[Figure]):
@@ -195,6 +170,7 @@ def assembled(
             start=Moment(**when(plan, schedule.turns[0], describe)),
             cosine=describe(fitted.last.value),
             limits=describe.limits(*fitted.last),
+            curve=_with_last(plan, fitted, describe),
         ),
         **parts,
         notes=(*plan.notes, *wording.about(plan.balanced, curve, fitted.table, all_own)),
@@ -203,6 +179,15 @@ def assembled(
             for name, slot, value in points
         ),
     )
+
+
+def _with_last(
+    plan: Plan, fitted: Fitted[Any, Any], describe: Describing[Figure]
+) -> Curve[Figure] | None:
+    if fitted.with_last is None:
+        return None
+    curve = describe.curve(fitted.with_last)
+    return replace(curve, waves=(*curve.waves[: plan.harmonics], curve.waves[-1]))
 
 
 def when(plan: Plan, turn: Fraction, describe: Describing[Any]) -> dict[str, Any]:

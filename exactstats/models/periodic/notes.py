@@ -1,9 +1,12 @@
 """The notes and refusals of a periodic regression, worded once for both layers."""
 
 from collections.abc import Collection
+from decimal import Context
+from fractions import Fraction
 from typing import Any
 
 from exactstats.errors import DomainError
+from exactstats.models.periodic.cycles import Cycle
 from exactstats.results.periodic import Curve
 
 EQUAL_STEPS = "The trend takes the replicates as equally spaced, in the order of their first rows."
@@ -19,6 +22,14 @@ ZERO_VARIANCE = "A variance that is 0 or absent has no logarithm, so it has no c
 ONE_SPREAD = "The predictions take the standard deviation to be the same all through the cycle."
 NO_SHAPE = "Skewness and kurtosis need at least 4 values that are not all equal."
 COSINE_ALONE = "; the last is a cosine alone, so fit fewer and ask for the last harmonic"
+NO_SEQUENCE = (
+    "Values that share a time and a replicate have no order, and so no serial correlation."
+)
+NO_CIRCLE = (
+    "The circular correlation needs even times, with 3 degrees of freedom for their scatter."
+)
+MOST_IN_CIRCLE = 1500
+LONG_CIRCLE = f"The circular correlation has no p-value for more than {MOST_IN_CIRCLE:,} times."
 MOST_RANKS = 2000
 TOO_MANY_RANKS = f"Rankits are not listed for more than {MOST_RANKS:,} ranks."
 
@@ -38,8 +49,22 @@ def general(*, replicated: bool, even: bool) -> str:
         "The replicates do not each have one value at the same even times of the cycle, so this "
         "is a least-squares (cosinor) fit with a level for each. Each term is adjusted for the "
         "others, and the rows need not add up. Scatter, the interactions by harmonic, amplitude, "
-        "phase, F' and the variance components do not apply."
+        "phase, F' and the variance components do not apply, and the tests take the residuals as "
+        "independent."
     )
+
+
+def unobserved(cycle: Cycle, start: Fraction, length: Fraction) -> str:
+    times = cycle.time(start), cycle.time(start + length)
+    first, last = (cycle.name(time) or _short(time) for time in times)
+    return (
+        f"There are no values between {first} and {last}, which is {round(100 * length)}% of the "
+        "cycle. There the curve is extrapolated, and the mean and amplitude depend on it."
+    )
+
+
+def _short(time: Fraction) -> str:
+    return f"{Context(prec=10).divide(time.numerator, time.denominator):g}"
 
 
 def needs_table(what: str) -> str:
@@ -72,7 +97,7 @@ def no_such_error(row: str, order: int) -> DomainError:
 def confounded() -> DomainError:
     return DomainError(
         "the harmonics cannot be told from the replicates' levels; "
-        "fit fewer harmonics, or leave the replicates out"
+        "fit fewer harmonics, or leave the replicates out, as when each subject is measured once"
     )
 
 

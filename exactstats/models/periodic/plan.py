@@ -1,16 +1,16 @@
 """What a periodic regression is asked to do, checked once for both layers."""
 
-import re
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Sequence, Set
 from dataclasses import dataclass
 from fractions import Fraction
-from numbers import Integral
-from typing import Any, NamedTuple
+from typing import Any
 
-from exactstats.errors import DomainError, quoted, unknown
+from exactstats.errors import DomainError, unknown
+from exactstats.models.listed import listed
 from exactstats.models.periodic import notes as wording
 from exactstats.models.periodic.schedule import Schedule
-from exactstats.models.periodic.times import number, one_time
+from exactstats.models.periodic.trends import Place, level_places, trend_positions
+from exactstats.series import whole_number
 
 MOST_HARMONICS = 30
 TRANSFORMS = ("log", "log10", "sqrt")
@@ -18,14 +18,7 @@ ERRORS = ("auto", "combined", "interaction", "scatter", "residual")
 SIGNIFICANT = Fraction(1, 20)
 """The rule `auto` keeps a component in an error term if its p-value is below this."""
 
-_SEASON = re.compile(r"([0-9]{4})[-/–]([0-9]{2}|[0-9]{4})")
-
-
-class Place(NamedTuple):
-    """A position along the trend. `label` is how it was written, if not as a number."""
-
-    position: Fraction
-    label: str | None
+_WIDE_GAP = Fraction(1, 3)
 
 
 @dataclass(frozen=True)
@@ -134,8 +127,8 @@ def plan_of(
     level_at: Any = None,
 ) -> Plan:
     notes = list(schedule.notes)
-    harmonics = _whole(harmonics, "harmonics", 1, MOST_HARMONICS)
-    trend = _whole(trend, "trend", 0, 2)
+    harmonics = whole_number(harmonics, "harmonics", 1, MOST_HARMONICS)
+    trend = whole_number(trend, "trend", 0, 2)
     k, f = len(schedule.turns), len(schedule.names)
     if k <= 2 * harmonics:
         raise DomainError(
@@ -146,17 +139,20 @@ def plan_of(
         )
     even = schedule.even
     balanced = even and f > 1 and len(schedule.slots) == f * k
-    errors = [str(word) for word in listed(error)]
+    errors = [str(word) for word in listed(error, "error")]
     for word in errors:
         if word not in ERRORS:
             raise DomainError(unknown("error term", word, ERRORS))
     if len(errors) not in (1, harmonics):
         raise DomainError(f"give one error term, or one for each harmonic, not {len(errors)}")
-    pooled = frozenset(_whole(order, "a pooled harmonic", 1, harmonics) for order in listed(pool))
+    orders = listed(list(pool) if isinstance(pool, Set) else pool, "pool")
+    pooled = frozenset(whole_number(order, "a pooled harmonic", 1, harmonics) for order in orders)
     if not balanced:
         if pooled or "combined" in errors:
             raise DomainError(wording.needs_table("pooling" if pooled else "a combined error"))
         notes.append(wording.general(replicated=f > 1, even=even))
+    if (gap := schedule.widest_gap)[1] > _WIDE_GAP:
+        notes.append(wording.unobserved(schedule.cycle, *gap))
     return Plan(
         schedule,
         harmonics,
@@ -165,85 +161,12 @@ def plan_of(
         errors * (harmonics // len(errors)),
         pooled,
         trend,
-        _positions(schedule.names, trend, positions, notes),
+        trend_positions(schedule.names, trend, positions, notes),
         notes,
-        _places(schedule.names if positions is None else (), trend, listed(level_at)),
+        level_places(
+            schedule.names if positions is None else (), trend, listed(level_at, "level_at")
+        ),
     )
-
-
-def listed(value: Any) -> list[Any]:
-    """An option that takes one thing or several."""
-    if value is None:
-        return []
-    return [value] if isinstance(value, str) or not isinstance(value, Iterable) else list(value)
-
-
-def _whole(value: object, name: str, low: int, high: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
-        raise DomainError(f"{name} must be an integer from {low} to {high}, not {quoted(value)}")
-    return int(value)
-
-
-def _positions(names: Sequence[str], trend: int, given: Any, notes: list[str]) -> list[Fraction]:
-    if not trend:
-        if given is not None:
-            raise DomainError("positions are for a trend; give its degree too")
-        return []
-    if given is not None:
-        positions = [number(item, "a position") for item in listed(given)]
-        if len(positions) != len(names):
-            raise DomainError(f"there are {len(positions)} positions for {len(names)} replicates")
-    elif (named := _named_positions(names)) is not None:
-        positions = named
-    else:
-        positions = [Fraction(place) for place in range(1, len(names) + 1)]
-        notes.append(wording.EQUAL_STEPS)
-    if len(set(positions)) <= trend:
-        raise DomainError(f"a trend of degree {trend} needs replicates at {trend + 1} positions")
-    return positions
-
-
-def _places(names: Sequence[str], trend: int, wanted: Sequence[Any]) -> list[Place]:
-    """Read positions along the trend, written as are the `names` if those gave it its own."""
-    if not wanted:
-        return []
-    if not trend:
-        raise DomainError("a level at a position needs a trend; give its degree too")
-    named, what = _named_positions(names) if names else None, "the position of a level"
-    seasons = named is not None and named == _first_years(names)
-    dated = named is not None and not seasons and one_time(names[0], what)[0] != "number"
-    places = []
-    for item in wanted:
-        if seasons and (year := _first_years([str(item)])):
-            places.append(Place(year[0], str(item)))
-        elif dated:
-            kind, position = one_time(item, what)
-            if kind != one_time(names[0], what)[0]:
-                raise DomainError(
-                    f"{what} must be a date like {quoted(names[0])}, not {quoted(item)}"
-                )
-            places.append(Place(position, str(item)))
-        else:
-            places.append(Place(number(item, what), None))
-    return places
-
-
-def _first_years(names: Sequence[str]) -> list[Fraction] | None:
-    seasons = [m for name in names if (m := _SEASON.fullmatch(name))]
-    if len(seasons) == len(names) and all(str(int(m[1]) + 1).endswith(m[2]) for m in seasons):
-        return [Fraction(season[1]) for season in seasons]
-    return None
-
-
-def _named_positions(names: Sequence[str]) -> list[Fraction] | None:
-    """Read names that are numbers, dates, or years that run into the next, such as 1943-44."""
-    if (years := _first_years(names)) is not None:
-        return years
-    try:
-        kinds, values = zip(*(one_time(name, "a replicate") for name in names), strict=True)
-    except DomainError:
-        return None
-    return list(values) if set(kinds) in ({"number"}, {"date"}, {"year-month"}) else None
 
 
 def check_parts(plan: Plan, transform: str | None, month_lengths: bool, variances: bool) -> None:
@@ -254,17 +177,6 @@ def check_parts(plan: Plan, transform: str | None, month_lengths: bool, variance
         raise DomainError(wording.needs_table("a table of variances"))
     if month_lengths:
         months_of(plan.schedule)
-
-
-def check_last_harmonic(plan: Plan, covariate: bool) -> None:
-    """Only then is the alternating wave orthogonal to all else that is fitted."""
-    if not plan.even or len(plan.schedule.turns) % 2:
-        raise DomainError(
-            "the last harmonic needs an even number of evenly spaced times, "
-            "with equally many values of a replicate at each"
-        )
-    if covariate:
-        raise DomainError("the last harmonic is not given with a covariate")
 
 
 def months_of(schedule: Schedule) -> list[int]:
@@ -278,7 +190,7 @@ def months_of(schedule: Schedule) -> list[int]:
 
 def turns_of(schedule: Schedule, predict: Any) -> tuple[Fraction, ...]:
     """The times to predict, as parts of a cycle after the origin. `all` is those of the data."""
-    cycle, wanted = schedule.cycle, listed(predict)
+    cycle, wanted = schedule.cycle, listed(predict, "predict")
     if len(wanted) == 1 and isinstance(wanted[0], str) and wanted[0] == "all":
         return tuple(schedule.turns)
     return tuple(cycle.turn(cycle.position(item, "a time to predict")) for item in wanted)

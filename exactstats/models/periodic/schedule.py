@@ -1,7 +1,7 @@
 """When each value of a periodic regression was taken, and in which replicate."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -26,6 +26,8 @@ class Schedule:
     groups: Sequence[Sequence[int]]
     """The values of each replicate, or of the whole, in the order of `turns`."""
     notes: Sequence[str]
+    positions: Sequence[Fraction]
+    """For each value, its time as given, before the cycles are folded together."""
 
     @property
     def even(self) -> bool:
@@ -35,6 +37,27 @@ class Schedule:
             return False
         tallies = (Counter(self.slots[i] for i in group) for group in self.groups)
         return all(len(tally) == k and len(set(tally.values())) == 1 for tally in tallies)
+
+    @property
+    def widest_gap(self) -> tuple[Fraction, Fraction]:
+        """The start and the length of the longest part of the cycle that has no value."""
+        ends = pairwise([*self.turns, self.turns[0] + 1])
+        return max(((start, end - start) for start, end in ends), key=lambda gap: gap[1])
+
+    @cached_property
+    def in_sequence(self) -> list[list[int]] | None:
+        """Each group's values in the order in which they were taken. None if two share a time."""
+        runs = [self._in_sequence(sorted(group)) for group in self.groups]
+        tied = any(self.positions[a] == self.positions[b] for run in runs for a, b in pairwise(run))
+        return None if tied else runs
+
+    def _in_sequence(self, rows: list[int]) -> list[int]:
+        """Rows that go once round the cycle, as from July to June, are in order as they stand."""
+        times, period = [self.positions[i] for i in rows], self.cycle.period
+        lapses = [(time - times[0]) % period for time in times]
+        if max(times) - min(times) < period and lapses == sorted(lapses):
+            return rows
+        return sorted(rows, key=self.positions.__getitem__)
 
     @cached_property
     def cells(self) -> list[list[int]]:
@@ -58,9 +81,7 @@ class Schedule:
         return len({self.slots[i] for i in group})
 
 
-def present(
-    columns: Sequence[list[Any] | None], is_missing: Callable[[Any], bool]
-) -> tuple[list[int], list[Any]]:
+def present(columns: Sequence[list[Any] | None]) -> tuple[list[int], list[Any]]:
     """Find the complete rows. The others are filled in, so that a fault keeps its position."""
     given = [column for column in columns if column is not None]
     whole = [not any(map(is_missing, row)) for row in zip(*given, strict=True)]
@@ -115,7 +136,8 @@ def schedule_of(
     for index, row in enumerate(kept):
         members.setdefault(labels[row], []).append(index)
     groups = [sorted(group, key=slots.__getitem__) for group in members.values()]
-    return Schedule(cycle, turns, slots, list(members) if len(groups) > 1 else [], groups, notes)
+    names = list(members) if len(groups) > 1 else []
+    return Schedule(cycle, turns, slots, names, groups, notes, [positions[i] for i in kept])
 
 
 def _known(column: Any, name: str, needed: Iterable[int]) -> list[Any]:

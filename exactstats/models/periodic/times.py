@@ -24,6 +24,8 @@ _MONTH_NUMBERS = {
 }
 _CLOCK = re.compile(r"([0-9]{1,4}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]{1,18})?))?")
 _YEAR_MONTH = re.compile(r"([0-9]{4})-(0[1-9]|1[0-2])")
+ZEITGEBER = re.compile(r"[zc]t ?([0-9]{1,4}(?:\.[0-9]{1,18})?)", re.IGNORECASE)
+"""Zeitgeber or circadian time: hours that are not the clock's."""
 _LONGEST = 400
 
 
@@ -61,6 +63,8 @@ def one_time(item: Any, name: str, zone: datetime.timedelta | None = None) -> tu
         if match := _CLOCK.fullmatch(text):
             seconds = 60 * int(match[2]) + Fraction(match[3] or 0)
             return "clock", int(match[1]) + seconds / 3600
+        if match := ZEITGEBER.fullmatch(text):
+            return "number", Fraction(match[1])
         if match := _YEAR_MONTH.fullmatch(text):
             return "year-month", Fraction(12 * int(match[1]) + int(match[2]) - 1)
     item = _as_date(item)

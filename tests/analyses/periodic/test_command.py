@@ -80,3 +80,22 @@ def test_refusals(cli, tmp_path, flags, message):
     status, out, err = cli(f"periodic --y y {flags}", tmp_path / "a.csv")
     assert (status, out) == (2, "")
     assert message in err
+
+
+def test_a_column_for_each_animal_at_zeitgeber_times(cli, tmp_path):
+    values = {"a": [3, 1, 4, 1, 5, 9], "b": [2, 6, "", 3, 5, 8]}
+    wide = [f"ZT{4 * t},{a},{b}" for t, (a, b) in enumerate(zip(*values.values(), strict=True))]
+    long = [f"{4 * t},{name},{y}" for name, own in values.items() for t, y in enumerate(own)]
+    (tmp_path / "wide.csv").write_text("\n".join(["t,a,b", *wide]))
+    (tmp_path / "long.csv").write_text("\n".join(["t,rat,y", *long]))
+    found = cli("periodic --y a,b --time t --origin ZT4 --format json", tmp_path / "wide.csv")
+    line = "periodic --y y --time t --replicate rat --period 24 --origin 4 --format json"
+    assert (found.status, found.out) == (0, cli(line, tmp_path / "long.csv").out)
+    assert "1 of 6 missing" in found.err
+
+
+def test_a_part_of_the_cycle_with_no_values_is_named(cli, tmp_path):
+    (tmp_path / "a.csv").write_text("t,y\n10:00,1\n12:00,3\n16:00,4\n20:00,2\n")
+    out = " ".join(cli("periodic --y y --time t", tmp_path / "a.csv").out.split())
+    assert "no values between 20:00 and 10:00, which is 58% of the cycle" in out
+    assert "no values between" not in cli(NEW_HAVEN).out

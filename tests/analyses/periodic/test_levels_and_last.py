@@ -136,3 +136,34 @@ def test_the_edges_of_the_last_harmonic(layer):
         run(y[:5])
     with pytest.raises(DomainError, match="covariate"):
         run(y, covariate=X[:6])
+
+
+@both_layers
+@pytest.mark.parametrize(("harmonics", "origin"), [(1, 0), (2, 0), (2, "0.3")])
+def test_the_curve_with_the_last_harmonic(layer, harmonics, origin):
+    options = {"harmonics": harmonics, "origin": origin, "last_harmonic": True}
+    curve = layer.periodic(Y, time=TIME, replicate=PLACE, period=6, **options).last_harmonic.curve
+    assert [wave.harmonic for wave in curve.waves] == [*range(1, harmonics + 1), 3]
+    grid = np.arange(60_000) / 10_000
+    heights = float(curve.mean) + sum(
+        float(w.semi_amplitude)
+        * np.cos(w.harmonic * (grid - float(origin)) * np.pi / 3 - float(w.phase))
+        for w in curve.waves
+    )
+    # With every harmonic, the curve passes through the mean at each time.
+    terms = np.fft.rfft(Y.reshape(5, 6).mean(axis=0)) * [1, 1, harmonics == 2, 1]
+    assert heights[::10_000] == pytest.approx(np.fft.irfft(terms))
+    assert float(curve.maximum.value) == pytest.approx(heights.max())
+    assert float(curve.maximum.time) == pytest.approx(grid[heights.argmax()], abs=1e-4)
+
+
+@both_layers
+def test_the_interaction_of_the_last_harmonic(layer):
+    result = layer.periodic(Y, time=TIME, replicate=PLACE, period=6, last_harmonic=True)
+    common = [np.equal.outer(TIME, range(6)), LEVELS, *_departures()]
+    rest = fit(Y, *common, LEVELS * (-1.0) ** TIME[:, None])[2]
+    squares, row = fit(Y, *common)[2] - rest, result.row("last_interaction")
+    found = [
+        float(f) for f in (row.sum_of_squares, row.f, result.row("other_residual").mean_square)
+    ]
+    assert found == pytest.approx([squares, squares / 4 / (rest / 8), rest / 8])

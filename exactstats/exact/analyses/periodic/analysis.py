@@ -7,12 +7,13 @@ from flint import fmpq
 
 from exactstats.catalog import LEVEL, NONNEGATIVE, POSITIVE, REAL
 from exactstats.errors import PrecisionError
-from exactstats.exact.analyses.periodic.cyclotomic import inner, one_allowance, settled, times
+from exactstats.exact.analyses.periodic.alternation import with_last_harmonic
+from exactstats.exact.analyses.periodic.cyclotomic import one_allowance
 from exactstats.exact.analyses.periodic.describing import Describer
-from exactstats.exact.analyses.periodic.fitted import Fitted
 from exactstats.exact.analyses.periodic.general import general_fit
 from exactstats.exact.analyses.periodic.normality import normality_of
 from exactstats.exact.analyses.periodic.seasons import forecasts, month_curve, variances_by_time
+from exactstats.exact.analyses.periodic.serial import serial_correlations
 from exactstats.exact.analyses.periodic.transforms import transformed
 from exactstats.exact.analyses.periodic.waves import wave_columns
 from exactstats.exact.arguments import Number
@@ -20,18 +21,17 @@ from exactstats.exact.columns import rational, rationals
 from exactstats.exact.figures import Figure, Rounder
 from exactstats.exact.reals import total
 from exactstats.models.indexes import check_indexes
-from exactstats.models.periodic.fit import alternation, assembled, holder_of_last, with_last
+from exactstats.models.listed import listed
+from exactstats.models.periodic.alternation import check_last_harmonic
+from exactstats.models.periodic.fit import assembled
 from exactstats.models.periodic.plan import (
-    Plan,
-    check_last_harmonic,
     check_parts,
-    listed,
     plan_of,
     turns_of,
 )
 from exactstats.models.periodic.schedule import present, schedule_of
 from exactstats.results.periodic import Periodic
-from exactstats.series import as_list, is_missing, same_length
+from exactstats.series import as_list, same_length
 
 MAX_LENGTH = 200_000
 MAX_WORK = 10_000_000
@@ -62,6 +62,7 @@ def periodic(
     month_lengths: bool = False,
     variances: bool = False,
     normality: bool = False,
+    serial: bool = False,
     predict: Any = None,
     quantiles: Any = ("0.05", "0.5", "0.95"),
     digits: int = 8,
@@ -88,7 +89,7 @@ def periodic(
             f"{length:,} values at {digits:,} digits are past the limit of "
             f"{MAX_LENGTH:,} values, or {_MAX_FIGURES:,} digits in all"
         )
-    kept, (data, shifts) = present([data, shifts], is_missing)
+    kept, (data, shifts) = present([data, shifts])
     schedule = schedule_of(
         kept,
         length,
@@ -113,7 +114,7 @@ def periodic(
         check_last_harmonic(plan, shifts is not None)
     plan.afford(MAX_WORK, PrecisionError)
     cycle, wanted = schedule.cycle, turns_of(schedule, predict)
-    chances = [rational(chance, "a quantile", LEVEL) for chance in listed(quantiles)]
+    chances = [rational(chance, "a quantile", LEVEL) for chance in listed(quantiles, "quantiles")]
     describe = Describer(cycle, rounder, rational(confidence, "confidence", LEVEL))
     known = None if variance is None else rational(variance, "variance", POSITIVE)
     domain = {None: REAL, "sqrt": NONNEGATIVE}.get(transform, POSITIVE)
@@ -134,7 +135,7 @@ def periodic(
         fitted = general_fit(plan, waves, values, x)
     return assembled(
         plan,
-        _last_harmonic(plan, fitted) if last_harmonic else fitted,
+        with_last_harmonic(plan, fitted) if last_harmonic else fitted,
         describe,
         length=length,
         transform=transform,
@@ -143,17 +144,9 @@ def periodic(
         month_lengths=month_curve(plan, fitted, describe) if month_lengths else None,
         variances=variances_by_time(plan, waves, fitted, describe) if variances else None,
         normality=normality_of(plan, waves, fitted, describe) if normality else None,
+        serial=serial_correlations(plan, fitted, describe) if serial else None,
         predictions=wanted and forecasts(plan, waves, fitted, describe, wanted, chances, transform),
     )
-
-
-def _last_harmonic(plan: Plan, fitted: Fitted) -> Fitted:
-    n = len(fitted.values)
-    cosine = settled(inner(fitted.values, alternation(plan)) / n)
-    squares = n * times(cosine, cosine)
-    row = fitted.table[holder_of_last(fitted)]
-    rest = settled(row.total - squares) if row.df > 1 else fmpq(0)
-    return with_last(fitted, cosine, squares, rest, fmpq(1))
 
 
 def _chosen(column: Sequence[fmpq], kept: Sequence[int]) -> list[fmpq]:

@@ -6,7 +6,7 @@ from flint import fmpq
 
 from exactstats.exact.analyses.periodic.cyclotomic import inner, over, settled, side, sign, times
 from exactstats.exact.analyses.periodic.expectations import Expectations, adjusted
-from exactstats.exact.analyses.periodic.fitted import Coefficient, Error, Fitted, Spread, Squares
+from exactstats.exact.analyses.periodic.fitted import Error, Estimate, Fitted, Spread, Squares
 from exactstats.exact.analyses.periodic.regression import Columns
 from exactstats.exact.analyses.periodic.testing import significant, single_error
 from exactstats.exact.analyses.periodic.waves import Pair, Series, exactly
@@ -139,14 +139,14 @@ def balanced_fit(
         weight = 1 / (k * inner(polynomial, polynomial))
         if covariate:
             weight += through_slope(covariate.slopes[place], covariate.slopes[place])
-        slopes[f"trend_{place + 1}"] = Coefficient(parts.slopes[place], between, weight)
+        slopes[f"trend_{place + 1}"] = Estimate(parts.slopes[place], between, weight)
     trend_levels, norms = [], [k * inner(polynomial, polynomial) for polynomial in trends]
     for at in zip(*wanted, strict=True):
         weight = fmpq(1, f * k) + total(p * p / norm for p, norm in zip(at, norms, strict=True))
         if covariate:
             drift = inner(covariate.slopes, at)
             weight += through_slope(drift, drift)
-        trend_levels.append(Coefficient(parts.mean + inner(parts.slopes, at), between, weight))
+        trend_levels.append(Estimate(parts.mean + inner(parts.slopes, at), between, weight))
     levels = [parts.mean + level for level in parts.levels]
     own = [
         Series(level, [a + b for a, b in zip(parts.common, row, strict=True)])
@@ -155,7 +155,7 @@ def balanced_fit(
     free = [row for name, row in table.items() if name not in plan.average_rows]
     new_variance = total(row.total for row in free) / sum(row.df for row in free)
     if covariate:
-        slopes["covariate"] = Coefficient(slope, errors["covariate"], through_slope(ONE, ONE))
+        slopes["covariate"] = Estimate(slope, errors["covariate"], through_slope(ONE, ONE))
     else:
         table["total"] = Squares(f * k - 1, total(row.total for row in table.values()))
         for order in plan.varying:
@@ -166,7 +166,7 @@ def balanced_fit(
     interacting = "residual" in table and side(table["residual"].total) != 0
     return Fitted(
         series=Series(parts.mean, parts.common),
-        mean=Coefficient(parts.mean, between, fmpq(1, f * k)),
+        mean=Estimate(parts.mean, between, fmpq(1, f * k)),
         spreads=spreads,
         table=table,
         errors=errors,

@@ -39,7 +39,7 @@ from exactstats.results.periodic import (
     JointRegion,
     Limits,
     Moment,
-    Wave,
+    PeriodicWave,
     WaveLimits,
 )
 
@@ -126,12 +126,12 @@ class Describer:
         value = self(mean + top.value * way)
         return Extreme(value=value, time=when.time, label=when.label, count=top.ties)
 
-    def _wave(self, order: int, pair: Pair, spread: Spread | None) -> Wave[Figure]:
+    def _wave(self, order: int, pair: Pair, spread: Spread | None) -> PeriodicWave[Figure]:
         turn, angle, time = phase(pair), None, None
         if turn is not None:
             angle = 2 * PI * fractional(turn)
             time = self._time(fractional(turn + self._lead * order) / order)
-        return Wave(
+        return PeriodicWave(
             harmonic=order,
             cosine=self(pair[0]),
             sine=self(pair[1]),

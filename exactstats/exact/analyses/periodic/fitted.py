@@ -6,7 +6,7 @@ from exactstats.exact.analyses.periodic.waves import Series
 from exactstats.exact.reals import Scalar
 from exactstats.models.periodic import fit as shared
 
-Coefficient: TypeAlias = shared.Coefficient[Scalar]
+Estimate: TypeAlias = shared.Estimate[Scalar]
 Error: TypeAlias = shared.Error[Scalar]
 Fitted: TypeAlias = shared.Fitted[Scalar, Series]
 Spread: TypeAlias = shared.Spread[Scalar]

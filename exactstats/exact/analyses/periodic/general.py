@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from flint import fmpq
 
 from exactstats.exact.analyses.periodic.cyclotomic import inner, over, settled, sign, times
-from exactstats.exact.analyses.periodic.fitted import Coefficient, Error, Fitted, Squares
+from exactstats.exact.analyses.periodic.fitted import Error, Estimate, Fitted, Squares
 from exactstats.exact.analyses.periodic.regression import (
     Columns,
     Dependent,
@@ -73,14 +73,14 @@ def general_fit(
         plan.notes.append(wording.CURVES_DIFFER)
     error = single_error(table, "residual")
     slopes = {
-        f"trend_{n}": Coefficient(
+        f"trend_{n}": Estimate(
             each.coefficients()[-1], errors[f"trend_{n}"], each.inverse(size + n - 1, size + n - 1)
         )
         for n, each in enumerate(nested[1:], 1)
     }
     slope = ZERO if x is None else coefficients[-1]
     if x is not None:
-        slopes["covariate"] = Coefficient(slope, error, fit.inverse(count, count))
+        slopes["covariate"] = Estimate(slope, error, fit.inverse(count, count))
         y = [value - slope * shift for value, shift in zip(y, x, strict=True)]
     centre = [total(part.means[j] for part in parts) / f for j in range(size)]
     weight = total(fmpq(1, f * f * len(group)) for group in schedule.groups)
@@ -102,7 +102,7 @@ def general_fit(
     free = len(y) - 1 - size
     return Fitted(
         series=series,
-        mean=Coefficient(series.mean, error, weight + fit.multiplier(centre, centre)),
+        mean=Estimate(series.mean, error, weight + fit.multiplier(centre, centre)),
         spreads=[
             (chosen := errors[f"harmonic_{order}"]) and fit.spread(order, chosen, circular)
             for order in plan.orders
@@ -125,7 +125,7 @@ def general_fit(
 
 def _trend_levels(
     plan: Plan, fit: Fit, parts: Sequence[Sums], error: Error | None
-) -> Iterator[Coefficient]:
+) -> Iterator[Estimate]:
     """What the fit with the trend's powers gives where the waves and any covariate are 0."""
     if not plan.places:
         return
@@ -137,7 +137,7 @@ def _trend_levels(
         row = [*[ZERO] * (len(means) - plan.trend), *powers]
         gaps = [value - centre for value, centre in zip(row, means, strict=True)]
         weight = fmpq(1, n) + fit.multiplier(gaps, gaps)
-        yield Coefficient(mean + inner(coefficients, gaps), error, weight)
+        yield Estimate(mean + inner(coefficients, gaps), error, weight)
 
 
 def _due_to_pair(fit: Fit, coefficients: Sequence[Scalar], first: int) -> Scalar:

@@ -10,26 +10,27 @@ import numpy as np
 from exactstats.catalog import LEVEL, NONNEGATIVE, POSITIVE, REAL
 from exactstats.errors import DomainError
 from exactstats.models.indexes import check_indexes
-from exactstats.models.periodic.fit import alternation, assembled, holder_of_last, with_last
+from exactstats.models.listed import listed
+from exactstats.models.periodic.alternation import check_last_harmonic
+from exactstats.models.periodic.fit import assembled
 from exactstats.models.periodic.plan import (
     Plan,
-    check_last_harmonic,
     check_parts,
-    listed,
     plan_of,
     turns_of,
 )
 from exactstats.models.periodic.schedule import present, schedule_of
+from exactstats.numeric.analyses.periodic.alternation import with_last_harmonic
 from exactstats.numeric.analyses.periodic.balanced import balanced_fit
 from exactstats.numeric.analyses.periodic.describing import Describer
-from exactstats.numeric.analyses.periodic.fitted import Fitted, squared
 from exactstats.numeric.analyses.periodic.general import general_fit
 from exactstats.numeric.analyses.periodic.normality import normality_of
 from exactstats.numeric.analyses.periodic.seasons import forecasts, month_curve, variances_by_time
-from exactstats.numeric.analyses.periodic.waves import denoised, wave_columns
+from exactstats.numeric.analyses.periodic.serial import serial_correlations
+from exactstats.numeric.analyses.periodic.waves import wave_columns
 from exactstats.numeric.columns import Floats, as_written, finite, floats, offset_floats
 from exactstats.results.periodic import Periodic
-from exactstats.series import as_list, is_missing, same_length
+from exactstats.series import as_list, same_length
 
 MAX_LENGTH = 2_000_000
 MAX_WORK = 2_000_000_000
@@ -59,6 +60,7 @@ def periodic(
     month_lengths: bool = False,
     variances: bool = False,
     normality: bool = False,
+    serial: bool = False,
     predict: Any = None,
     quantiles: Any = ("0.05", "0.5", "0.95"),
 ) -> Periodic[float]:
@@ -73,7 +75,7 @@ def periodic(
     length = same_length(y=columns[0], covariate=columns[1])
     if length > MAX_LENGTH:
         raise DomainError(f"{length:,} values are past the limit of {MAX_LENGTH:,}")
-    kept, (data, shifts) = present(columns, is_missing)
+    kept, (data, shifts) = present(columns)
     schedule = schedule_of(
         kept, length, time, replicate, by_cycle=by_cycle, period=period, origin=origin, unit=unit
     )
@@ -92,7 +94,7 @@ def periodic(
     plan.afford(MAX_WORK, DomainError)
     _check_times(plan)
     wanted = turns_of(schedule, predict)
-    chances = [_level(chance, "a quantile") for chance in listed(quantiles)]
+    chances = [_level(chance, "a quantile") for chance in listed(quantiles, "quantiles")]
     level = _level(confidence, "confidence")
     known = None if variance is None else finite(variance, "variance", POSITIVE)
     whole = floats(data, "y", {None: REAL, "sqrt": NONNEGATIVE}.get(transform, POSITIVE))[kept]
@@ -112,11 +114,12 @@ def periodic(
         "month_lengths": month_curve(plan, fit, describe) if month_lengths else None,
         "variances": variances_by_time(plan, waves, fit, describe) if variances else None,
         "normality": normality_of(plan, waves, fit, describe) if normality else None,
+        "serial": serial_correlations(plan, fit) if serial else None,
         "predictions": wanted and forecasts(plan, waves, fit, describe, wanted, chances, transform),
     }
     return assembled(
         plan,
-        _last_harmonic(plan, fit) if last_harmonic else fit,
+        with_last_harmonic(plan, fit) if last_harmonic else fit,
         describe,
         length=length,
         transform=transform,
@@ -124,17 +127,6 @@ def periodic(
         centre=centre,
         **parts,
     )
-
-
-def _last_harmonic(plan: Plan, fit: Fitted) -> Fitted:
-    signs, left = np.array(alternation(plan)), fit.residuals()
-    scale = float(np.abs(fit.values).max())
-    cosine = float(denoised(np.mean(signs * fit.values, keepdims=True), scale)[0])
-    if holder_of_last(fit) == "scatter":
-        slots = np.array(plan.schedule.slots)
-        left = (np.bincount(slots, left) / np.bincount(slots))[slots]
-    rest = squared(left - cosine * signs, scale)
-    return with_last(fit, cosine, len(signs) * cosine * cosine, rest, 1.0)
 
 
 def _level(value: Any, name: str) -> Fraction:

@@ -8,8 +8,8 @@ import numpy as np
 from exactstats.models.periodic import notes as wording
 from exactstats.models.periodic.plan import Plan
 from exactstats.numeric.analyses.periodic.fitted import (
-    Coefficient,
     Error,
+    Estimate,
     Fitted,
     Spread,
     Squares,
@@ -114,18 +114,18 @@ def balanced_fit(plan: Plan, waves: Floats, y: Floats, x: Floats | None) -> Fitt
         spreads.append(error and Spread(error, unit + a * a, a * b, unit + b * b, x is None))
     for n, norm in enumerate(norms):
         weight = 1 / (k * norm * norm) + leverage[waves.shape[1] + n] ** 2
-        slopes[f"trend_{n + 1}"] = Coefficient(parts.slopes[n] / norm, between, weight)
+        slopes[f"trend_{n + 1}"] = Estimate(parts.slopes[n] / norm, between, weight)
     trend_levels = []
     for row in wanted_powers(plan):
         at = np.linalg.solve(triangle.T, row)[1:]  # The orthonormal polynomials there.
         level = parts.mean + float(parts.slopes @ at)
         drift = leverage[waves.shape[1] :] * norms @ at
         weight = 1 / (f * k) + at @ at / k + drift * drift
-        trend_levels.append(Coefficient(level, between, float(weight)))
+        trend_levels.append(Estimate(level, between, float(weight)))
     free = [row for source, row in table.items() if source not in plan.average_rows]
     components = {}
     if x is not None:
-        slopes["covariate"] = Coefficient(slope, residual, 1 / exx)
+        slopes["covariate"] = Estimate(slope, residual, 1 / exx)
     else:
         components = _components(table, f, k)
         table["total"] = Squares(f * k - 1, math.fsum(row.total for row in table.values()))
@@ -141,7 +141,7 @@ def balanced_fit(plan: Plan, waves: Floats, y: Floats, x: Floats | None) -> Fitt
 
     return Fitted(
         Series(parts.mean, parts.common),
-        Coefficient(parts.mean, between, 1 / (f * k)),
+        Estimate(parts.mean, between, 1 / (f * k)),
         spreads,
         table,
         errors,

@@ -20,7 +20,7 @@ from exactstats.results.periodic import (
     JointRegion,
     Limits,
     Moment,
-    Wave,
+    PeriodicWave,
     WaveLimits,
 )
 
@@ -111,12 +111,12 @@ class Describer:
         when, value = self.moment(self._time(top[1])), self.level(series.mean + way * top[0])
         return Extreme(value=value, time=when.time, label=when.label, count=top[2])
 
-    def _wave(self, order: int, pair: Floats, spread: Spread | None) -> Wave[float]:
+    def _wave(self, order: int, pair: Floats, spread: Spread | None) -> PeriodicWave[float]:
         a, b = map(self, pair)
         turn, amplitude = math.atan2(b, a) / math.tau, math.hypot(a, b)
         angle = math.tau * fractional(turn)
         time = self._time(fractional(turn + float(self.cycle.lead * order % 1)) / order)
-        return Wave(
+        return PeriodicWave(
             harmonic=order,
             cosine=a,
             sine=b,

@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping
 from typing import TypeAlias
 
+import numpy as np
+
 from exactstats import numeric
 from exactstats.models.periodic import fit as shared
 from exactstats.models.periodic.plan import SIGNIFICANT
@@ -15,7 +17,11 @@ Fitted: TypeAlias = shared.Fitted[float, Series]
 Squares: TypeAlias = shared.Squares[float]
 Error: TypeAlias = shared.Error[float]
 Spread: TypeAlias = shared.Spread[float]
-Coefficient: TypeAlias = shared.Coefficient[float]
+Estimate: TypeAlias = shared.Estimate[float]
+
+
+def scale_of(fitted: Fitted) -> float:
+    return float(np.abs(fitted.values).max())
 
 
 def squared(vector: Floats, scale: float) -> float:

@@ -9,7 +9,7 @@ from exactstats.models.periodic import notes as wording
 from exactstats.models.periodic.plan import Plan
 from exactstats.numeric.analyses.periodic.balanced import trend_columns, wanted_powers
 from exactstats.numeric.analyses.periodic.fitted import (
-    Coefficient,
+    Estimate,
     Fitted,
     Spread,
     Squares,
@@ -115,11 +115,11 @@ def general_fit(plan: Plan, waves: Floats, y: Floats, x: Floats | None) -> Fitte
         plan.notes.append(wording.CURVES_DIFFER)
     residual, inverse = single_error(table, "residual"), fit.solver.inverse()
     slopes = {
-        f"trend_{n}": Coefficient(each.coefficients[-1], errors[f"trend_{n}"], each.variance(-1))
+        f"trend_{n}": Estimate(each.coefficients[-1], errors[f"trend_{n}"], each.variance(-1))
         for n, each in enumerate(nested[1:], 1)
     }
     if x is not None:
-        slopes["covariate"] = Coefficient(slope, residual, fit.variance(-1))
+        slopes["covariate"] = Estimate(slope, residual, fit.variance(-1))
     spreads: list[Spread | None] = []
     for order in plan.orders:
         a, b, error = 2 * order - 2, 2 * order - 1, errors[f"harmonic_{order}"]
@@ -135,10 +135,10 @@ def general_fit(plan: Plan, waves: Floats, y: Floats, x: Floats | None) -> Fitte
         row = np.concatenate([np.zeros(size), at[1:]])
         level = along.levels[0] + along.coefficients @ row
         share = 1 / len(y) + along.solver.multiplier(row - means)
-        trend_levels.append(Coefficient(level, errors["trend_1"], share))
+        trend_levels.append(Estimate(level, errors["trend_1"], share))
     return Fitted(
         Series(mean, fit.coefficients[:count]),
-        Coefficient(mean, residual, weight),
+        Estimate(mean, residual, weight),
         spreads,
         table,
         errors,

@@ -9,8 +9,8 @@ from exactstats.models.periodic import notes as wording
 from exactstats.models.periodic.fit import when
 from exactstats.models.periodic.plan import Plan
 from exactstats.numeric.analyses.periodic.describing import Describer
-from exactstats.numeric.analyses.periodic.fitted import Fitted, Squares, squared
-from exactstats.numeric.analyses.periodic.seasons import harmonic_tests, scale_of, sine_curve
+from exactstats.numeric.analyses.periodic.fitted import Fitted, Squares, scale_of, squared
+from exactstats.numeric.analyses.periodic.seasons import harmonic_tests, sine_curve
 from exactstats.numeric.analyses.periodic.waves import denoised
 from exactstats.numeric.columns import Floats
 from exactstats.results.periodic import Normality, Ranked, Shape, ShapeTrend, TimeShape

@@ -13,7 +13,14 @@ from exactstats.models.periodic.cycles import CALENDAR, MONTH_EDGES
 from exactstats.models.periodic.fit import when
 from exactstats.models.periodic.plan import Plan, months_of
 from exactstats.numeric.analyses.periodic.describing import Describer
-from exactstats.numeric.analyses.periodic.fitted import Error, Fitted, Spread, Squares, squared
+from exactstats.numeric.analyses.periodic.fitted import (
+    Error,
+    Fitted,
+    Spread,
+    Squares,
+    scale_of,
+    squared,
+)
 from exactstats.numeric.analyses.periodic.general import Regression
 from exactstats.numeric.analyses.periodic.waves import Series, denoised, wave_columns
 from exactstats.numeric.columns import Floats
@@ -26,10 +33,6 @@ from exactstats.results.periodic import (
     TimeVariances,
     Variances,
 )
-
-
-def scale_of(fitted: Fitted) -> float:
-    return float(np.abs(fitted.values).max())
 
 
 def month_curve(plan: Plan, fitted: Fitted, describe: Describer) -> Curve[float]:

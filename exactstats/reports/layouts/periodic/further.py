@@ -30,6 +30,19 @@ def requested(result: Periodic[Any], show: Show, full: bool) -> Iterator[Block]:
         yield from _variances(result.variances, result.unit, show)
     if result.normality:
         yield from _normality(result.normality, result.unit, show, full)
+    if (serial := result.serial) and (serial.successive, serial.circular) != (None, None):
+        yield (
+            "Correlation of each residual with the next. If it is well above 0, the p-values and "
+            "limits that rest on those residuals are too small and too narrow."
+        )
+        lines = [
+            ["successive values", serial.pairs, serial.successive, None],
+            ["means, round the cycle", result.intervals, serial.circular, serial.p_value],
+        ]
+        given = (line for line in lines if line[2] is not None)
+        yield from narrow(["residuals of", "pairs", "correlation", "p-value"], given, show)
+    elif serial and serial.pairs:
+        yield "The residuals are 0, so they have no serial correlation."
     if result.predictions:
         yield "Predicted quantiles of a new value, if it is normal and the estimates are true:"
         rows = (

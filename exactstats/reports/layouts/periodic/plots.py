@@ -102,18 +102,29 @@ def _data(panel: "Axes", result: Periodic[Any], name: str) -> None:
         panel.plot(times, values, ".", color=BLUE, **style)
     grid = np.linspace(first, first + period, 721)
     angles = _angles(result, grid)
+    seen = np.unique(times)
+    spans = np.diff(seen, append=seen[0] + period)
+    # Where over a third of the cycle has no value, the curve is only extrapolated.
+    since = (grid - seen[spans.argmax()]) % period
+    unseen = (spans.max() > 0.334 * period) & (since > 0) & (since < spans.max())
     for each in result.replicates if len(names) <= _MOST_CURVES else ():
         if own := each.curve:
             heights = plotted(own.mean) + _waves(own, angles)
             # Through a gap in its times, a replicate's curve can swing far enough to hide the data.
-            heights[np.abs(heights - values.mean()) > 1.5 * np.ptp(values)] = np.nan
+            heights[unseen | (np.abs(heights - values.mean()) > 1.5 * np.ptp(values))] = np.nan
             panel.plot(grid, heights, color=colours.get(each.name, GREY), lw=0.6, alpha=0.5)
-    panel.plot(grid, plotted(curve.mean) + _waves(curve, angles), color=RED, label="fitted curve")
+    fitted = plotted(curve.mean) + _waves(curve, angles)
+    panel.plot(grid, np.where(unseen, np.nan, fitted), color=RED, label="fitted curve")
+    if unseen.any():
+        panel.plot(grid, np.where(unseen, fitted, np.nan), "--", color=RED, label="extrapolated")
+    if result.last_harmonic and (whole := result.last_harmonic.curve):
+        heights = plotted(whole.mean) + _waves(whole, angles)
+        panel.plot(grid, heights, ":", color=RED, label="with the last harmonic")
     for which, mark, found in (("maximum", "^", curve.maximum), ("minimum", "v", curve.minimum)):
         if found:
             time, value = _pinned(found.time), plotted(found.value)
             text = f"{which} {value:.5g} at {found.label or f'{time:.5g}'}"
-            panel.plot(placed(time), value, mark, color="black", label=text)
+            panel.plot(placed(time), value, mark, color="black", label=text, zorder=4)
     marks = _marks(result, first)
     panel.set_xticks(list(marks), list(marks.values()))
     about = f"time in a cycle of {period:.8g}{f' {result.unit}s' if result.unit else ''}"

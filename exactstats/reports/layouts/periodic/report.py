@@ -27,11 +27,18 @@ def percent(result: Periodic[Any]) -> str:
 def blocks(result: Periodic[Any], name: str, show: Show, full: bool) -> list[Block]:
     parts: list[Block] = [_title(result, name, show)]
     parts += curves({"": result.curve}, "", result.unit, show)
+    if result.unit == "hour" or (result.unit is None and plotted(result.period) == 24):
+        parts.append(
+            "In cosinor terms the mean is the MESOR, the semi-amplitude is the amplitude, the time "
+            "of harmonic 1's maximum is the acrophase, and the row harmonic_1 tests for a rhythm."
+        )
     parts += [*_analysis(result, show, full), *_last(result, show), *_slopes(result, show)]
     parts += [*_trend_levels(result, show), *_joint(result, show)]
     if full:
         parts += _separate(result, show)
         parts += further.replicates(result, show)
+    else:
+        parts += _mean(result, show)
     parts += further.requested(result, show, full)
     return [*parts, *result.notes]
 
@@ -80,7 +87,8 @@ def _analysis(result: Periodic[Any], show: Show, full: bool) -> Iterator[Block]:
         about += " The two rows after the residual are its parts."
     if result.last_harmonic:
         holder = "scatter" if "scatter" in sources else "residual"
-        about += f" The last harmonic is a part of the {holder}."
+        about += f" The last harmonic is a part of the {holder}"
+        about += ", and its interaction of the residual." if result.balanced else "."
     if result.products:
         about += " The sums of squares are reduced for the covariate."
     yield about
@@ -126,10 +134,13 @@ def _last(result: Periodic[Any], show: Show) -> Iterator[Block]:
         start = show(last.start.time) + f" ({last.start.label})" * bool(last.start.label)
         yield (
             f"The last harmonic is +cosine at time {start}, and changes sign at each next time. "
-            "It is not in the curve." + f" With {percent(result)} limits:" * bool(last.limits)
+            "It is not in the curve above." + f" With {percent(result)} limits:" * bool(last.limits)
         )
         header = ["harmonic", "cosine", "standard error", "lower", "upper"]
         yield from narrow(header, [[last.harmonic, last.cosine, *_limits(last.limits)]], show)
+        if last.curve:
+            yield "The curve with that term:"
+            yield from curves({"": last.curve}, "", result.unit, show)
 
 
 def _trend_levels(result: Periodic[Any], show: Show) -> Iterator[Block]:
@@ -174,6 +185,15 @@ def _joint(result: Periodic[Any], show: Show) -> Iterator[Block]:
     yield about
     header = ["harmonic", "figure", "standard error", "lower", "upper"]
     yield from narrow(header, rows, show, keys=2)
+
+
+def _mean(result: Periodic[Any], show: Show) -> Iterator[Block]:
+    if limits := result.curve.mean_limits:
+        whose = " of these replicates" * bool(result.replicates and not result.balanced)
+        yield (
+            f"The mean{whose} has the standard error {show(limits.standard_error)}, and the "
+            f"{percent(result)} limits {show(limits.lower)} to {show(limits.upper)}."
+        )
 
 
 def _separate(result: Periodic[Any], show: Show) -> Iterator[Block]:
