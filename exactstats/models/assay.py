@@ -8,8 +8,12 @@ from typing import Any, NamedTuple
 
 from exactstats.errors import CallError, DomainError, PrecisionError
 from exactstats.results.probit import Separation
+from exactstats.series import whole_number
 
 _NAMED = 4
+_NO_STEPS = "leave out steps to get the maximum of the likelihood"
+MOST_STEPS = 50
+FARTHEST_PROBIT = 20
 
 FLAT = "The slope is 0, so no dose is the ED50."
 NO_LIMITS = (
@@ -26,7 +30,7 @@ def reduced_df(df: int, sparse: int) -> int:
 
 
 class Count(NamedTuple):
-    """The responses to a dose, which is a number of either layer."""
+    """The responses to a dose, which is a number of either layer, or None for a control."""
 
     dose: Any
     responses: int
@@ -49,6 +53,13 @@ class Group:
     @cached_property
     def proportion(self) -> Fraction:
         return Fraction(sum(c.responses for c in self.lots), sum(c.trials for c in self.lots))
+
+    @property
+    def most_telling(self) -> Count:
+        """The dose near which the line is best known, which serves as the group's origin."""
+        return max(
+            self.doses, key=lambda c: Fraction(c.responses * (c.trials - c.responses), c.trials)
+        )
 
     @property
     def mixed(self) -> bool:
@@ -92,14 +103,16 @@ class Assay:
         times: Sequence[Any] | None,
         places: Sequence[Fraction] | None,
     ) -> None:
-        if not rows:
-            raise DomainError("the assay has no lots")
+        self.controls = [row for row in rows if row.dose is None]
+        dosed = [index for index, row in enumerate(rows) if row.dose is not None]
+        if not dosed:
+            raise DomainError(f"the assay has no lots{' with a dose above 0' * bool(rows)}")
         members: dict[tuple[tuple[str, ...], Fraction | None], list[int]] = {}
-        for row in range(len(rows)):
+        for row in dosed:
             key = _words(labels[row]) if labels else (), places[row] - places[0] if places else None
             members.setdefault(key, []).append(row)
         distinct = labels and len({words for words, _ in members}) == len(members)
-        single = all(row.trials == 1 for row in rows)
+        single = all(rows[row].trials == 1 for row in dosed)
         self.groups = []
         for (words, time), own in members.items():
             name = [*words, str(times[own[0]])] if times and not distinct else words
@@ -130,12 +143,29 @@ class Assay:
                 "the lots with small expectations leave no degrees of freedom for heterogeneity"
             )
 
+    def check_steps(self, steps: int, most_work: int, slope_given: bool) -> None:
+        """The first lines are drawn through the lots that have an empirical probit."""
+        doses = [{c.dose for c in g.lots if 0 < c.responses < c.trials} for g in self.fitted]
+        if not all(doses) or (max(map(len, doses)) < 2 and not slope_given):
+            raise DomainError(
+                "steps start from lots in which some but not all respond: one in each group, and "
+                f"for a first slope two doses in some group; {_NO_STEPS}"
+            )
+        if (work := steps * sum(len(group.lots) for group in self.fitted)) > most_work:
+            raise PrecisionError(f"lots times steps are {work:,}, past the limit of {most_work:,}")
+
     def spans_cycle(self, period: Fraction) -> bool:
         """Three different points of a circle are not in line, so they determine a sine curve."""
         return len({group.time % period for group in self.fitted if group.time is not None}) > 2
 
     def notes(self) -> Iterator[str]:
         """Say which estimates do not exist, as far as the arrangement decides it."""
+        if self.controls:
+            _, responses, trials = _pooled(self.controls)[0]
+            yield (
+                f"The controls, of dose 0, are left out: {responses:,} of {trials:,} responded."
+                + " There is no correction for that natural response." * bool(responses)
+            )
         for proportion, who in ((1, "Every subject"), (0, "No subject")):
             if groups := [group for group in self.groups if group.proportion == proportion]:
                 yield (
@@ -156,6 +186,16 @@ class Assay:
                 f"Responses and failures are separated{_among(groups)}. Such a group has no slope "
                 "of its own, and its ED50 rests on the common slope."
             )
+
+
+def steps_of(steps: object, first_slope: object) -> int | None:
+    if steps is None and first_slope is not None:
+        raise CallError("first_slope goes with steps")
+    return None if steps is None else whole_number(steps, "steps", 1, MOST_STEPS)
+
+
+def runaway() -> DomainError:
+    return DomainError(f"a provisional probit is beyond {FARTHEST_PROBIT} in size; {_NO_STEPS}")
 
 
 def check_cycle(time: object, period: object) -> None:

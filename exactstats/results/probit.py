@@ -49,12 +49,15 @@ class Lot(Generic[Figure]):
 
 @dataclass(frozen=True, kw_only=True)
 class Departure(Generic[Figure]):
-    """A departure from the model, measured by Pearson's chi-squared and by the deviance."""
+    """A departure from the model, measured by Pearson's chi-squared and by the deviance.
+
+    After `steps`, chi-squared is that of the working probits, and there is no deviance.
+    """
 
     df: int
     chi_squared: Figure
     p_value: Figure | None
-    deviance: Figure
+    deviance: Figure | None
     deviance_p_value: Figure | None
 
 
@@ -97,11 +100,12 @@ class Probit(Analysis, Generic[Figure]):
     the factor by which the variances were multiplied, if that was asked for. Then there is no
     `total`, which tests the binomial variance. If `min_expected` was given, `sparse_lots` counts
     the lots that expect fewer responses or failures than that. Each takes a degree of freedom from
-    `linearity`, `fit` and `total`, down to 0.
+    `linearity`, `fit` and `total`, down to 0. `steps` is None at the maximum of the likelihood.
     """
 
     confidence: Figure
     separation: Separation | None
+    steps: int | None = None
     slope: Figure | None = None
     slope_standard_error: Figure | None = None
     fieller_g: Figure | None = None

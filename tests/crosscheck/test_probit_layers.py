@@ -1,15 +1,15 @@
 """The two layers' probit assays agree, in every figure and in what does not exist."""
 
-import math
-from dataclasses import fields, is_dataclass
+from dataclasses import replace
 
-import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from exactstats import exact, numeric
-from exactstats.exact.figures import Undecided
+from exactstats.reports.layouts.parts import plotted
+from tests.crosscheck.agreement import assert_same
 
+TAILS = {"chi_squared": "p_value", "deviance": "deviance_p_value"}
 DOSES = st.sampled_from(["0.001", "0.5", "1", "1.1", "2", "3", "4", "8", "70"])
 
 
@@ -28,17 +28,6 @@ def assays(draw):
     }
 
 
-def pairs(proved, fast, name=""):
-    if is_dataclass(fast) and type(proved) is type(fast):
-        for field in fields(fast):
-            yield from pairs(getattr(proved, field.name), getattr(fast, field.name), field.name)
-    elif isinstance(fast, tuple):
-        for pair in zip(proved, fast, strict=True):
-            yield from pairs(*pair, name)
-    else:
-        yield name, proved, fast
-
-
 @settings(max_examples=2 * settings().max_examples)
 @given(assays())
 # A lot far out in a tail makes chi-squared 1e15 for parallelism, and leaves 104 for linearity.
@@ -51,16 +40,57 @@ def pairs(proved, fast, name=""):
     }
 )
 def test_every_figure(arguments):
-    for name, proved, fast in pairs(
-        exact.probit(**arguments, digits=12), numeric.probit(**arguments)
-    ):
-        if not isinstance(fast, float) or proved is None:
-            assert proved == fast, name
-            continue
-        if isinstance(proved, Undecided) and proved.radius == "inf":
-            assert fast == math.inf, name  # Ten to the power of a vast limit is past both layers.
-            continue
-        true = float(proved.middle if isinstance(proved, Undecided) else str(proved))
-        # On one degree of freedom, a statistic of 1e-13 in place of 0 moves its p-value by 3e-7.
-        slack = 1e-6 if name.endswith("p_value") else 1e-10
-        assert fast == pytest.approx(true, rel=1e-8, abs=slack), name
+    check(arguments)
+
+
+@st.composite
+def gentle(draw):
+    """Steps by hand are for lots that lie near their lines."""
+    rows = [
+        (draw(st.integers(low, low + 3)), dose, time)
+        for time in draw(st.lists(st.integers(0, 30), min_size=1, max_size=5, unique=True))
+        for low, dose in [(0, 0), (1, 2), (5, 3), (7, 8), (0, 1), (4, 3)][: draw(st.integers(3, 6))]
+    ]
+    return {
+        **dict(zip(("y", "dose", "time"), zip(*rows, strict=True), strict=True)),
+        "trials": 10,
+        "period": draw(st.sampled_from([12, "30.5"])),
+        "steps": draw(st.integers(1, 3)),
+        "first_slope": draw(st.sampled_from([None, "2.5"])),
+        "min_expected": draw(st.sampled_from([None, "1.37"])),
+    }
+
+
+@settings(max_examples=settings().max_examples // 4)
+@given(gentle())
+def test_steps(arguments):
+    check(arguments)
+
+
+def check(arguments):
+    proved, fast = exact.probit(**arguments, digits=12), numeric.probit(**arguments)
+    assert_same(settled(proved), settled(fast), rel=1e-8, abs=1e-10)
+
+
+def settled(result):
+    """Without the figures that no double can match."""
+    # Ten to the power of a vast limit is past both layers. Its logarithm is still compared.
+    lines = tuple(
+        replace(line, **{name: None for name in ("ed50", "lower", "upper") if vast(line, name)})
+        for line in result.lines
+    )
+    # On one degree of freedom, a statistic of 1e-13 in place of 0 moves its p-value by 3e-7.
+    tests = {
+        name: replace(test, **{p: None for x, p in TAILS.items() if tiny(getattr(test, x, None))})
+        for name in ("fit", "parallelism", "linearity", "curve", "total")
+        if (test := getattr(result, name))
+    }
+    return replace(result, lines=lines, **tests)
+
+
+def vast(line, name):
+    return abs(plotted(getattr(line, f"log_{name}"))) > 300
+
+
+def tiny(statistic):
+    return plotted(statistic) < 1e-7

@@ -8,6 +8,7 @@ import pytest
 from scipy import stats
 
 from exactstats.papers import dataset
+from tests.papers.test_differences import toads as toads_by_hand
 
 
 @pytest.fixture
@@ -38,22 +39,9 @@ def test_the_sum_of_roots_for_births(bliss):
     assert np.round(np.sort(y.ravel())[:2] ** 2).tolist() == [151, 153]
 
 
-def test_one_probit_step_from_the_provisional_curve(bliss, figures):
-    data = pd.read_csv(dataset("bliss_toads"))
-    x, seen = np.log10(data.dose.to_numpy()).reshape(24, 4), data.positive.to_numpy().reshape(24, 4)
-    angle = np.arange(24)[:, None] * np.pi / 6
-    eta = 4.9751 - 5 + 0.5327 * np.cos(angle) - 0.2693 * np.sin(angle) + 5.704 * (x - x.mean())
-    chance, density = stats.norm.cdf(eta), stats.norm.pdf(eta)
-    weight, y = 10 * density**2 / chance / (1 - chance), eta + (seen / 10 - chance) / density
-    mx, my = (np.average(v, axis=1, weights=weight, keepdims=True) for v in (x, y))
-    dx, dy = x - mx, y - my
-    xx, xy, yy = ((weight * a * b).sum(1) for a, b in ((dx, dx), (dx, dy), (dy, dy)))
-    slope = xy.sum() / xx.sum()
-    assert round((yy - xy**2 / xx).sum(), 2) == bliss("Toads, chi-squared about the lines")
-    assert round((xy**2 / xx).sum() - slope * xy.sum(), 1) == 14.3
-    assert round(slope, 2) == 5.46
-    his = [bliss(where) for _, where in figures if where.startswith("Table 11, log ED50")]
-    assert abs((mx - my / slope).ravel() - his).max() < 0.0025
+def test_the_toads_provisional_curve_and_the_rounding_of_log_doses():
+    assert toads_by_hand()["provisional"].round(3).tolist() == [4.975, 0.533, -0.269, 5.710]
+    assert [round(toads_by_hand(places)["Toads, slope"], 2) for places in (15, 2)] == [5.46, 5.50]
 
 
 def test_blisss_own_figures(bliss):

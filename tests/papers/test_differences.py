@@ -191,33 +191,38 @@ def births():
     return found
 
 
-def toads():
+def toads(places=15):
+    """One step from the first slope of 5.27, with the log doses kept to so many places."""
     data = read("bliss_toads")
-    x, groups = np.log10(data.dose.to_numpy()), np.repeat(np.eye(24), 4, axis=0)
-    family = sm.families.Binomial(sm.families.links.Probit())
-    counts = np.column_stack([data.positive, 10 - data.positive])
-    fit = sm.GLM(counts, np.column_stack([groups, x]), family).fit(
-        tol=1e-13, tol_criterion="params"
-    )
+    x, seen = np.log10(data.dose.to_numpy()).round(places), data.positive.to_numpy() / 10
+    groups, inside = np.repeat(np.eye(24), 4, axis=0), (seen > 0) & (seen < 1)
+    year, empirical = np.tile(waves(12, 1), (2, 1)), stats.norm.ppf(seen)
+
+    def working(eta):
+        chance, height = stats.norm.cdf(eta), stats.norm.pdf(eta)
+        return eta + (seen - chance) / height, 10 * height**2 / chance / (1 - chance)
+
+    first = 5.27 * x + sm.OLS((empirical - 5.27 * x)[inside], groups[inside]).fit().predict(groups)
+    probits = np.where(inside, empirical, working(first)[0])
+    provisional = sm.OLS(probits, np.column_stack([groups @ year, x - x.mean()])).fit()
+    y, weights = working(provisional.fittedvalues)
+    fit = sm.WLS(y, np.column_stack([groups, x]), weights).fit()
+    lines = sm.WLS(y, np.column_stack([groups, groups * x[:, None]]), weights).fit()
     slope, logs = fit.params[-1], -fit.params[:-1] / fit.params[-1]
     gradients = np.column_stack([np.eye(24), logs]) / slope
-    variance = np.diag(gradients @ fit.cov_params() @ gradients.T).mean()
-    curve = sm.OLS(logs, np.tile(waves(12, 1), (2, 1))).fit()
-    chance, eta = fit.fittedvalues, fit.model.exog @ fit.params
-    root = np.sqrt(chance * (1 - chance) / 10)
-    slopes = np.column_stack([groups, groups * x[:, None]]) * (stats.norm.pdf(eta) / root)[:, None]
-    lines = sm.OLS((data.positive / 10 - chance) / root, slopes).fit()
-    whole = lines.uncentered_tss + curve.ssr / variance
+    variance = np.diag(gradients @ fit.normalized_cov_params @ gradients.T).mean()
+    curve = sm.OLS(logs, year).fit()
+    whole = fit.ssr + curve.ssr / variance
     names = (data.year + " " + data.month)[::4]
     return {
         **{f"Table 11, log ED50, {name}": value for name, value in zip(names, logs, strict=True)},
-        "Table 11, curve, Apr": curve.fittedvalues[5],
         **{f"Toads, {n}": v for n, v in zip(("a0", "a1", "b1"), curve.params, strict=True)},
+        "provisional": provisional.params + np.array([5, 0, 0, 0]),
         "Toads, slope": slope,
         "Toads, variance of a log ED50": variance,
         "Toads, SS about the curve": curve.ssr,
-        "Toads, chi-squared about the lines": lines.ssr,
-        "Toads, chi-squared for parallelism": lines.uncentered_tss - lines.ssr,
+        "Toads, chi-squared about the curve": curve.ssr / variance,
+        "Toads, chi-squared for parallelism": fit.ssr - lines.ssr,
         "Toads, total chi-squared": whole,
         "Toads, lower tail of the total": stats.chi2.cdf(whole, 82),
     }

@@ -18,7 +18,9 @@ if TYPE_CHECKING:
 def probit(
     file: File,
     y: Annotated[str, typer.Option(metavar="COLUMN", help="How many subjects responded.")],
-    dose: Annotated[str, typer.Option(metavar="COLUMN", help="The dose.")],
+    dose: Annotated[
+        str, typer.Option(metavar="COLUMN", help="The dose. Controls, of dose 0, are left out.")
+    ],
     trials: Annotated[
         str | None,
         typer.Option(metavar="COLUMN|N", help="How many were dosed. Without it, one in each row."),
@@ -41,6 +43,13 @@ def probit(
     min_expected: Annotated[
         str | None,
         typer.Option(metavar="E", help="Take off a df for each lot expecting fewer, such as 0.5."),
+    ] = None,
+    steps: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Stop after N steps from provisional lines, as Bliss did."),
+    ] = None,
+    first_slope: Annotated[
+        str | None, typer.Option(metavar="B", help="Start the steps from a slope drawn by eye.")
     ] = None,
     confidence: Confidence = "0.95",
     *,
@@ -74,6 +83,8 @@ def probit(
                 logged=logged,
                 heterogeneity=heterogeneity,
                 min_expected=min_expected,
+                steps=steps,
+                first_slope=first_slope,
                 confidence=confidence,
                 **digits,
             )

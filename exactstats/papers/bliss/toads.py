@@ -1,4 +1,4 @@
-"""The toads: Table 11 and its sine curve."""
+"""The toads: Table 11 and its sine curve, after the one step of the iteration that he takes."""
 
 from functools import partial
 from typing import Any
@@ -10,7 +10,8 @@ from exactstats.papers.bliss.examples import printed_pairs
 from exactstats.papers.bliss.workform import Workform
 from exactstats.papers.ledger import Ledger, columns
 
-_HIS_DF = 82
+_FIRST_SLOPE = "5.27"
+"""He does not say how he fitted it."""
 
 
 def recompute(ledger: Ledger) -> None:
@@ -28,6 +29,9 @@ def recompute(ledger: Ledger) -> None:
         group=data["year"],
         time=[months.index(month) for month in data["month"]],
         period=12,
+        steps=1,
+        first_slope=_FIRST_SLOPE,
+        min_expected="0.5",
         digits=DIGITS,
     )
     names, curve = [f"log ED50, {group}" for group in dict.fromkeys(groups)], result.curve
@@ -50,12 +54,14 @@ def recompute(ledger: Ledger) -> None:
     page.enter("chi-squared about the curve", curve.chi_squared, working)
     page.enter("DF about the curve", curve.df)
     page.enter("chi-squared about the lines", result.linearity.chi_squared)
+    page.enter("DF about the lines", result.linearity.df)
+    page.enter("total DF", result.total.df)
     page.enter("chi-squared for parallelism", result.parallelism.chi_squared)
     page.enter("DF for parallelism", result.parallelism.df)
     parts = ("about the lines", "for parallelism", "about the curve")
-    whole = amount(result.fit.chi_squared) + amount(curve.chi_squared)
+    whole = amount(result.total.chi_squared)
     page.enter("total chi-squared", whole, total(page[f"chi-squared {part}"] for part in parts))
-    tail = partial(exact.chi2.cdf, df=_HIS_DF)
+    tail = partial(exact.chi2.cdf, df=result.total.df)
     page.enter(
         "lower tail of the total", whole.monotone(tail), page.given(tail, "total chi-squared")
     )

@@ -16,6 +16,7 @@ from exactstats.reports.layouts.parts import (
     table,
     tidy,
 )
+from exactstats.reports.layouts.periodic.tables import percent
 from exactstats.reports.sheets import Block, Sheet
 from exactstats.results.probit import DoseLine, ED50Curve, Probit
 
@@ -34,7 +35,8 @@ def blocks(result: Probit[Any], name: str, show: Show, full: bool) -> list[Block
     if result.slope is None:
         return [title, *result.notes, *([_lots(result, show)] if full else [])]
     parts: list[Block] = [
-        f"{title} The chance of a response is the normal cdf of intercept + slope x log10 dose.",
+        f"{title} The chance of a response is the normal cdf of intercept + slope x log10 dose."
+        + f" The iteration is stopped after step {result.steps}." * bool(result.steps),
         *result.notes,
         summary(_figures(result), show),
         _departures(result, show),
@@ -47,7 +49,7 @@ def blocks(result: Probit[Any], name: str, show: Show, full: bool) -> list[Block
         )
     if result.fieller_g is not None:
         logs = {"standard_error": "standard error", "curve_log_ed50": "sine curve"}
-        limits = f", with Fieller's limits at the level {show(result.confidence)}"
+        limits = f", with Fieller's {percent(result.confidence)} limits"
         bounded = any(line.lower is not None for line in result.lines)
         parts += [
             f"The dose at which half respond{limits * bounded}:",
@@ -83,7 +85,9 @@ def _departures(result: Probit[Any], show: Show) -> Sheet:
         for name in _DEPARTURES
         if (test := getattr(result, name))
     )
-    return table(["test of", "df", "chi-squared", "p-value", "deviance", "p-value"], rows, show)
+    header = ["test of", "df", "chi-squared", "p-value", "deviance", "p-value"]
+    width = 4 if result.steps else 6
+    return table(header[:width], (row[:width] for row in rows), show)
 
 
 def _lines(result: Probit[Any], show: Show, **headings: str) -> Sheet:
@@ -175,6 +179,20 @@ def _draw_lines(panel: "Axes", result: Probit[Any], name: str) -> None:
         marks += panel.plot(*zip(*own, strict=True), "o", markersize=5, **style)
         with np.errstate(all="ignore"):
             panel.plot(grid, ndtr(plotted(line.intercept) + plotted(result.slope) * grid), **style)
+        if few and line.log_ed50 is not None:
+            ends = [plotted(line.log_lower), plotted(line.log_upper)]
+            panel.plot(ends, [0.5, 0.5], "|-", linewidth=2, markersize=8, **style)
+    if margin:
+        panel.set_xlim(grid[0], grid[-1])
+    about = "log10 dose"
+    if len(ticks := sorted(set(doses))) <= _MOST_IN_LEGEND and max(map(abs, ticks)) < 300:
+        apart = [
+            x
+            for x, last in zip(ticks, [-math.inf, *ticks], strict=False)
+            if x - last > 0.6 * margin
+        ]
+        panel.set_xticks(apart, [f"{10**x:.4g}" for x in apart])
+        about = "dose, on a log scale"
     panel.axhline(0.5, color=GREY, linestyle=":", linewidth=1)
     panel.set_ylim(-0.04, 1.04)
     if few and len(result.lines) > 1:
@@ -184,7 +202,7 @@ def _draw_lines(panel: "Axes", result: Probit[Any], name: str) -> None:
     tidy(
         panel,
         f"Probit assay of {label(name)[:30]}{separated}",
-        "log10 dose",
+        about,
         "proportion responding",
     )
 

@@ -241,7 +241,9 @@ def test_single_subjects_are_pooled_by_dose(layer):
     [
         ({"y": [1, 11]}, DomainError, r"y must be at most trials, which is 10, not 11 \(value 2"),
         ({"y": [1, 0.5]}, DomainError, "y must be a whole number"),
-        ({"dose": [0, 1]}, DomainError, "dose must be positive"),
+        ({"dose": [-1, 1]}, DomainError, r"dose must be .*\(value 1\)"),
+        ({"dose": [0, 0]}, DomainError, "no lots with a dose above 0"),
+        ({"steps": 0}, DomainError, "steps must be an integer from 1"),
         ({"trials": [10, 0]}, DomainError, "trials must be a whole number from 1"),
         ({"trials": 2.5}, DomainError, "trials must be a whole number from 1 to 1e12, not 2.5$"),
         ({"group": ["a"]}, DomainError, "group has 1 values"),

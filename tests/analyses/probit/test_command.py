@@ -66,7 +66,7 @@ def test_separation_is_an_answer(cli, lots, format):
     ("old", "new", "message"),
     [
         ("$a,2,10,5", "$a,2,10,15", "line 3, column dead: y must be at most trials"),
-        ("=b,1,", "=b,0,", "line 5: dose must be positive"),
+        ("=b,1,", "=b,-1,", "line 5: dose must be"),
         ("4,10,7", "4,10,seven", "line 7"),
     ],
 )

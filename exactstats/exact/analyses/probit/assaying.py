@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 
 from flint import fmpq
 
-from exactstats.catalog import LEVEL, POSITIVE, REAL
+from exactstats.catalog import LEVEL, NONNEGATIVE, POSITIVE, REAL
 from exactstats.errors import PrecisionError
 from exactstats.exact.analyses.probit.departures import departures, p_value, sparse_lots
 from exactstats.exact.analyses.probit.doses import Scale
 from exactstats.exact.analyses.probit.lines import Line, Lines, fitted
 from exactstats.exact.analyses.probit.seasons import sine_curve
+from exactstats.exact.analyses.probit.stepping import stepped
 from exactstats.exact.arguments import Number
 from exactstats.exact.columns import rational, rationals
 from exactstats.exact.elementary import sqrt
@@ -22,13 +23,15 @@ from exactstats.exact.quantity import ONE
 from exactstats.exact.reals import Scalar, sign, total
 from exactstats.models import assay as assays
 from exactstats.models.assay import Assay, Group, check_cycle, has_slope, reduced_df, separation
+from exactstats.models.columns import is_single
 from exactstats.models.indexes import check_indexes
-from exactstats.numeric.analyses.probit.arranging import RESPONSES, TRIALS, arranged, is_column
+from exactstats.models.lots import RESPONSES, TRIALS, arranged
 from exactstats.results.probit import DoseLine, Lot, Probit, TotalChiSquared
 
 MAX_GROUPS = 200
 MAX_LOTS = 5_000
 MAX_DIGITS = 1_000
+_MAX_STEPPING = 5_000  # Lots times steps.
 _MAX_FIGURES = 500_000  # Lots times digits.
 
 
@@ -43,6 +46,8 @@ def probit(
     logged: bool = False,
     heterogeneity: bool = False,
     min_expected: Number | None = None,
+    steps: int | None = None,
+    first_slope: Number | None = None,
     confidence: Number = "0.95",
     digits: int = 8,
 ) -> Probit[Figure]:
@@ -53,6 +58,8 @@ def probit(
     `time` and a `period`, a sine curve is fitted to the log ED50s. `heterogeneity` multiplies the
     variances by chi-squared over its degrees of freedom, and takes the limits from Student's t.
     A lot that expects fewer than `min_expected` responses or failures costs a degree of freedom.
+    `steps` stops the iteration early, as was done by hand; it may start from a `first_slope`, such
+    as one drawn by eye. A control, of dose 0, is left out.
 
     >>> result = probit([2, 5, 8], dose=[1, 2, 4], trials=10)
     >>> print(result.slope, result.lines[0].ed50, result.fit.chi_squared)
@@ -61,33 +68,33 @@ def probit(
     check_indexes({"y": y, "dose": dose, "trials": trials, "group": group, "time": time})
     rounded, scale = Rounder(digits), Scale(bool(logged))
     check_cycle(time, period)
+    steps = assays.steps_of(steps, first_slope)
+    guess = None if first_slope is None else rational(first_slope, "first_slope", REAL)
     level = rational(confidence, "confidence", LEVEL)
     cycle = None if period is None else rational(period, "period", POSITIVE)
     least = None if min_expected is None else rational(min_expected, "min_expected", POSITIVE)
     responses = rationals(y, "y", RESPONSES)
-    if not is_column(trials):
+    if is_single(trials):
         trials = [int(rational(trials, "trials", TRIALS))] * len(responses)
     sizes = rationals(trials, "trials", TRIALS)
-    doses = rationals(dose, "dose", REAL if logged else POSITIVE)
+    doses = [
+        x if x or logged else None for x in rationals(dose, "dose", REAL if logged else NONNEGATIVE)
+    ]
     assay, unit = arranged(responses, sizes, doses, group, time)
     if digits > MAX_DIGITS:
         raise PrecisionError(f"{digits:,} digits are past the limit of {MAX_DIGITS:,} for an assay")
     assay.check_size(MAX_GROUPS, min(MAX_LOTS, _MAX_FIGURES // digits))
 
-    fit = fitted(assay.fitted, scale) if has_slope(assay.groups) else None
-    if fit:
-        sign(fit.slope)  # If the maximum cannot be enclosed, say so once and not in every figure.
-    own = {
-        group: fit if fit and fit.parallel else fitted([group], scale)
-        for group in assay.groups
-        if has_slope([group])
-    }
+    seasonal = cycle is not None and assay.spans_cycle(Fraction(int(cycle.p), int(cycle.q)))
+    fit = _fit(assay, scale, steps, guess, cycle if seasonal else None)
+    own, slopes = _separately(fit, scale, steps is None) if fit else ({}, {})
     lines = {line.group: line for line in fit.lines} if fit else {}
     result = Probit(
         confidence=rounded(level),
         min_expected=rounded(least),
+        steps=steps,
         separation=separation(assay.groups),
-        lines=tuple(_alone(group, own.get(group), scale, rounded) for group in assay.groups),
+        lines=tuple(_alone(group, slopes.get(group), scale, rounded) for group in assay.groups),
         origin=assay.origin,
         unit=unit,
         notes=tuple(assay.notes()),
@@ -99,7 +106,7 @@ def probit(
     if heterogeneity:
         assay.check_heterogeneity(sparse)
     precision = _precision(fit, assay.df - sparse if heterogeneity else None, level)
-    tests: Any = departures(assay, fit, own, scale, rounded, sparse)
+    tests: Any = departures(assay, fit, own, scale, rounded, sparse, steps is None)
     figures = {group: precision.figures(line, scale) for group, line in lines.items()}
     curve, notes = None, list(result.notes)
     if precision.g is None:
@@ -107,7 +114,7 @@ def probit(
     elif not precision.bounded:
         notes.append(assays.NO_LIMITS)
     if cycle is not None and precision.g is not None:
-        if assay.spans_cycle(Fraction(int(cycle.p), int(cycle.q))):
+        if seasonal:
             curve, values, scatter = sine_curve(
                 [group.time or Fraction(0) for group in figures],
                 [each["log_ed50"] for each in figures.values()],
@@ -141,6 +148,34 @@ def probit(
         notes=tuple(notes),
         **tests,
     )
+
+
+def _fit(
+    assay: Assay, scale: Scale, steps: int | None, guess: fmpq | None, period: fmpq | None
+) -> Lines | None:
+    if not has_slope(assay.groups):
+        return None
+    if steps is None:
+        fit = fitted(assay.fitted, scale)
+    else:
+        assay.check_steps(steps, _MAX_STEPPING, guess is not None)
+        fit = stepped(assay.fitted, scale, steps, guess, period)
+    sign(fit.slope)  # If the slope cannot be enclosed, say so once and not in every figure.
+    return fit
+
+
+def _separately(
+    fit: Lines, scale: Scale, at_maximum: bool
+) -> tuple[dict[Group, Lines], dict[Group, Scalar]]:
+    """For the groups that have a slope of their own: any fits at the maximum, and the slopes."""
+    sloped = [line for line in fit.lines if has_slope([line.group])]
+    if not at_maximum:
+        return {}, {
+            line.group: fit.slope + line.information.score / line.information.spread
+            for line in sloped
+        }
+    own = {line.group: fit if fit.parallel else fitted([line.group], scale) for line in sloped}
+    return own, {group: each.slope for group, each in own.items()}
 
 
 class _Precision(NamedTuple):
@@ -190,12 +225,12 @@ def _precision(fit: Lines, df: int | None, confidence: fmpq) -> _Precision:
     return _Precision(factor, multiplier, variance, g, g is not None and sign(1 - g) > 0)
 
 
-def _alone(group: Group, own: Lines | None, scale: Scale, rounded: Rounder) -> DoseLine[Figure]:
+def _alone(group: Group, own: Scalar | None, scale: Scale, rounded: Rounder) -> DoseLine[Figure]:
     return DoseLine(
         group=group.label,
         time=None if group.time is None else rounded(fmpq(*group.time.as_integer_ratio())),
         separation=separation([group]),
-        own_slope=rounded(own.slope * scale.tenfold) if own else None,
+        own_slope=None if own is None else rounded(own * scale.tenfold),
     )
 
 

@@ -20,7 +20,7 @@ def sparse_lots(fit: Lines, least: fmpq) -> int:
     """Count the lots that expect fewer than `least` responses or failures. A tie is not fewer."""
     count = 0
     for line in fit.lines:
-        for lot, chances in zip(line.group.lots, line.chances, strict=True):
+        for lot, chances in zip(line.group.lots, line.weighing.chances, strict=True):
             sides = {known_sign(lot.trials * chance - least) for chance in chances}
             if None in sides and -1 not in sides:
                 raise PrecisionError(
@@ -37,6 +37,7 @@ def departures(
     scale: Scale,
     rounded: Rounder,
     sparse: int,
+    at_maximum: bool,
 ) -> dict[str, Departure[Figure]]:
     """Measure the departure from parallel lines, and split it if there are slopes to compare."""
 
@@ -45,12 +46,12 @@ def departures(
             df=df,
             chi_squared=rounded(pearson),
             p_value=p_value(pearson, df, rounded),
-            deviance=rounded(deviance),
-            deviance_p_value=p_value(deviance, df, rounded),
+            deviance=rounded(deviance) if at_maximum else None,
+            deviance_p_value=p_value(deviance, df, rounded) if at_maximum else None,
         )
 
     pearson = total(line.pearson for line in fit.lines)
-    whole = total(line.deviance for line in fit.lines)
+    whole = total(line.deviance for line in fit.lines if at_maximum)
     found = {"fit": departure(reduced_df(assay.df, sparse), pearson, whole)}
     if assay.parallelism_df < 1:
         return found
@@ -67,6 +68,7 @@ def departures(
         left = total(
             own[g].lines[0].deviance if g in own else deviance(g, proportions(g))
             for g in assay.fitted
+            if at_maximum
         )
     return found | {
         "parallelism": departure(assay.parallelism_df, slopes, whole - left),
@@ -84,7 +86,8 @@ def _turning(line: Line, scale: Scale) -> Scalar:
     # If the lots at each dose agree, the working residuals are in line at two doses, and at three
     # symmetric ones.
     agree = len({(dose, fmpq(r, n)) for dose, r, n in group.lots}) == len(group.doses)
-    if agree and len(group.doses) <= (3 if scale.is_symmetric(group) else 2):
+    symmetric = line.weighing is line and scale.is_symmetric(group)
+    if agree and len(group.doses) <= (3 if symmetric else 2):
         return line.pearson
     return line.information.score**2 / line.information.spread
 

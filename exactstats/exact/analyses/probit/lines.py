@@ -22,7 +22,6 @@ from exactstats.exact.quantity import HALF, ZERO
 from exactstats.exact.reals import Real, Scalar, ball, dot, known_sign, total
 from exactstats.exact.remembering import cached_property
 from exactstats.models.assay import Count, Group
-from exactstats.numeric.analyses.probit.lines import most_telling
 
 Chances = Sequence[tuple[Scalar, Scalar]]
 """For each lot, the chances of a response and of a failure. Either may be too small to subtract."""
@@ -62,6 +61,11 @@ class Line:
     def chances(self) -> Chances:
         return self.known or [(_chance(eta), _chance(-eta)) for eta in self.probits]
 
+    @property
+    def weighing(self) -> "Line":
+        """The line whose expectations give the lots their weights."""
+        return self
+
     @cached_property
     def residuals(self) -> list[Scalar]:
         lots = zip(self.group.lots, self.chances, strict=True)
@@ -73,24 +77,23 @@ class Line:
         rates = [d / (p * q) for d, (p, q) in zip(densities, self.chances, strict=True)]
         lots = zip(self.group.lots, densities, rates, strict=True)
         weights = [lot.trials * d * rate for lot, d, rate in lots]
-        weight = sealed(total(weights))
+        weight = total(weights)
         if not self.group.sloped:
             return Information(weight, self.x[0], ZERO, ZERO)
-        mean = sealed(dot(weights, self.x) / weight)
+        mean = dot(weights, self.x) / weight
         centred = [x - mean for x in self.x]
         scores = [rate * residual for rate, residual in zip(rates, self.residuals, strict=True)]
         spread, score = dot(weights, [x * x for x in centred]), dot(scores, centred)
-        return Information(weight, mean, sealed(spread), sealed(score))
+        return Information(weight, mean, spread, score)
 
     @cached_property
     def pearson(self) -> Scalar:
         lots = zip(self.group.lots, self.residuals, self.chances, strict=True)
-        return sealed(total(e * e / (lot.trials * p * q) for lot, e, (p, q) in lots))
+        return total(e * e / (lot.trials * p * q) for lot, e, (p, q) in lots)
 
     @cached_property
     def deviance(self) -> Scalar:
-        value = deviance(self.group, self.chances)
-        return value if self.known else sealed(value)
+        return deviance(self.group, self.chances)
 
 
 class Lines(NamedTuple):
@@ -116,13 +119,15 @@ def proportions(group: Group) -> Chances:
     return [pooled[lot.dose] for lot in group.lots]
 
 
+def probits() -> Callable[[fmpq], Scalar]:
+    """The probit of a proportion. One number serves for p and 1 - p, so that they cancel."""
+    upper = cache(_probit)
+    return lambda p: upper(p) if p >= HALF else -upper(1 - p)
+
+
 def fitted(groups: Sequence[Group], scale: Scale) -> Lines:
     """Fit groups that each have a response and a failure, and together have a finite slope."""
-    normit = cache(_probit)
-
-    def mirrored(p: fmpq) -> Scalar:  # One number serves for p and 1 - p, so that they cancel.
-        return normit(p) if p >= HALF else -normit(1 - p)
-
+    mirrored = probits()
     return (
         _flat(groups, scale, mirrored)
         or _through_proportions(groups, scale, mirrored)
@@ -180,7 +185,7 @@ def _through_proportions(
 
 
 def _solved(groups: Sequence[Group], scale: Scale) -> Lines:
-    anchors = [most_telling(group) for group in groups]
+    anchors = [group.most_telling for group in groups]
     places = [
         [scale.distance(count.dose, anchor.dose) for count in group.doses]
         for group, anchor in zip(groups, anchors, strict=True)
@@ -228,8 +233,3 @@ def _probit(chance: fmpq) -> Scalar:
 
 def _chance(eta: Scalar) -> Scalar:
     return Real(cdf, (eta,), lambda form: Form.constant(HALF) if form.rational() == 0 else None)
-
-
-def sealed(value: Scalar) -> Scalar:
-    """Keep a number from being written out, where its form would be long and settle nothing."""
-    return Real(value.ball) if isinstance(value, Real) else value

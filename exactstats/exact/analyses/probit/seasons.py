@@ -7,7 +7,6 @@ from functools import cache
 from flint import fmpq
 
 from exactstats.exact.analyses.probit.departures import p_value
-from exactstats.exact.analyses.probit.lines import sealed
 from exactstats.exact.elementary import PI, atan2, cos, sin, sqrt
 from exactstats.exact.figures import Figure, Rounder
 from exactstats.exact.least_squares import LeastSquares
@@ -28,24 +27,14 @@ def sine_curve(
     Also give its value at each, and chi-squared about it.
     """
 
-    @cache
-    def waves(time: Fraction) -> tuple[Scalar, ...]:
-        turns = fmpq(*time.as_integer_ratio()) / period
-        angle = 2 * (turns - turns.floor()) * PI
-        return ONE, _plain(cos(angle)), _plain(sin(angle))
-
-    rows = [waves(time) for time in times]
-    columns = list(zip(*rows, strict=True))
-    fit = LeastSquares([[_plain(dot(a, b)) for b in columns] for a in columns])
     # Measured from the first of them, equal values are all exactly 0.
     shifts = [_plain(value - values[0]) for value in values]
-    shift, cosine, sine = map(_plain, fit.coefficients([dot(c, shifts) for c in columns]))
-    curve = [dot(row, (shift, cosine, sine)) for row in rows]
-    df = len(rows) - 3
-    residuals = [sealed(_plain(y - fit)) for y, fit in zip(shifts, curve, strict=True) if df]
+    (shift, cosine, sine), curve = smoothed(times, shifts, period)
+    df = len(times) - 3
+    residuals = [_plain(y - fit) for y, fit in zip(shifts, curve, strict=True) if df]
     residual = dot(residuals, residuals)
     variance = total(variances) / len(variances)
-    statistic = residual / sealed(variance) if known_sign(variance) != 0 else None
+    statistic = residual / variance if known_sign(variance) != 0 else None
     turn = _turn(cosine, sine)
     result = ED50Curve(
         period=rounded(period),
@@ -61,6 +50,24 @@ def sine_curve(
         p_value=p_value(statistic, df, rounded),
     )
     return result, [values[0] + value for value in curve], statistic
+
+
+def smoothed(
+    times: Sequence[Fraction], values: Sequence[Scalar], period: fmpq
+) -> tuple[list[Scalar], list[Scalar]]:
+    """The mean, cosine and sine by least squares, and the curve's value at each time."""
+
+    @cache
+    def waves(time: Fraction) -> tuple[Scalar, ...]:
+        turns = fmpq(*time.as_integer_ratio()) / period
+        angle = 2 * (turns - turns.floor()) * PI
+        return ONE, _plain(cos(angle)), _plain(sin(angle))
+
+    rows = [waves(time) for time in times]
+    columns = list(zip(*rows, strict=True))
+    fit = LeastSquares([[_plain(dot(a, b)) for b in columns] for a in columns])
+    found = list(map(_plain, fit.coefficients([dot(c, values) for c in columns])))
+    return found, [dot(row, found) for row in rows]
 
 
 def _turn(cosine: Scalar, sine: Scalar) -> Scalar | None:

@@ -1,6 +1,7 @@
 """From the columns of a probit assay to its result, in float64."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -9,16 +10,20 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from exactstats.catalog import LEVEL, POSITIVE
+from exactstats.catalog import LEVEL, NONNEGATIVE, POSITIVE, REAL
 from exactstats.models import assay as assays
 from exactstats.models.assay import Assay, Group, check_cycle, has_slope, reduced_df, separation
+from exactstats.models.columns import is_single
 from exactstats.models.indexes import check_indexes
-from exactstats.numeric.analyses.probit.arranging import RESPONSES, TRIALS, arranged, is_column
+from exactstats.models.lots import RESPONSES, TRIALS, arranged
 from exactstats.numeric.analyses.probit.lines import Lines, deviance_within_doses
+from exactstats.numeric.analyses.probit.stepping import SteppedLines
 from exactstats.numeric.columns import Floats, as_written, finite, floats, offset_floats
 from exactstats.numeric.least_squares import LeastSquares
 from exactstats.results.probit import Departure, DoseLine, ED50Curve, Lot, Probit, TotalChiSquared
 from exactstats.series import complete
+
+Fit = Lines | SteppedLines
 
 MAX_GROUPS = 2_000
 MAX_LOTS = 200_000
@@ -35,6 +40,8 @@ def probit(
     logged: bool = False,
     heterogeneity: bool = False,
     min_expected: Any = None,
+    steps: int | None = None,
+    first_slope: Any = None,
     confidence: Any = "0.95",
 ) -> Probit[float]:
     """Fit parallel probit lines. The arguments are those of `exact.probit`.
@@ -44,25 +51,37 @@ def probit(
     """
     check_indexes({"y": y, "dose": dose, "trials": trials, "group": group, "time": time})
     check_cycle(time, period)
+    steps = assays.steps_of(steps, first_slope)
+    guess = None if first_slope is None else finite(first_slope, "first_slope", REAL)
     level = finite(confidence, "confidence", LEVEL)
     if period is not None:
         finite(period, "period", POSITIVE)
     least = None if min_expected is None else finite(min_expected, "min_expected", POSITIVE)
     responses = floats(y, "y", RESPONSES).tolist()
-    if not is_column(trials):
+    if is_single(trials):
         trials = [finite(trials, "trials", TRIALS)] * len(responses)
     sizes = floats(trials, "trials", TRIALS).tolist()
     with np.errstate(all="ignore"):
         origin, x = _log_doses(complete(dose, "dose"), logged)
-        assay, unit = arranged(responses, sizes, x.tolist(), group, time)
+        assay, unit = arranged(responses, sizes, x, group, time)
         assay.check_size(MAX_GROUPS, MAX_LOTS)
-        fit = Lines(assay.fitted) if has_slope(assay.groups) else None
-        own = {group: Lines([group]) for group in assay.groups if has_slope([group])}
+        seasons = None if period is None else _seasons(assay, as_written(period))
+        fit: Fit | None = None
+        own = {g: Lines([g]) for g in assay.groups if steps is None and has_slope([g])}
+        slopes = {group: alone.slope for group, alone in own.items()}
+        if has_slope(assay.groups) and steps is not None:
+            assay.check_steps(steps, assays.MOST_STEPS * MAX_LOTS, guess is not None)
+            fit = SteppedLines(assay.fitted, steps, guess, seasons)
+            turns = zip(assay.fitted, fit.turns().tolist(), strict=True)
+            slopes = {group: fit.slope + turn for group, turn in turns if has_slope([group])}
+        elif has_slope(assay.groups):
+            fit = Lines(assay.fitted)
         result = Probit(
             confidence=level,
             min_expected=least,
+            steps=steps,
             separation=separation(assay.groups),
-            lines=tuple(_alone(group, own.get(group)) for group in assay.groups),
+            lines=tuple(_alone(group, slopes.get(group)) for group in assay.groups),
             origin=assay.origin,
             unit=unit,
             notes=tuple(assay.notes()),
@@ -79,32 +98,52 @@ def probit(
         result = _estimated(result, assay, fit, origin, float(1 - as_written(confidence)))
         if period is None or not fit.slope:
             return result
-        return _with_curve(result, assay, as_written(period))
+        return _with_curve(result, assay, as_written(period), seasons)
 
 
-def _log_doses(dose: Sequence[Any], logged: bool) -> tuple[float, Floats]:
-    """Give an origin, and the log doses measured from it."""
+def _log_doses(dose: Sequence[Any], logged: bool) -> tuple[float, list[float | None]]:
+    """Give an origin, and the log doses measured from it. A control has none."""
     if logged:
         origin, distances = offset_floats(dose, "dose")
-        return float(origin), distances
-    doses = floats(dose, "dose", POSITIVE)
-    if not len(doses):
-        return 0.0, doses
+        return float(origin), distances.tolist()
+    doses = floats(dose, "dose", NONNEGATIVE)
+    dosed = [bool(size) or not _is_zero(item) for item, size in zip(dose, doses, strict=True)]
+    if not any(dosed):
+        return 0.0, [None] * len(doses)
+    # A control stands in as the first real dose, so that a fault keeps its position.
+    filled = [
+        item if real else dose[dosed.index(True)] for item, real in zip(dose, dosed, strict=True)
+    ]
+    doses = floats(filled, "dose", POSITIVE)
     lowest = float(doses.min())
-    near = np.log1p(offset_floats(dose, "dose")[1] / lowest) / math.log(10)
-    return math.log10(lowest), np.where(near < 1, near, np.log10(doses) - math.log10(lowest))
+    near = np.log1p(offset_floats(filled, "dose")[1] / lowest) / math.log(10)
+    logs = np.where(near < 1, near, np.log10(doses) - math.log10(lowest)).tolist()
+    return math.log10(lowest), [x if real else None for x, real in zip(logs, dosed, strict=True)]
 
 
-def _alone(group: Group, own: Lines | None) -> DoseLine[float]:
+def _is_zero(item: Any) -> bool:
+    """Of a number whose double is 0, as is that of 1e-400."""
+    return not re.match("[^eE/]*[1-9]", item) if isinstance(item, str) else not item
+
+
+def _seasons(assay: Assay, period: Fraction) -> Floats | None:
+    """The terms of a sine curve at each fitted group's time, if those times determine one."""
+    if not assay.spans_cycle(period):
+        return None
+    degrees = 360 * np.array([float((g.time or 0) % period / period) for g in assay.fitted])
+    return np.column_stack([np.ones(len(degrees)), special.cosdg(degrees), special.sindg(degrees)])
+
+
+def _alone(group: Group, own_slope: float | None) -> DoseLine[float]:
     return DoseLine(
         group=group.label,
         time=None if group.time is None else float(group.time),
         separation=separation([group]),
-        own_slope=own.slope if own else None,
+        own_slope=own_slope,
     )
 
 
-def _lots(assay: Assay, fit: Lines | None, origin: float) -> tuple[Lot[float], ...]:
+def _lots(assay: Assay, fit: Fit | None, origin: float) -> tuple[Lot[float], ...]:
     expected = iter(fit.expected.tolist() if fit else ())
     return tuple(
         Lot(
@@ -120,24 +159,32 @@ def _lots(assay: Assay, fit: Lines | None, origin: float) -> tuple[Lot[float], .
 
 
 def _tested(
-    result: Probit[float], assay: Assay, fit: Lines, own: dict[Group, Lines]
+    result: Probit[float], assay: Assay, fit: Fit, own: dict[Group, Lines]
 ) -> Probit[float]:
     sparse = result.sparse_lots or 0
     whole = _departure(assay.df, fit.pearson(), fit.deviance(), sparse)
     if assay.parallelism_df < 1:
         return replace(result, fit=whole)
     slopes, curvature = fit.split()
-    left = sum(own[g].deviance() if g in own else deviance_within_doses(g) for g in assay.fitted)
+    left = between = None
+    if whole.deviance is not None:
+        left = sum(
+            own[g].deviance() if g in own else deviance_within_doses(g) for g in assay.fitted
+        )
+        between = whole.deviance - left
     return replace(
         result,
         fit=whole,
-        parallelism=_departure(assay.parallelism_df, slopes, whole.deviance - left),
+        parallelism=_departure(assay.parallelism_df, slopes, between),
         linearity=_departure(assay.df - assay.parallelism_df, curvature, left, sparse),
     )
 
 
-def _departure(df: int, pearson: float, deviance: float, sparse: int = 0) -> Departure[float]:
-    pearson, deviance = (max(value, 0.0) if df else 0.0 for value in (pearson, deviance))
+def _departure(
+    df: int, pearson: float, deviance: float | None, sparse: int = 0
+) -> Departure[float]:
+    pearson = max(pearson, 0.0) if df else 0.0
+    deviance = deviance and (max(deviance, 0.0) if df else 0.0)
     df = reduced_df(df, sparse)
     return Departure(
         df=df,
@@ -153,7 +200,7 @@ def _p_value(statistic: float | None, df: int) -> float | None:
 
 
 def _estimated(
-    result: Probit[float], assay: Assay, fit: Lines, origin: float, outside: float
+    result: Probit[float], assay: Assay, fit: Fit, origin: float, outside: float
 ) -> Probit[float]:
     if result.heterogeneity is None:
         scale, multiplier = 1.0, -float(special.ndtri(outside / 2))
@@ -201,13 +248,12 @@ def _filled(
     return tuple(replace(line, **next(rows)) if group.mixed else line for line, group in pairs)
 
 
-def _with_curve(result: Probit[float], assay: Assay, period: Fraction) -> Probit[float]:
-    if not assay.spans_cycle(period):
+def _with_curve(
+    result: Probit[float], assay: Assay, period: Fraction, design: Floats | None
+) -> Probit[float]:
+    if design is None:
         return replace(result, notes=(*result.notes, assays.NO_CURVE))
     known = [line for line in result.lines if line.log_ed50 is not None]
-    turns = [float((group.time or 0) % period / period) for group in assay.fitted]
-    degrees = 360 * np.array(turns)
-    design = np.column_stack([np.ones(len(turns)), special.cosdg(degrees), special.sindg(degrees)])
     fit = LeastSquares(design).fit(np.array([line.log_ed50 for line in known]))
     mean, cosine, sine = fit.coefficients.tolist()
     df, amplitude = len(known) - 3, math.hypot(cosine, sine)

@@ -1,26 +1,18 @@
 """Parallel probit lines in float64, with their precision and the departures from them."""
 
 from collections.abc import Sequence
-from fractions import Fraction
 
 import numpy as np
 from scipy.special import log_ndtr, ndtr, xlogy
 
-from exactstats.models.assay import Count, Group
+from exactstats.models.assay import Group
 from exactstats.numeric.analyses.probit.likelihood import Lots, log_ratio, maximum
 from exactstats.numeric.columns import Floats
 
-_FLAT = 1e-14
+FLAT = 1e-14
 """A line that rises by no more than this many probits over the doses is taken to be flat."""
 _TIE = 1e-11
 """An expected count this near to a threshold, relatively, is taken to be on it."""
-
-
-def most_telling(group: Group) -> Count:
-    """The dose near which the line is best known, which serves as the group's origin."""
-    return max(
-        group.doses, key=lambda c: Fraction(c.responses * (c.trials - c.responses), c.trials)
-    )
 
 
 class Lines:
@@ -32,13 +24,13 @@ class Lines:
 
     def __init__(self, groups: Sequence[Group]) -> None:
         x, responses, trials = np.array([lot for g in groups for lot in g.lots], dtype=float).T
-        origins = np.array([most_telling(group).dose for group in groups])
+        origins = np.array([group.most_telling.dose for group in groups])
         lots = Lots([len(group.lots) for group in groups], x, responses, trials - responses)
         x = x - lots.spread(origins)
         reach = float(np.abs(x).max())
         self._lots = lots = lots._replace(x=x / reach)
         levels, rise = maximum(lots)
-        rise = rise if abs(rise) > _FLAT else 0.0
+        rise = rise if abs(rise) > FLAT else 0.0
         self._eta = eta = lots.spread(levels) + rise * lots.x
         information = np.log(trials) + log_ratio(eta) + log_ratio(-eta)
         log_weights, shares = lots.shares(information)
@@ -55,9 +47,7 @@ class Lines:
         self.expected: Floats = trials * ndtr(eta)
 
     def sparse_lots(self, least: float) -> int:
-        """Count the lots that expect fewer than `least` responses or failures."""
-        rarer = (self._lots.responses + self._lots.failures) * ndtr(-np.abs(self._eta))
-        return int(np.sum(rarer < least * (1 - _TIE)))
+        return sparse_lots(self._lots, self._eta, least)
 
     def pearson(self) -> float:
         return float(np.sum(self._residuals() ** 2))
@@ -85,6 +75,12 @@ class Lines:
     def deviance(self) -> float:
         _, _, responses, failures = self._lots
         return _deviance(responses, failures, log_ndtr(self._eta), log_ndtr(-self._eta))
+
+
+def sparse_lots(lots: Lots, eta: Floats, least: float) -> int:
+    """Count the lots that expect fewer than `least` responses or failures."""
+    rarer = (lots.responses + lots.failures) * ndtr(-np.abs(eta))
+    return int(np.sum(rarer < least * (1 - _TIE)))
 
 
 def deviance_within_doses(group: Group) -> float:

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from exactstats.models.periodic.times import MONTHS
 from exactstats.reports.layouts.parts import BLUE, GREY, RED, label, plotted, tidy
-from exactstats.reports.layouts.periodic.report import percent, response
+from exactstats.reports.layouts.periodic.report import response
+from exactstats.reports.layouts.periodic.tables import percent
 from exactstats.results.periodic import Curve, Normality, Periodic, WaveLimits
 
 if TYPE_CHECKING:
@@ -174,7 +175,7 @@ def _clock(panel: "Axes", result: Periodic[Any]) -> None:
         about += f" ({plotted(joint.amplitude_lower):.4g} to {plotted(joint.amplitude_upper):.4g})"
         about += "\nthe phase is undetermined" * (joint.earliest is None)
     panel.text(0, -1.35, about, ha="center", va="top", fontsize=9)
-    title = f"First harmonic{f', with its {percent(result)} region' if wave.limits else ''}"
+    title = "First harmonic" + f", with its {percent(result.confidence)} region" * bool(wave.limits)
     panel.set(title=title, aspect="equal", xlim=(-1.35, 1.35), ylim=(-1.55, 1.3))
     panel.set_axis_off()
 

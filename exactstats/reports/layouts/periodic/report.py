@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import fields
-from decimal import Decimal
 from typing import Any
 
 from exactstats.models.periodic.notes import counted
 from exactstats.reports.layouts.parts import Show, plotted, table
 from exactstats.reports.layouts.periodic import further
-from exactstats.reports.layouts.periodic.tables import curves, label_heading, narrow
+from exactstats.reports.layouts.periodic.tables import curves, label_heading, narrow, percent
 from exactstats.reports.sheets import Block, Sheet
 from exactstats.results.periodic import Limits, Periodic, PeriodicRow
 
@@ -18,10 +17,6 @@ _TRANSFORMS = {"log": "the natural log of ", "log10": "log10 of ", "sqrt": "the 
 def response(result: Periodic[Any], name: str) -> str:
     adjusted = any(slope.source == "covariate" for slope in result.slopes)
     return _TRANSFORMS.get(result.transform or "", "") + name + ", adjusted" * adjusted
-
-
-def percent(result: Periodic[Any]) -> str:
-    return f"{(Decimal(repr(plotted(result.confidence))) * 100).normalize():f}%"
 
 
 def blocks(result: Periodic[Any], name: str, show: Show, full: bool) -> list[Block]:
@@ -123,7 +118,7 @@ def _limits(limits: Limits[Any] | None) -> list[Any]:
 
 def _slopes(result: Periodic[Any], show: Show) -> Iterator[Block]:
     if result.slopes:
-        yield f"Slopes about their centres, with {percent(result)} limits:"
+        yield f"Slopes about their centres, with {percent(result.confidence)} limits:"
         rows = ([s.source, s.centre, s.coefficient, *_limits(s.limits)] for s in result.slopes)
         header = ["source", "centre", "coefficient", "standard error", "lower", "upper"]
         yield from narrow(header, rows, show)
@@ -134,7 +129,9 @@ def _last(result: Periodic[Any], show: Show) -> Iterator[Block]:
         start = show(last.start.time) + f" ({last.start.label})" * bool(last.start.label)
         yield (
             f"The last harmonic is +cosine at time {start}, and changes sign at each next time. "
-            "It is not in the curve above." + f" With {percent(result)} limits:" * bool(last.limits)
+            "It is not in the curve above."
+            + f" With {percent(result.confidence)} limits:"
+            * bool(last.limits)
         )
         header = ["harmonic", "cosine", "standard error", "lower", "upper"]
         yield from narrow(header, [[last.harmonic, last.cosine, *_limits(last.limits)]], show)
@@ -145,7 +142,7 @@ def _last(result: Periodic[Any], show: Show) -> Iterator[Block]:
 
 def _trend_levels(result: Periodic[Any], show: Show) -> Iterator[Block]:
     if levels := result.trend_levels:
-        limits = f", with {percent(result)} limits" if levels[0].limits else ""
+        limits = f", with {percent(result.confidence)} limits" if levels[0].limits else ""
         yield f"The mean of the curve along the trend{limits}:"
         rows = ([at.label or at.position, at.level, *_limits(at.limits)] for at in levels)
         yield from narrow(["position", "level", "standard error", "lower", "upper"], rows, show)
@@ -177,7 +174,7 @@ def _joint(result: Periodic[Any], show: Show) -> Iterator[Block]:
             open_phases.append(str(order))
     if not rows:
         return
-    about = f"Joint {percent(result)} limits, from the region of the two coefficients: "
+    about = f"Joint {percent(result.confidence)} limits, from the region of the two coefficients: "
     about += "; ".join(sizes) + "."
     if open_phases:
         about += f" The phase is undetermined for harmonic {', '.join(open_phases)}"
@@ -192,7 +189,7 @@ def _mean(result: Periodic[Any], show: Show) -> Iterator[Block]:
         whose = " of these replicates" * bool(result.replicates and not result.balanced)
         yield (
             f"The mean{whose} has the standard error {show(limits.standard_error)}, and the "
-            f"{percent(result)} limits {show(limits.lower)} to {show(limits.upper)}."
+            f"{percent(result.confidence)} limits {show(limits.lower)} to {show(limits.upper)}."
         )
 
 
@@ -210,5 +207,5 @@ def _separate(result: Periodic[Any], show: Show) -> Iterator[Block]:
             }
             rows += [[wave.harmonic, name, *_limits(each)] for name, each in figures.items()]
     if any(row[2] is not None for row in rows):
-        yield f"Each figure taken alone, with {percent(result)} limits by Student's t:"
+        yield f"Each figure taken alone, with {percent(result.confidence)} limits by Student's t:"
         yield from narrow(["harmonic", "figure", "standard error", "lower", "upper"], rows, show, 2)

@@ -1,9 +1,10 @@
 """Tables of a periodic regression that fit the page, and the table of any curve."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from decimal import Decimal
 from typing import Any
 
-from exactstats.reports.layouts.parts import Show
+from exactstats.reports.layouts.parts import Show, plotted
 from exactstats.reports.sheets import Block, Sheet
 from exactstats.results.periodic import Curve
 
@@ -26,6 +27,10 @@ def narrow(
     for part in parts:
         kept = [[row[j] for j in front + part] for row in cells if any(row[j] for j in part)]
         yield Sheet([header[j] for j in front + part], kept.copy, keys=len(front), rough=True)
+
+
+def percent(confidence: Any) -> str:
+    return f"{(Decimal(repr(plotted(confidence))) * 100).normalize():f}%"
 
 
 def label_heading(unit: str | None) -> str:

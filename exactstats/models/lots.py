@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
 from exactstats.catalog import Domain
 from exactstats.models.assay import Assay, Count
 from exactstats.series import BadValue, complete, positions, same_length
@@ -14,15 +12,10 @@ RESPONSES = Domain("a whole number from 0 to 1e12", low=0, high=_MOST, integer=T
 TRIALS = Domain("a whole number from 1 to 1e12", low=1, high=_MOST, integer=True)
 
 
-def is_column(trials: Any) -> bool:
-    """Otherwise one number stands for every row."""
-    return np.iterable(trials) and not isinstance(trials, str)
-
-
 def arranged(
     y: Sequence[Any], trials: Sequence[Any], dose: Sequence[Any], group: Any, time: Any
 ) -> tuple[Assay, str | None]:
-    """Gather the rows into groups, and name the unit of the times."""
+    """Gather the rows into groups, and name the unit of the times. A control's dose is None."""
     labels = None if group is None else complete(group, "group")
     times = None if time is None else complete(time, "time")
     same_length(y=y, trials=trials, dose=dose, group=labels, time=times)
