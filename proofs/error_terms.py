@@ -10,8 +10,10 @@ Proof. Expectation is linear, so put each row's expectation for its mean square.
 expectation V on n degrees of freedom has the variance 2 V^2 / n, and independent variances add.
 """
 
+from itertools import accumulate
+
 import pytest
-from sympy import Expr, Poly
+from sympy import Expr, Poly, Symbol
 
 from exactstats.symbolic.mean_squares import Table, blocks, latin_square, one_way, periodic
 from proofs._algebra import equal
@@ -52,6 +54,13 @@ def test_every_row_for_all_k_and_f(design: str) -> None:
             assert has_the_variance(table.effective_df(error), error, table)
         if variances := [term.variance for term in row.terms if hasattr(term, "variance")]:
             assert equal(expected(table.component(name), table), sum(variances))
+
+
+def test_the_degrees_of_freedom_of_any_combination() -> None:
+    table = periodic(2)
+    parts = [Symbol(f"weight_{name}") * row.mean_square for name, row in table.items()]
+    for error in accumulate(parts[-4:]):
+        assert has_the_variance(table.effective_df(error), error, table)
 
 
 def test_equations_12_and_13() -> None:

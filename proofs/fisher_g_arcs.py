@@ -2,7 +2,8 @@
 
 Theorem. On each of `arcs(n)`, 1 - tail = (n - 1)! x**(n - 1) M(1/x), where M is the B-spline on the
 knots 0, ..., n, and the density is its derivative. `density(n)` and the sums in
-`definition("fisher_g")` are the same polynomials. Checked exactly for n <= 8.
+`definition("fisher_g")` are the same polynomials, and `density(n)` is 0 outside them. Checked
+exactly for n <= 8.
 
 Assumed. That this expression is P(G <= x), as in `fisher_g_volume.py`.
 
@@ -44,7 +45,9 @@ def is_the_volume(cdf: Expr, size: int, inside: Rational) -> bool:
 def test_each_arc_is_a_piece_of_the_spline(size: int) -> None:
     ends = [(Rational(1, i), Rational(1, i - 1)) for i in range(size, 1, -1)]
     assert [(arc.low, arc.high) for arc in arcs(size)] == ends
+    assert [branch(density(size), x, beyond) for beyond in (ends[0][0] / 2, 2)] == [0, 0]
     law = definition("fisher_g")
+    assert [end.subs(n, size) for end in law.support] == [ends[0][0], 1]
     sums = [formula.subs(n, size).doit() for formula in (law.cdf, law.sf, law.density)]
     for arc in arcs(size):
         inside = (arc.low + arc.high) / 2

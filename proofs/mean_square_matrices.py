@@ -2,9 +2,10 @@
 
 Theorem. Let Q be the difference between the hat matrices of the models with and without a row's
 term. Then the trace of Q is the row's `df`, and m'Qm + the sum of variance * trace(Z'QZ) is df
-times its `expectation`. In periodic regression, y'Qy is the formula of `periodic.sums_of_squares`.
+times its `expectation`.
 Checked exactly for (k, f) = (4, 3), (6, 3), (8, 2) and (12, 2) with two harmonics, for one-way and
 block designs with k = 3 and f = 4, and for both kinds of Latin square of side 4 and one of side 3.
+At (k, f) = (6, 2), y'Qy is also the formula of `periodic.sums_of_squares`.
 
 Proof. The matrices are written out over the rationals, with the square root of 2 or 3 adjoined.
 Variances, coefficients and treatment effects stay symbols.

@@ -2,7 +2,8 @@
 
 Theorem. If the columns of X are independent, `estimates()` solves `normal_equations()`, and any
 other coefficients b leave a residual sum of squares that is greater by the squared length of
-X (b - estimates). Holds for all n and p.
+X (b - estimates). The left side of the equations is X'X (b - estimates), which is half the gradient
+of that. Holds for all n and p.
 """
 
 from sympy import MatrixExpr, MatrixSymbol
@@ -20,7 +21,8 @@ def is_least(solution: MatrixExpr) -> bool:
 
 
 def test_the_estimates_solve_the_equations_and_are_least() -> None:
-    assert vanishes(normal_equations().lhs.subs(b, estimates()))
+    assert vanishes(normal_equations().lhs.subs(b, estimates()) - normal_equations().rhs)
+    assert vanishes(normal_equations().lhs - X.T * X * (b - estimates()))
     assert is_least(estimates())
 
 

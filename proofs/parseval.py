@@ -10,12 +10,13 @@ constant, or of a constant and a cosine. The cosine telescopes, since sin(pi (a 
 """
 
 import pytest
-from sympy import Add, Eq, Expr, S, Sum, pi, sin, symbols
+from sympy import Add, Dummy, Eq, Expr, Poly, S, Sum, pi, sin, symbols
 
 from exactstats.symbolic.orthogonality import k, parseval, r, t, u
 from proofs._algebra import equal
 
 a, b = symbols("a b", integer=True, nonnegative=True)
+scale = Dummy("scale")
 
 
 def with_ones(formula: Expr, places: tuple[Expr, ...]) -> Expr:
@@ -29,7 +30,20 @@ def with_ones(formula: Expr, places: tuple[Expr, ...]) -> Expr:
     return formula.replace(lambda part: isinstance(part, Sum), summed)
 
 
+def is_quadratic(formula: Expr) -> bool:
+    """It is a combination of sums of squares of the data, and of squares of linear sums."""
+
+    def named(total: Sum) -> Expr:
+        power = Poly(total.function, u[t]).homogeneous_order()
+        return Dummy() * scale**power
+
+    scaled = formula.xreplace({total: named(total) for total in formula.atoms(Sum)})
+    return Poly(scaled, scale).monoms() == [(2,)]
+
+
 def holds(identity: Eq) -> bool:
+    if not (is_quadratic(identity.lhs.function) and is_quadratic(identity.rhs)):
+        return False
     ((index, first, last),) = identity.lhs.limits
     half_step = pi * (a - b) / k
     cosines = 2 * sin((2 * r - 1) * half_step) / (k * sin(half_step))
@@ -56,3 +70,10 @@ def test_the_identity_for_all_k(even: bool) -> None:
 
 def test_control_an_even_length_with_the_alternating_term_left_in() -> None:
     assert not holds(Eq(parseval(even=True).lhs, parseval(even=False).rhs, evaluate=False))
+
+
+def test_control_cubes_which_agree_on_data_of_0_and_1() -> None:
+    identity = parseval(even=False)
+    assert not holds(
+        Eq(identity.lhs, identity.rhs.xreplace({u[t] ** 2: u[t] ** 3}), evaluate=False)
+    )

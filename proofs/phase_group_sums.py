@@ -42,13 +42,18 @@ def test_one_group_about_any_point():
     assert equal(total, within)
 
 
-def test_a_group_joins_a_pool():
-    between, within, total = sums_of_squares(masses, totals, sum(squares))
+def are_the_sums(between, within, total):
     grand, means = sum(totals) / sum(masses), [totals[i] / masses[i] for i in (0, 1)]
-    assert equal(between, sum(masses[i] * (means[i] - grand) ** 2 for i in (0, 1)))
-    assert equal(within, about(means[0], 0) + about(means[1], 1))
-    assert equal(total, about(grand, 0) + about(grand, 1))
-    assert equal(between + within, total)
+    return (
+        equal(between, sum(masses[i] * (means[i] - grand) ** 2 for i in (0, 1)))
+        and equal(within, about(means[0], 0) + about(means[1], 1))
+        and equal(total, about(grand, 0) + about(grand, 1))
+        and equal(between + within, total)
+    )
+
+
+def test_a_group_joins_a_pool():
+    assert are_the_sums(*sums_of_squares(masses, totals, sum(squares)))
 
 
 def test_the_sum_between_the_groups_of_a_pool_carries_over():
@@ -60,3 +65,7 @@ def test_the_sum_between_the_groups_of_a_pool_carries_over():
 
 def test_control_a_group_mean_counted_once():
     assert not splits(1)
+
+
+def test_control_groups_taken_to_be_of_one_mass():
+    assert not are_the_sums(*sums_of_squares([sum(masses) / 2] * 2, totals, sum(squares)))

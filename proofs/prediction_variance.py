@@ -9,7 +9,10 @@ Proof. The error of the fitted value is w'e for the weights w below, whose varia
 error of a new value is uncorrelated with e, so its variance adds.
 """
 
-from sympy import Expr, Matrix, MatrixExpr, MatrixSymbol, symbols
+from functools import reduce
+from operator import mul
+
+from sympy import Expr, Inverse, Matrix, MatrixExpr, MatrixSymbol, symbols
 
 from exactstats.symbolic.least_squares import (
     X,
@@ -36,7 +39,8 @@ def is_the_variance(claim: MatrixExpr) -> bool:
 
 def on_a_line() -> Expr:
     row, gram = Matrix([1, at]), Matrix([[n, n * mean], [n * mean, n * mean**2 + spread]])
-    return (row.T * gram.inv() * row)[0]
+    explicit = {x: row, x.T: row.T, Inverse(X.T * X): gram.inv()}
+    return reduce(mul, (explicit[factor] for factor in prediction_variance().args))[0]
 
 
 def test_the_variance() -> None:

@@ -1,8 +1,9 @@
 """The distribution of the number of runs, with its mean and variance.
 
 Theorem. Put n1 >= 1 things of one kind and n2 >= 1 of another in random order. The number of runs
-has the chances `mass()` on 2..`most()`, the mean `mean()` and the variance `variance()`. Holds for
-all n1 and n2. Checked exactly for n1 + n2 <= 10 by listing every order as well.
+has the chances `mass()`, the mean `mean()` and the variance `variance()`. Holds for all n1 and n2.
+That it runs from 2 to `most()`, and has the tails of `definition("runs")`, was checked exactly for
+n1 + n2 <= 10, by listing every order.
 
 Proof. Cutting n things into r runs is choosing r - 1 of their n - 1 gaps, and the two kinds of run
 alternate. That counts the orders with 2j and with 2j + 1 runs, so the chances add to 1. Take those
@@ -15,8 +16,9 @@ from collections import Counter
 from itertools import combinations, pairwise
 
 import pytest
-from sympy import Expr, Poly, Rational, binomial, solve, symbols, together
+from sympy import Expr, Poly, Rational, S, binomial, solve, symbols, together
 
+from exactstats.symbolic.definitions import definition
 from exactstats.symbolic.runs import even_count, j, k, mass, mean, most, n1, n2, odd_count, variance
 from proofs._algebra import equal
 
@@ -58,13 +60,19 @@ def test_the_mean_and_variance_for_all_n() -> None:
 
 @pytest.mark.parametrize("size", range(2, 11))
 def test_every_order(size: int) -> None:
+    law = definition("runs")
+    assert (law.variable, law.parameters, law.support) == (k, (n1, n2), (2, most()))
     for first in range(1, size):
         orders = [[i in kind for i in range(size)] for kind in combinations(range(size), first)]
         seen = Counter(1 + sum(a != b for a, b in pairwise(order)) for order in orders)
-        sizes = {n1: first, n2: size - first}
+        sizes = {n1: S(first), n2: S(size - first)}
         assert sorted(seen) == list(range(2, most().subs(sizes) + 1))
         for runs, count in seen.items():
-            assert mass().subs({k: runs, **sizes}) == Rational(count, len(orders))
+            up_to = sum(times for fewer, times in seen.items() if fewer <= runs)
+            parts = (mass(), law.density, law.cdf, law.sf)
+            found = [part.xreplace({k: S(runs), **sizes}).doit(deep=False) for part in parts]
+            counts = (count, count, up_to, len(orders) - up_to)
+            assert found == [Rational(each, len(orders)) for each in counts]
 
 
 def test_control_a_variance_with_n_for_n_less_1() -> None:

@@ -10,12 +10,11 @@ their solution is the one maximum.
 """
 
 import pytest
-from sympy import Expr, cos, sin, sqrt
+from sympy import Expr, Symbol, cos, sin, sqrt
 
 from exactstats.symbolic.transformations import alpha, expected, log_likelihood, m, working_value, x
-from proofs._algebra import equal
+from proofs._algebra import equal, positive
 
-# Each is a sum of terms that are not negative, since x >= 0, and x <= 1 for the binomial.
 CURVATURES = {
     "poisson": 2 + 2 * x / alpha**2,
     "binomial": 2 * x / sin(alpha) ** 2 + 2 * (1 - x) / cos(alpha) ** 2,
@@ -30,6 +29,14 @@ def score(family: str) -> Expr:
 def test_the_score_and_the_curvature(family: str) -> None:
     assert equal(score(family), 4 * (working_value(family) - alpha))
     assert equal(-score(family).diff(alpha), CURVATURES[family])
+
+
+def test_the_curvatures_are_positive() -> None:
+    assert positive(CURVATURES["poisson"])
+    # That of the binomial is linear in x, so it lies between its values at 0 and at 1.
+    waves = {wave(alpha): Symbol(wave.__name__, positive=True) for wave in (cos, sin)}
+    assert CURVATURES["binomial"].diff(x, 2) == 0
+    assert all(positive(CURVATURES["binomial"].subs(waves).subs(x, end)) for end in (0, 1))
 
 
 def test_control_the_plain_square_root() -> None:
