@@ -7,7 +7,7 @@ from typing import TypeAlias, cast
 from flint import arb, arb_mat, fmpq, fmpq_mat, fmpz, fmpz_mat
 
 from exactstats.exact.columns import integers
-from exactstats.exact.quantity import ZERO
+from exactstats.exact.quantity import ONE, ZERO
 from exactstats.exact.reals import Real, Scalar, ball, dot, together
 from exactstats.exact.remembering import cached_property
 
@@ -49,6 +49,45 @@ def _if_rational(matrix: Matrix) -> fmpq_mat | None:
     return fmpq_mat(cast(list[list[fmpq]], [list(row) for row in matrix]))
 
 
+def applied(matrix: Matrix, vector: Sequence[Scalar]) -> list[Scalar]:
+    """The product of a matrix and a vector."""
+    column = _if_rational([[entry] for entry in vector])
+    if column is not None and (rows := _if_rational(matrix)) is not None:
+        return list((rows * column).entries())
+    return [dot(row, vector) for row in matrix]
+
+
+def _quadratic_forms(rows: fmpq_mat, gram: fmpq_mat) -> list[fmpq]:
+    """Each row times the inverse of `gram` times itself.
+
+    The levels of one factor are orthogonal, so they are swept out first. If they are half of the
+    columns, what is left takes about an eighth of the time to invert.
+    """
+    entries, size = gram.tolist(), gram.nrows()
+    runs: list[list[int]] = [[]]
+    for j in range(size):
+        if any(entries[j][i] for i in runs[-1]):
+            runs.append([])
+        runs[-1].append(j)
+    apart = max(runs, key=len)
+    rest = sorted(set(range(size)).difference(apart))
+    sweep = fmpq_mat(size, len(rest))
+    for place, j in enumerate(rest):
+        sweep[j, place] = ONE
+        for i in apart:
+            sweep[i, place] = -entries[i][j] / entries[i][i]
+    # Over common denominators, the products need no search for common factors.
+    inverse, inverse_unit = (sweep.transpose() * gram * sweep).inv().numer_denom()
+    swept, unit = (rows * sweep).numer_denom()
+    return [
+        sum((row[i] ** 2 / entries[i][i] for i in apart if row[i]), ZERO)
+        + fmpq(sum(map(mul, left, right), fmpz(0)), unit * unit * inverse_unit)
+        for row, left, right in zip(
+            rows.tolist(), swept.tolist(), (swept * inverse).tolist(), strict=True
+        )
+    ]
+
+
 class LeastSquares:
     """The fits of any response on the columns whose cross products are `gram`.
 
@@ -79,13 +118,16 @@ class LeastSquares:
         size = len(self.gram) if size is None else size
         if size not in self._inverses:
             kept = [j for j in self.kept if j < size]
-            entries = iter(self._inverted([[self.gram[i][j] for j in kept] for i in kept]))
+            entries = iter(self._inverted(self._block(kept)))
             padded: list[list[Scalar]] = [[ZERO] * size for _ in range(size)]
             for i in kept:
                 for j in kept:
                     padded[i][j] = next(entries)
             self._inverses[size] = padded
         return self._inverses[size]
+
+    def _block(self, columns: Sequence[int]) -> Matrix:
+        return [[self.gram[i][j] for j in columns] for i in columns]
 
     def _inverted(self, block: Matrix) -> Sequence[Scalar]:
         if not block:
@@ -101,9 +143,14 @@ class LeastSquares:
 
     def coefficients(self, products: Sequence[Scalar], size: int | None = None) -> list[Scalar]:
         """Fit the first `size` columns, or all. The rest get the coefficient 0."""
-        inverse = self.inverse(size)
-        fitted = [dot(row, products[: len(inverse)]) for row in inverse]
-        return fitted + [ZERO] * (len(self.gram) - len(fitted))
+        size = len(self.gram) if size is None else size
+        kept = [j for j in self.kept if j < size]
+        right = _if_rational([[products[j]] for j in kept])
+        if right is not None and (block := _if_rational(self._block(kept))) is not None:
+            found = dict(zip(kept, block.solve(right).entries() if kept else [], strict=True))
+        else:
+            found = dict(enumerate(applied(self.inverse(size), products[:size])))
+        return [found.get(j, ZERO) for j in range(len(self.gram))]
 
     def sequential(
         self, products: Sequence[Scalar], ends: Sequence[int]
@@ -118,41 +165,44 @@ class LeastSquares:
             after = self.coefficients(products, end)
             # As the squared length of the change in the fit, a sum of 0 is seen to be 0 at once.
             change = [a - b for a, b in zip(after[:end], before[:end], strict=True)]
-            squares = dot(change, [dot(row[:end], change) for row in self.gram[:end]])
+            squares = dot(change, applied([row[:end] for row in self.gram[:end]], change))
             df = sum(start <= j < end for j in self.kept)
             rows.append((df, squares if df else ZERO))
             before, start = after, end
         return rows
 
-    def multiplier(self, row: Sequence[Scalar]) -> Scalar:
-        """The variance of the sum of `row` times the coefficients, for an error variance of 1."""
-        if self._rational is not None and (vector := _if_rational([row])) is not None:
-            variance: fmpq = (vector * self._whole_inverse * vector.transpose())[0, 0]
-            return variance
-        return dot(row, [dot(line, row) for line in self.inverse()])
+    def multiplier(self, row: Sequence[fmpq]) -> fmpq | None:
+        """The variance of the sum of `row` times the coefficients, for an error variance of 1.
+
+        It is None if that sum depends on which columns are left out. `gram` must be rational.
+        """
+        vector = fmpq_mat([list(row)])
+        (estimable,) = self._estimable([row])
+        return (vector * self._whole_inverse * vector.transpose())[0, 0] if estimable else None
 
     def multipliers(self, rows: Sequence[Sequence[fmpq]]) -> list[fmpq | None]:
-        """For a rational `gram`: many at once, with None for a sum that is not `estimable`."""
-        assert self._rational is not None
-        # Over common denominators, the products need no search for common factors.
-        whole, unit = fmpq_mat([list(row) for row in rows]).numer_denom()
-        inverse, inverse_unit = self._whole_inverse.numer_denom()
-        gram, gram_unit = self._rational.numer_denom()
-        solved = whole * inverse
-        misses = (solved * gram - whole * (inverse_unit * gram_unit)).tolist()
-        return [
-            None
-            if any(miss)
-            else fmpq(sum(map(mul, row, line), fmpz(0)), unit * unit * inverse_unit)
-            for row, line, miss in zip(whole.tolist(), solved.tolist(), misses, strict=True)
-        ]
+        """The `multiplier` of many rows, without the whole inverse."""
+        gram = _if_rational(self._block(self.kept))
+        assert gram is not None
+        forms = _quadratic_forms(fmpq_mat([[row[j] for j in self.kept] for row in rows]), gram)
+        return [form if ok else None for form, ok in zip(forms, self._estimable(rows), strict=True)]
 
-    def estimable(self, row: Sequence[fmpq]) -> bool:
-        """Whether that sum is the same whichever of the dependent columns are left out."""
-        if self._rational is None or self.rank == len(self.gram):
-            return True
-        vector = fmpq_mat([list(row)])
-        return bool(vector * self._whole_inverse * self._rational == vector)
+    def _estimable(self, rows: Sequence[Sequence[fmpq]]) -> list[bool]:
+        """Which rows are orthogonal to every dependence among the columns."""
+        misses = fmpq_mat([list(row) for row in rows]) * self._dependences
+        return [not any(miss) for miss in misses.tolist()]
+
+    @cached_property
+    def _dependences(self) -> fmpq_mat:
+        assert self._rational is not None
+        reduced = self._rational.rref()[0]
+        left = sorted(set(range(len(self.gram))).difference(self.kept))
+        nulls = fmpq_mat(len(self.gram), len(left))
+        for place, j in enumerate(left):
+            nulls[j, place] = -ONE
+            for row, i in enumerate(self.kept):
+                nulls[i, place] = reduced[row, j]
+        return nulls
 
     @cached_property
     def _whole_inverse(self) -> fmpq_mat:

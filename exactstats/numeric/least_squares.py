@@ -1,6 +1,5 @@
 """Least squares in float64: the columns are centred, scaled and orthogonalised in their order."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +11,7 @@ from exactstats.numeric.columns import Floats
 _DEPENDENT = 1e-12
 """A column is left out if no more than this share of its length is new."""
 
-_NOISE = 8 * np.finfo(np.float64).eps
+NOISE = 8 * np.finfo(np.float64).eps
 """A part of the response that is no longer than this share of it is taken to be 0."""
 
 
@@ -73,13 +72,12 @@ class LeastSquares:
             parts = solve_triangular(
                 triangle[:rank, self.kept], triangle[:rank, j], check_finite=False
             )
-            if rank < rows and (new := length(rest)) > max(
-                _DEPENDENT, _NOISE * np.abs(parts).sum()
-            ):
+            if rank < rows and (new := length(rest)) > max(_DEPENDENT, NOISE * np.abs(parts).sum()):
                 basis[rank], triangle[rank, j] = rest / new, new
                 self.kept.append(j)
         self.rank = len(self.kept)
         self._basis, self._triangle = basis[: self.rank], triangle[: self.rank]
+        self._square = np.asfortranarray(self._triangle[:, self.kept])
 
     def _centre(self, column: Floats) -> tuple[float, Floats]:
         if not self._centred:
@@ -94,7 +92,7 @@ class LeastSquares:
         mean, centred = self._centre(response)
         centred = centred * self._roots
         parts, rest = _projected(self._basis, centred)
-        noise = _NOISE * length(centred)
+        noise = NOISE * length(centred)
         parts[np.abs(parts) <= noise] = 0
         if length(rest) <= noise:
             rest = np.zeros_like(rest)
@@ -106,16 +104,8 @@ class LeastSquares:
             effects[0] += mean * self._scales[0]
         return Fit(coefficients, effects, rest / self._roots, length(rest) * length(rest), noise)
 
-    def sequential(self, fit: Fit, ends: Sequence[int]) -> list[tuple[int, float]]:
-        """The degrees of freedom and sum of squares of the groups of columns before `ends`."""
-        return [
-            (sum(start <= j < end for j in self.kept), float(np.sum(fit.effects[start:end] ** 2)))
-            for start, end in zip([0, *ends], ends, strict=False)
-        ]
-
     def _solved(self, right: Floats, transposed: bool = False) -> Floats:
-        square = self._triangle[:, self.kept]
-        return solve_triangular(square, right, trans=1 if transposed else 0, check_finite=False)
+        return solve_triangular(self._square, right, trans=int(transposed), check_finite=False)
 
     def _standardised(self, rows: Floats) -> Floats:
         rows = np.atleast_2d(rows)

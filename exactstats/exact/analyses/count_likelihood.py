@@ -13,8 +13,10 @@ from flint import arb, arb_mat, fmpq, fmpq_mat
 
 from exactstats.errors import PrecisionError
 from exactstats.exact.analyses.count_proposal import proposal
-from exactstats.exact.analyses.count_scales import Scale
+from exactstats.exact.analyses.count_scales import Angles, Scale
+from exactstats.exact.analyses.count_symmetry import Cell, Face
 from exactstats.exact.analyses.factorial import Factorial
+from exactstats.exact.elementary import PI
 from exactstats.exact.least_squares import LeastSquares, independent
 from exactstats.exact.precision import afford, working
 from exactstats.exact.quantity import ONE, ZERO
@@ -55,11 +57,12 @@ class Likelihood:
         start, pressures = proposal(
             self._places, len(self._kept), self._scale, self._rates, self._exposures
         )
-        pressed, held = list(pressures), set(pressures)
+        pressed = [cell for cell in pressures if self._is_an_end(self._rates[cell])]
+        held = set(pressed)
         basis = [pressed[j] for j in independent(self._rows(pressed).transpose())] if held else []
         # The multipliers of the other held cells are free, so any of the right sign will do.
         self._pushes = {
-            cell: fmpq(*pressures[cell].as_integer_ratio()) * (1 - 2 * self._rates[cell])
+            cell: fmpq(*abs(pressures[cell]).as_integer_ratio()) * (1 - 2 * self._rates[cell])
             for cell in held.difference(basis)
         }
         root = SystemRoot(
@@ -144,15 +147,31 @@ class Likelihood:
         ]
         if fmpq_mat(bounded).rank() > len(basis):
             return False
-        # If one cell of the basis can move while no other cell does, its multiplier is exactly 0.
-        rows = self._rows([*basis, *free, *(cell for cell, push in self._pushes.items() if push)])
-        alone = LeastSquares((rows.transpose() * rows).tolist()).multipliers(
-            rows.tolist()[: len(basis)]
-        )
-        return all(
-            leverage == 1 or self._presses(cell, multiplier) == 1
-            for cell, leverage, multiplier in zip(basis, alone, multipliers, strict=True)
-        )
+        with working(_GUESSING_BITS):
+            pairs = zip(basis, multipliers, strict=True)
+            pressed = {cell: force for cell, force in pairs if not ball(force).contains(0)}
+        if any(self._presses(*pair) != 1 for pair in pressed.items()):
+            return False
+        if len(pressed) == len(basis):
+            return True
+        bearing = [*pressed, *(cell for cell, push in self._pushes.items() if push)]
+        if self._rows(bearing).rank() == len(pressed) and self._face(found).rests_on(bearing):
+            return True
+        return all(self._presses(*pair) == 1 for pair in zip(basis, multipliers, strict=True))
+
+    def _face(self, found: Maximum) -> Face:
+        angles = isinstance(self._scale, Angles)
+        unit = PI / 2 if angles else ONE
+        with working(_GUESSING_BITS):
+            near = [ball(found.coefficients[j] / unit).mid().fmpq() for j in self._kept]
+        free, held = [], {}
+        for cell, row in enumerate(self._rows(range(len(self._rates))).tolist()):
+            successes, exposure = self._successes[cell], self._exposures[cell]
+            if cell in found.held:
+                held[cell] = [*row, self._rates[cell]]
+            else:
+                free.append(Cell(row, successes, exposure - successes if angles else exposure))
+        return Face(free, held, near, angles)
 
     def _closed_form(self, found: Maximum, basis: Sequence[int]) -> Maximum | None:
         """If the expected values look rational, prove the conditions for those rationals.
@@ -169,9 +188,7 @@ class Likelihood:
         if {cell for cell, rate in enumerate(rates) if self._is_an_end(rate)} != found.held:
             return None
         fitted = [self._scale.transformed(rate) for rate in rates]
-        coefficients = self._coefficients(fitted)
-        misfits = [a - b for a, b in zip(fitted, self._model.fitted(coefficients), strict=True)]
-        if any(known_sign(misfit) != 0 for misfit in misfits):
+        if not self._is_additive(rates):
             return None
         scores = [
             self._pushes.get(cell, ZERO)
@@ -179,7 +196,18 @@ class Likelihood:
             else 2 * n * self._scale.correction(observed, fitted[cell])
             for cell, (observed, n) in enumerate(zip(self._rates, self._exposures, strict=True))
         ]
-        return Maximum(coefficients, fitted, found.held) if self._balance(scores, basis) else None
+        if not self._balance(scores, basis):
+            return None
+        return Maximum(self._coefficients(fitted), fitted, found.held)
+
+    def _is_additive(self, rates: Sequence[fmpq]) -> bool:
+        """Whether the transformed rates obey every linear relation between the cells' rows."""
+        reduced = self._rows(range(len(rates))).transpose().rref()[0]
+        pivots = [rates[cell] for cell in independent(reduced)]
+        return all(
+            self._scale.cancels([*zip(column, pivots, strict=True), (-ONE, rate)])
+            for column, rate in zip(reduced.transpose().tolist(), rates, strict=True)
+        )
 
     def _balance(self, scores: Sequence[Scalar], basis: Sequence[int]) -> bool:
         totals = self._model.column_totals(scores)

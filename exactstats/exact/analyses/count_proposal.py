@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 from flint import arb, fmpq
-from scipy.optimize import linprog, nnls
+from scipy.optimize import linprog
 
 from exactstats.exact.analyses.count_scales import Angles, Scale
 from exactstats.exact.precision import working
-from exactstats.numeric.analyses.count_likelihood import maximum
+from exactstats.numeric.analyses.count_likelihood import maximum, nonnegative_fit
 from exactstats.numeric.columns import Floats
 
 
@@ -51,7 +51,7 @@ def proposal(
 def _shared(normals: Floats, force: Floats, noise: float) -> Floats:
     """Share a force among as many cells as can bear a part, since a part of 0 is hard to prove."""
     count = normals.shape[1]
-    pressures = nnls(normals, force, maxiter=100 + 30 * count)[0]
+    pressures = nonnegative_fit(normals, force)
     unit = pressures.max()
     if unit <= noise:
         return np.zeros(count)

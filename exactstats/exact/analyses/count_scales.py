@@ -5,12 +5,16 @@ log-likelihood of its transformed rate is strictly concave, and `score` is half 
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 
 from flint import arb, fmpq
 
+from exactstats.exact.columns import integers
 from exactstats.exact.elementary import PI, angle, sqrt, squared_sine
-from exactstats.exact.quantity import ONE
-from exactstats.exact.reals import Scalar, known_sign
+from exactstats.exact.quantity import ONE, ZERO
+from exactstats.exact.reals import Scalar, known_sign, total
+
+_MOST_TURNS = 200
 
 
 class Scale(ABC):
@@ -34,6 +38,13 @@ class Scale(ABC):
     @abstractmethod
     def score(self, transformed: arb, successes: fmpq, exposure: fmpq) -> tuple[arb, arb]:
         """Enclose the score and its derivative."""
+
+    def cancels(self, terms: Sequence[tuple[fmpq, fmpq]]) -> bool:
+        """Whether the sum of each multiple times its transformed rate is proved to be 0."""
+        return known_sign(self._combined(terms)) == 0
+
+    def _combined(self, terms: Sequence[tuple[fmpq, fmpq]]) -> Scalar:
+        return total(times * self.transformed(rate) for times, rate in terms if times)
 
     def correction(self, observed: Scalar, transformed: Scalar) -> Scalar:
         """The working value less the fitted one, inside the range (Cochran's Eqs. 14 and 21)."""
@@ -79,6 +90,23 @@ class Angles(Scale):
     def side(self, transformed: Scalar) -> int | None:
         low, high = known_sign(transformed), known_sign(PI / 2 - transformed)
         return None if low is None or high is None else min(low, high)
+
+    def cancels(self, terms: Sequence[tuple[fmpq, fmpq]]) -> bool:
+        if super().cancels(terms):
+            return True
+        # Unlike angles can cancel, as the angle of 8/9 is twice that of 1/3. The sine of a whole
+        # combination is a sum of square roots, and a small angle is 0 if its sine is.
+        multiples, denominator = integers([times for times, _ in terms])
+        if sum(map(abs, multiples)) > _MOST_TURNS:
+            return False
+        cosine: Scalar = ONE
+        sine: Scalar = ZERO
+        for times, (_, rate) in zip(multiples, terms, strict=True):
+            across, up = sqrt(1 - rate), sqrt(rate) * (1 if times > 0 else -1)
+            for _ in range(abs(times)):
+                cosine, sine = cosine * across - sine * up, sine * across + cosine * up
+        whole = self._combined(terms) * denominator
+        return known_sign(sine) == 0 and known_sign(1 - whole * whole) == 1
 
     def score(self, transformed: arb, successes: fmpq, exposure: fmpq) -> tuple[arb, arb]:
         failures = exposure - successes

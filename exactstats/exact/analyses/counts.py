@@ -41,7 +41,7 @@ def count_anova(
         working = data.after_steps(options.steps)
         coefficients = model.core.coefficients(model.products(working))
         fitted = model.fitted(coefficients)
-        held = {cell for cell, value in enumerate(fitted) if scale.side(value) == 0}
+        held = {cell for cell, side in enumerate(data.sides(fitted)) if not side}
     variance = scale.unit**2 / (4 * data.mean_trials)
     adjusted = None if held else Table(model, [value * scale.unit for value in working])
 
@@ -111,13 +111,20 @@ class _Counts:
 
         return list(map(value, self._design.cell_of, self._rates))
 
+    def sides(self, fitted: Sequence[Scalar]) -> list[int | None]:
+        sides = list(map(self.scale.side, fitted))
+        if None in sides:
+            raise PrecisionError(
+                "a fitted value of the iteration cannot be told from its bound; "
+                "leave out steps to get the maximum of the likelihood"
+            )
+        return sides
+
     def after_steps(self, steps: int) -> list[Scalar]:
         working = self._first_approximation()
         for step in range(1, steps + 1):
             fitted = self.model.fitted(self.model.core.coefficients(self.model.products(working)))
-            sides = list(map(self.scale.side, fitted))
-            if None in sides:
-                raise PrecisionError(f"a fitted value of step {step} cannot be told from its bound")
+            sides = self.sides(fitted)
             for cell, rate in zip(self._design.cell_of, self._rates, strict=True):
                 stays = sides[cell] == 0 and known_sign(self.scale.rate(fitted[cell]) - rate) == 0
                 if sides[cell] != 1 and not stays:
@@ -134,10 +141,7 @@ class _Counts:
             if known_sign(self.scale.variance(rate)) == 0:
                 effects = (means[j] - means[0] for j in self._design.main_effects(cell))
                 guess = means[0] + total(effects)
-                side = self.scale.side(guess)
-                if side is None:
-                    raise PrecisionError("a first approximation cannot be told from its bound")
-                if side == 1:
+                if self.sides([guess]) == [1]:
                     working[row] = guess + self.scale.correction(rate, guess)
         return working
 

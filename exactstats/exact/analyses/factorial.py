@@ -6,7 +6,7 @@ from flint import fmpq
 
 from exactstats.exact.analyses.sources import Squares
 from exactstats.exact.figures import Figure, Rounder
-from exactstats.exact.least_squares import LeastSquares
+from exactstats.exact.least_squares import LeastSquares, applied
 from exactstats.exact.quantity import ONE, ZERO
 from exactstats.exact.reals import Scalar, dot, total
 from exactstats.exact.remembering import cached_property
@@ -67,10 +67,8 @@ class Factorial:
         return self.core.multipliers(self._marginals)
 
     def adjusted_means(self, coefficients: Sequence[Scalar]) -> list[Scalar | None]:
-        return [
-            None if multiplier is None else dot(row, coefficients)
-            for row, multiplier in zip(self._marginals, self.multipliers, strict=True)
-        ]
+        means = zip(applied(self._marginals, coefficients), self.multipliers, strict=True)
+        return [None if multiplier is None else mean for mean, multiplier in means]
 
 
 class Table:

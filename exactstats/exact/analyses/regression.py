@@ -197,9 +197,9 @@ class _Fit:
     def prediction(self, point: Sequence[fmpq]) -> Prediction[Figure]:
         row = [column[0] for column in _columns(self._model, [[value] for value in point])]
         x = tuple(self._rounded(value) for value in point)
-        if not self.core.estimable(row):
-            return Prediction(x=x)
         estimate, multiplier = dot(row, self._estimates), self.core.multiplier(row)
+        if multiplier is None:
+            return Prediction(x=x)
         mean, new = self._interval(estimate, multiplier), self._interval(estimate, multiplier + 1)
         return Prediction(
             x=x,

@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import solve_triangular
-from scipy.optimize import nnls
+from scipy.optimize import lsq_linear, nnls
 
 from exactstats.errors import PrecisionError
 from exactstats.numeric.columns import Floats
+from exactstats.numeric.least_squares import length
 
 _MAX_STEPS = 300
 _ON_BOUNDARY = 1e-11
@@ -69,9 +70,17 @@ def _nearest(normals: Floats, least: Floats) -> Floats:
     system = np.vstack([normals.T, least / unit])
     target = np.zeros(len(system))
     target[-1] = 1
-    multipliers = nnls(system, target, maxiter=100 + 30 * len(least))[0]
-    left = system @ multipliers - target
+    left = system @ nonnegative_fit(system, target) - target
     return np.asarray(-unit * left[:-1] / left[-1])
+
+
+def nonnegative_fit(design: Floats, response: Floats) -> Floats:
+    """Least squares with no coefficient below 0."""
+    found, claimed = nnls(design, response, maxiter=100 + 30 * design.shape[1])
+    # On dependent columns `nnls` can go wrong, and its residual is then not the one it reports.
+    if abs(length(design @ found - response) - claimed) > 1e-9 * length(response):
+        found = lsq_linear(design, response, (0, np.inf), method="bvls", tol=1e-14).x
+    return np.asarray(found)
 
 
 class _Cells:

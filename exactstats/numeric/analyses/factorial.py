@@ -2,13 +2,14 @@
 
 import math
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
 from exactstats.models.factors import Design
 from exactstats.numeric.analyses.sources import Squares, ratio
 from exactstats.numeric.columns import Floats
-from exactstats.numeric.least_squares import LeastSquares, length, within_groups
+from exactstats.numeric.least_squares import NOISE, LeastSquares, length, within_groups
 from exactstats.results.variance import Anova, Mean
 
 
@@ -53,18 +54,16 @@ class Table:
         self._model, self._origin = model, origin
         self._cells, within = within_groups(values, model.cell_of, model.weights)
         fit = model.core.fit(self._cells)
-        self.coefficients, ends = fit.coefficients, model.design.ends
+        self.coefficients = fit.coefficients
         roots = np.sqrt(model.weights)
-        noise = 8 * np.finfo(np.float64).eps * length(values * roots)
+        noise = NOISE * length(values * roots)
 
         def squares(df: int, size: float) -> Squares:
             return Squares(df, size if size > noise else 0.0)
 
         self.terms = [
-            squares(df, length(fit.effects[start:end]))
-            for (df, _), start, end in zip(
-                model.core.sequential(fit, ends)[1:], ends, ends[1:], strict=False
-            )
+            squares(sum(start <= j < end for j in model.core.kept), length(fit.effects[start:end]))
+            for start, end in pairwise(model.design.ends)
         ]
         left = length((within + fit.residuals[model.cell_of]) * roots)
         self.residual = squares(model.residual_df, left)

@@ -10,6 +10,8 @@ from fractions import Fraction
 import mpmath
 import numpy as np
 import pytest
+from scipy.optimize import LinearConstraint, linprog, minimize
+from scipy.special import xlogy
 
 from exactstats import DomainError, exact, numeric, papers
 
@@ -111,9 +113,6 @@ def test_a_group_of_zeros_lies_on_the_boundary(layer):
 @LAYERS
 @pytest.mark.parametrize("trials", [None, 9])
 def test_a_fit_pressed_against_the_boundary_agrees_with_slsqp(layer, trials):
-    from scipy.optimize import LinearConstraint, minimize
-    from scipy.special import xlogy
-
     y = np.array([0, 0, 1, 1, 2, 8, 1, 9, 9])
     design = np.column_stack([np.repeat(np.eye(3), 3, axis=0), np.tile(np.eye(3), (3, 1))[:, 1:]])
 
@@ -212,3 +211,43 @@ def test_many_steps(cli):
     assert run(cli, f"{WORMS} --steps 50")["fit"]["chi_squared"] == "18.495219"
     level = exact.anova([3, 5, 5, 3, 2, 6], list("aabbcc"), family="poisson", steps=5)
     assert str(level.fit.chi_squared) == "3.0000000"
+
+
+SQUARE = {"a": list("111222333"), "b": list("123123123"), "c": list("123231312")}
+TOUCHING = {
+    "by symmetry": (
+        [2, 0, 0, 2, 1, 2, 2, 0, 0],
+        SQUARE,
+        2,
+        [90, 0, 22.5, 90, 45, 67.5, 67.5, 22.5, 0],
+    ),
+    "by unlike angles that cancel": (
+        [3, 0, 1, 3, 3, 0, 1, 3, 0, 0, 0, 0],
+        {"a": list("111122223333"), "b": list("123412341234")},
+        3,
+        np.degrees(np.arcsin(3**-0.5)) * np.array([2, 1, 1, 2, 2, 1, 1, 2, 1, 0, 0, 1]),
+    ),
+    "with more cells held than there are parameters to spare": (
+        [0, 0, 0, 0, 0, 0, 1, 1, 1],
+        {"a": list("221210110"), "b": list("110202122"), "c": list("121001200")},
+        1,
+        [0, 0, 0, 0, 30, 30, 90, 90, 60],
+    ),
+}
+
+
+@LAYERS
+@pytest.mark.parametrize("case", TOUCHING)
+def test_a_fit_that_only_touches_the_boundary(layer, case):
+    y, factors, n, angles = TOUCHING[case]
+    # The angles are the maximum: they are additive, and no feasible direction leads uphill.
+    design = np.hstack([np.equal.outer(c, sorted(set(c))) for c in factors.values()]).astype(float)
+    y, a = np.array(y), np.radians(angles)
+    assert design @ np.linalg.lstsq(design, a)[0] == pytest.approx(a, abs=1e-12)
+    inside = (a > 0) & (a < math.pi / 2)
+    slopes = (y - n * np.sin(a) ** 2)[inside] / np.sin(2 * a[inside]) @ design[inside]
+    outwards = design[~inside] * np.sign(a[~inside] - 1)[:, None]
+    assert linprog(-slopes, outwards, [0] * len(outwards), bounds=(-1, 1)).fun > -1e-9
+    rows = layer.anova(y, factors, family="binomial", trials=n).working_values
+    assert [float(row.fitted) for row in rows] == pytest.approx(list(angles), abs=1e-6)
+    assert [row.on_boundary for row in rows] == list(~inside)
