@@ -7,21 +7,32 @@ from exactstats.exact import Exact, Undecided
 
 
 def assert_same(proved, rough, *, rel=1e-9, abs=1e-9, path="result"):
-    """Every figure agrees, and all else (counts, names, notes, what is None) is equal."""
-    if is_dataclass(proved) and not isinstance(proved, Undecided):
-        assert type(proved) is type(rough), path
-        for name in (field.name for field in fields(proved) if field.compare):
-            pair = getattr(proved, name), getattr(rough, name)
-            assert_same(*pair, rel=rel, abs=abs, path=f"{path}.{name}")
-    elif isinstance(proved, tuple):
-        assert len(proved) == len(rough), path
-        for index, pair in enumerate(zip(proved, rough, strict=True)):
-            assert_same(*pair, rel=rel, abs=abs, path=f"{path}[{index}]")
-    elif isinstance(proved, Exact | Undecided):
+    """Every figure agrees, and all else (counts, names, notes, what is None) is equal.
+
+    There must be a figure to compare, unless both sides are the same words of refusal.
+    """
+    found = list(figures(proved, rough, path))
+    assert found or (isinstance(proved, str) and proved), (path, "has no figures")
+    for where, true, value in found:
+        assert math.isclose(true, value, rel_tol=rel, abs_tol=abs), (where, true, value)
+
+
+def figures(proved, rough, path="result"):
+    """Give each figure's path and its two values, and check all else on the way."""
+    if isinstance(proved, Exact | Undecided):
         assert isinstance(rough, float), (path, proved, rough)
         if isinstance(proved, Undecided):
             assert float(proved.radius) < 1e-100, (path, proved)
-        value = float(proved.middle if isinstance(proved, Undecided) else str(proved))
-        assert math.isclose(value, rough, rel_tol=rel, abs_tol=abs), (path, proved, rough)
+        yield path, float(proved.middle if isinstance(proved, Undecided) else str(proved)), rough
+        return
+    assert type(proved) is type(rough), (path, proved, rough)
+    if is_dataclass(proved):
+        for name in (field.name for field in fields(proved)):
+            if not name.startswith("_"):
+                yield from figures(getattr(proved, name), getattr(rough, name), f"{path}.{name}")
+    elif isinstance(proved, tuple | list):
+        assert len(proved) == len(rough), path
+        for index, pair in enumerate(zip(proved, rough, strict=True)):
+            yield from figures(*pair, f"{path}[{index}]")
     else:
         assert proved == rough, (path, proved, rough)

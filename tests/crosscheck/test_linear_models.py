@@ -7,9 +7,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from exactstats import DomainError, exact, numeric
-from tests.crosscheck.agreement import assert_same
+from tests.crosscheck.agreement import assert_same, figures
 
 MORE = settings(max_examples=3 * settings().max_examples)
+
+
+def agree(proved, rough):
+    """A p-value must agree in its digits too, however small it is."""
+    assert_same(proved, rough)
+    for path, true, value in figures(proved, rough):
+        if path.endswith("p_value"):
+            assert value == pytest.approx(true, rel=1e-7, abs=1e-300), path
 
 
 def column(draw, values, rows):
@@ -46,7 +54,7 @@ def experiments(draw):
 @given(regressions())
 def test_regress(case):
     data, options = case
-    assert_same(exact.regress(*data, **options, digits=15), numeric.regress(*data, **options))
+    agree(exact.regress(*data, **options, digits=15), numeric.regress(*data, **options))
 
 
 @MORE
@@ -55,7 +63,7 @@ def test_anova(experiment, offset, data):
     rows, factors, terms = experiment
     y = [offset + Decimal(v) / 10 for v in column(data.draw, st.integers(-9, 9), rows)]
     proved = exact.anova(y, factors, terms=terms, digits=15)
-    assert_same(proved, numeric.anova(y, factors, terms=terms))
+    agree(proved, numeric.anova(y, factors, terms=terms))
 
 
 @MORE
@@ -75,4 +83,4 @@ def test_counts(experiment, binomial, steps, data):
         with pytest.raises(DomainError, match="impossible fitted value"):
             numeric.anova(y, factors, **options)
     else:
-        assert_same(proved, numeric.anova(y, factors, **options))
+        agree(proved, numeric.anova(y, factors, **options))
