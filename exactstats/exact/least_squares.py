@@ -145,6 +145,7 @@ class LeastSquares:
         """Fit the first `size` columns, or all. The rest get the coefficient 0."""
         size = len(self.gram) if size is None else size
         kept = [j for j in self.kept if j < size]
+        found: dict[int, Scalar]
         right = _if_rational([[products[j]] for j in kept])
         if right is not None and (block := _if_rational(self._block(kept))) is not None:
             found = dict(zip(kept, block.solve(right).entries() if kept else [], strict=True))

@@ -105,7 +105,7 @@ class LeastSquares:
         return Fit(coefficients, effects, rest / self._roots, length(rest) * length(rest), noise)
 
     def _solved(self, right: Floats, transposed: bool = False) -> Floats:
-        return solve_triangular(self._square, right, trans=int(transposed), check_finite=False)
+        return solve_triangular(self._square, right, 1 if transposed else 0, check_finite=False)
 
     def _standardised(self, rows: Floats) -> Floats:
         rows = np.atleast_2d(rows)

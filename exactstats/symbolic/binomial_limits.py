@@ -15,7 +15,7 @@ from functools import cache
 
 from sympy import Dummy, Eq, Expr, S, Symbol, betainc, betainc_regularized, factor, solve
 
-from exactstats.symbolic._telescoping import exponent, flux
+from exactstats.symbolic._count_tails import confidence, exponent, flux, k, limit_equation, mass
 from exactstats.symbolic.definitions import definition
 
 __all__ = [
@@ -33,11 +33,11 @@ __all__ = [
     "upper_at_zero",
 ]
 
-k = Symbol("k", integer=True, nonnegative=True)
 n = Symbol("n", integer=True, positive=True)
 p = Symbol("p", positive=True)
-confidence = Symbol("confidence", positive=True)
 F = Symbol("F", positive=True)
+
+_MASS = mass("binom", k, n, p)
 
 
 @dataclass(frozen=True)
@@ -50,11 +50,6 @@ class FForm:
     dfd: Expr
 
 
-def _mass() -> Expr:
-    law = definition("binom")
-    return law.density.subs(zip((law.variable, *law.parameters), (k, n, p), strict=True))
-
-
 @cache
 def tail_derivative() -> Expr:
     """Differentiate P(X >= k) in p, for 1 <= k <= n. The sum telescopes to one positive term.
@@ -62,13 +57,13 @@ def tail_derivative() -> Expr:
     >>> tail_derivative()
     k*p**(k - 1)*(1 - p)**(-k + n)*binomial(n, k)
     """
-    return flux(_mass(), k, p)
+    return flux(_MASS, p)
 
 
 def _limit(slope: Expr, start: Expr, stop: Expr) -> Eq:
     # A tail runs between 0 and 1 as p does, so the constant in its slope is 1/B(a, b).
     a, b = exponent(slope, p) + 1, exponent(slope, 1 - p) + 1
-    return Eq(betainc_regularized(a, b, start, stop), (1 - confidence) / 2, evaluate=False)
+    return limit_equation(betainc_regularized(a, b, start, stop))
 
 
 @cache
@@ -119,7 +114,7 @@ def upper_at_zero() -> Expr:
     >>> upper_at_zero()
     1 - (1/2 - confidence/2)**(1/n)
     """
-    return _root(_mass().subs(k, 0), upper().rhs)
+    return _root(_MASS.subs(k, 0), upper().rhs)
 
 
 def lower_at_n() -> Expr:
@@ -128,7 +123,7 @@ def lower_at_n() -> Expr:
     >>> lower_at_n()
     (1/2 - confidence/2)**(1/n)
     """
-    return _root(_mass().subs(k, n), lower().rhs)
+    return _root(_MASS.subs(k, n), lower().rhs)
 
 
 def _root(power: Expr, level: Expr) -> Expr:

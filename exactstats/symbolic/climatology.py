@@ -12,8 +12,8 @@ from itertools import combinations
 from sympy import Add, Expr, Mul, Symbol, beta, binomial, gamma, gammasimp, symbols
 
 from exactstats.symbolic import binomial_limits
+from exactstats.symbolic._count_tails import exponent
 from exactstats.symbolic._sizes import checked
-from exactstats.symbolic._telescoping import exponent
 from exactstats.symbolic.binomial_limits import k, n, p
 
 __all__ = [

@@ -12,7 +12,7 @@ from functools import cache
 
 from sympy import Dummy, Eq, Expr, Symbol, gamma, lowergamma, solve, uppergamma
 
-from exactstats.symbolic._telescoping import exponent, flux
+from exactstats.symbolic._count_tails import confidence, exponent, flux, k, limit_equation, mass
 from exactstats.symbolic.definitions import definition
 
 __all__ = [
@@ -28,10 +28,10 @@ __all__ = [
     "upper_at_zero",
 ]
 
-k = Symbol("k", integer=True, nonnegative=True)
 mu = Symbol("mu", positive=True)
-confidence = Symbol("confidence", positive=True)
 chi2 = Symbol("chi2", positive=True)
+
+_MASS = mass("poisson", k, mu)
 
 
 @dataclass(frozen=True)
@@ -43,11 +43,6 @@ class Chi2Form:
     df: Expr
 
 
-def _mass() -> Expr:
-    law = definition("poisson")
-    return law.density.subs(zip((law.variable, *law.parameters), (k, mu), strict=True))
-
-
 @cache
 def tail_derivative() -> Expr:
     """Differentiate P(X >= k) in mu, for k >= 1. The sum telescopes to one positive term.
@@ -55,7 +50,7 @@ def tail_derivative() -> Expr:
     >>> tail_derivative()
     k*mu**(k - 1)*exp(-mu)/factorial(k)
     """
-    return flux(_mass(), k, mu)
+    return flux(_MASS, mu)
 
 
 @cache
@@ -63,7 +58,7 @@ def lower() -> Eq:
     """Give the equation whose root in mu is the lower limit, for k >= 1. At k = 0 it is 0."""
     # P(X >= k) is the integral of its slope from mu = 0, and tends to 1, which fixes the constant.
     shape = exponent(tail_derivative(), mu) + 1
-    return Eq(lowergamma(shape, mu) / gamma(shape), (1 - confidence) / 2, evaluate=False)
+    return limit_equation(lowergamma(shape, mu) / gamma(shape))
 
 
 @cache
@@ -75,7 +70,7 @@ def upper() -> Eq:
     """
     # P(X <= k) tends to 0 as mu grows, and falls as fast as P(X >= k + 1) rises.
     shape = exponent(tail_derivative().subs(k, k + 1), mu) + 1
-    return Eq(uppergamma(shape, mu) / gamma(shape), (1 - confidence) / 2, evaluate=False)
+    return limit_equation(uppergamma(shape, mu) / gamma(shape))
 
 
 @cache
@@ -105,5 +100,5 @@ def upper_at_zero() -> Expr:
     -log(1/2 - confidence/2)
     """
     level = Dummy("level", positive=True)
-    (solution,) = solve(_mass().subs(k, 0) - level, mu)
+    (solution,) = solve(_MASS.subs(k, 0) - level, mu)
     return solution.subs(level, upper().rhs)

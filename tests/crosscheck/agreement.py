@@ -9,10 +9,10 @@ from exactstats.exact import Exact, Undecided
 def assert_same(proved, rough, *, rel=1e-9, abs=1e-9, path="result"):
     """Every figure agrees, and all else (counts, names, notes, what is None) is equal.
 
-    There must be a figure to compare, unless both sides are the same words of refusal.
+    A result must hold a figure. Words of refusal need not, nor a tuple picked out of a result.
     """
     found = list(figures(proved, rough, path))
-    assert found or (isinstance(proved, str) and proved), (path, "has no figures")
+    assert found or isinstance(proved, str | tuple), (path, "has no figures")
     for where, true, value in found:
         assert math.isclose(true, value, rel_tol=rel, abs_tol=abs), (where, true, value)
 

@@ -39,7 +39,7 @@ FAULTS = {
     "the exact layer twice": (PROVED, PROVED),
     "the float64 layer twice": (ROUGH, ROUGH),
     "nothing": (None, None),
-    "empty tuples": ((), ()),
+    "a result of empty tuples": (Hidden((), ()), Hidden((), ())),
     "a wide enclosure": (Undecided("0", "1"), 0.0),
     "a field that equality ignores": (
         Hidden(PROVED.r_squared, PROVED.r_squared),

@@ -113,6 +113,8 @@ def test_a_sum_that_depends_on_which_latin_square_it_is_is_refused():
     model = Model(Design(dict.fromkeys(["row", "column", "letter"], k), 2), [Fixed(1, x)])
     with pytest.raises(DomainError, match="balance does not settle"):
         model.expectation({by("letter", along=z): 1})
+    with pytest.raises(DomainError, match="products of x, x, x, x"):
+        model.expectation({by("letter", "column", along=x): 1})
 
 
 def test_the_covariance_formulas_against_two_regressions_of_the_cows():
@@ -145,6 +147,8 @@ def test_the_covariance_formulas_against_two_regressions_of_the_cows():
         (lambda: periodic(0), "harmonics must be an integer of at least 1"),
         (lambda: periodic(201), "harmonics must be at most 200"),
         (lambda: periodic(2, pooled=[3]), "pooled must hold harmonics 1 to 2"),
+        (lambda: periodic(3, intervals=5), "intervals must be an integer of at least 6"),
+        (lambda: periodic(2, pooled=[0]), "pooled must hold harmonics 1 to 2"),
         (lambda: periodic(2, intervals=3), "intervals must be an integer of at least 4"),
         (
             lambda: periodic(1, trends=2, replicates=2),

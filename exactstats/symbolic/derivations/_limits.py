@@ -1,13 +1,14 @@
 """The steps from a tail sum to the confidence limits for a binomial p or a Poisson mean."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import asdict
+from typing import Any, NamedTuple
 
 from sympy import Derivative, Eq, Expr, Function, Ge, Sum, Symbol, gamma, lowergamma, oo, uppergamma
 
 from exactstats.errors import DomainError
-from exactstats.symbolic import binomial_limits, poisson_limits
+from exactstats.symbolic import _count_tails, binomial_limits, poisson_limits
 from exactstats.symbolic._sizes import checked
-from exactstats.symbolic.definitions import definition
 from exactstats.symbolic.derivations._document import Derivation, Step, step
 
 _LARGEST_COUNT = 10**6
@@ -17,58 +18,80 @@ P = Function("P")
 _SIDES = ("lower", "upper")
 _LIMITS = lower, upper = tuple(Function(side) for side in _SIDES)
 
+Counts = dict[Symbol, Any]
+"""What to put for k, and for n if there is one: a number, or the symbol itself."""
+
+
+class _Family(NamedTuple):
+    """The formulas and the words in which the two derivations differ."""
+
+    law: str
+    parameters: tuple[Symbol, ...]
+    last: Expr
+    slope: Callable[[], Expr]
+    equations: tuple[Callable[[], Eq], Callable[[], Eq]]
+    forms: Callable[[], Sequence[Any]]
+    opening: str
+    rising: str
+    integral: str
+    ranges: tuple[str, str]
+    quantile: str
+
+
+_BINOMIAL = _Family(
+    law="binom",
+    parameters=(binomial_limits.n, binomial_limits.p),
+    last=binomial_limits.n,
+    slope=binomial_limits.tail_derivative,
+    equations=(binomial_limits.lower, binomial_limits.upper),
+    forms=binomial_limits.f_forms,
+    opening="Let X count the successes in n trials with chance p.",
+    rising="For 1 <= k <= n what is left is positive, so the tail rises strictly from 0 to 1",
+    integral="beta",
+    ranges=("k >= 1", "k < n"),
+    quantile="The F form of the {} limit, where F is the quantile of the variance ratio",
+)
+_POISSON = _Family(
+    law="poisson",
+    parameters=(poisson_limits.mu,),
+    last=oo,
+    slope=poisson_limits.tail_derivative,
+    equations=(poisson_limits.lower, poisson_limits.upper),
+    forms=poisson_limits.chi2_forms,
+    opening="Let X be a Poisson count with mean mu.",
+    rising="For k >= 1 what is left is positive, so the tail rises strictly from 0 towards 1",
+    integral="gamma",
+    ranges=("k >= 1", "every k"),
+    quantile="The {} limit in terms of the quantile of chi-squared",
+)
+
 
 def binomial(n: int | None = None, k: int | None = None) -> Derivation:
-    title = "The Clopper-Pearson limits"
+    title, steps = "The Clopper-Pearson limits", tuple(_binomial_general())
     if n is None or k is None:
-        return Derivation(title, tuple(_binomial_general()))
+        return Derivation(title, steps)
     n = checked("n", n, 1, _LARGEST_COUNT, DomainError)
     k = checked("k", k, 0, _LARGEST_COUNT, DomainError)
     if k > n:
         raise DomainError(f"k must be at most n, not {k}")
-    steps = (*_binomial_general(), *_binomial_explicit(n, k))
-    return Derivation(f"{title}, and k = {k} of n = {n}", steps)
+    closed = {0: (0, binomial_limits.upper_at_zero()), n: (binomial_limits.lower_at_n(), 1)}
+    counts = {binomial_limits.k: k, binomial_limits.n: n}
+    explicit = _explicit(_BINOMIAL, counts, closed.get(k, (None, None)))
+    return Derivation(f"{title}, and k = {k} of n = {n}", (*steps, *explicit))
 
 
 def poisson(k: int | None = None) -> Derivation:
-    title = "Garwood's limits"
+    title, steps = "Garwood's limits", tuple(_poisson_general())
     if k is None:
-        return Derivation(title, tuple(_poisson_general()))
+        return Derivation(title, steps)
     k = checked("k", k, 0, _LARGEST_COUNT, DomainError)
-    return Derivation(f"{title}, and k = {k}", (*_poisson_general(), *_poisson_explicit(k)))
-
-
-def _tails(name: str, k: Expr, parameters: tuple[Expr, ...], last: Expr) -> tuple[Sum, Sum]:
-    """Write P(X >= k) and P(X <= k) as sums."""
-    law = definition(name)
-    mass = law.density.subs(zip((law.variable, *law.parameters), (i, *parameters), strict=True))
-    return Sum(mass, (i, k, last)), Sum(mass, (i, 0, k))
+    explicit = _explicit(_POISSON, {poisson_limits.k: k}, (None if k else 0, None))
+    return Derivation(f"{title}, and k = {k}", (*steps, *explicit))
 
 
 def _binomial_general() -> Iterator[Step]:
     k, n, p = binomial_limits.k, binomial_limits.n, binomial_limits.p
-    above, below = _tails("binom", k, (n, p), n)
-    low, high = binomial_limits.lower(), binomial_limits.upper()
-    yield step(
-        "Let X count the successes in n trials with chance p. The tail from k upwards is:",
-        (P(Ge(X, k)), above),
-    )
-    yield step(
-        "Differentiate in p. Each term gives two, and all but the first cancel in pairs. For "
-        "1 <= k <= n what is left is positive, so the tail rises strictly from 0 to 1 with p, and "
-        "each limit is a single root:",
-        (Derivative(P(Ge(X, k)), p), binomial_limits.tail_derivative()),
-    )
-    yield step(
-        "That is a beta density, so each tail sum is a regularised incomplete beta function, the "
-        "first for k >= 1 and the second for k < n:",
-        (above, low.lhs),
-        (below, high.lhs),
-    )
-    yield step("For k >= 1, the lower limit is the root p of:", low.args)
-    yield step("For k < n, the upper limit is the root p of:", high.args)
-    for side in range(2):
-        yield _f_step(side, k, n)
+    yield from _general(_BINOMIAL, {k: k, n: n})
     yield step(
         "With no successes, or no failures, the tail has one term and the limits a closed form:",
         (lower(0, n), 0),
@@ -76,70 +99,17 @@ def _binomial_general() -> Iterator[Step]:
         (lower(n, n), binomial_limits.lower_at_n()),
         (upper(n, n), 1),
     )
+    mirrored = binomial_limits.upper().lhs.subs({k: n - k, p: 1 - p}, simultaneous=True)
     yield step(
         "Counting failures in place of successes turns one equation into the other, so the limits "
         "are symmetric:",
-        (high.lhs.subs({k: n - k, p: 1 - p}, simultaneous=True), low.lhs),
+        (mirrored, binomial_limits.lower().lhs),
         (lower(k, n), 1 - upper(n - k, n)),
     )
 
 
-def _f_step(side: int, k: Expr, n: Expr) -> Step:
-    form = binomial_limits.f_forms()[side]
-    values = {binomial_limits.k: k, binomial_limits.n: n}
-    return step(
-        f"The F form of the {_SIDES[side]} limit, where F is the quantile of the variance ratio "
-        "with lower tail q and these degrees of freedom:",
-        (_LIMITS[side](k, n), form.limit.subs(values)),
-        (Symbol("q"), form.q),
-        (Symbol("dfn"), form.dfn.subs(values)),
-        (Symbol("dfd"), form.dfd.subs(values)),
-    )
-
-
-def _binomial_explicit(n: int, k: int) -> Iterator[Step]:
-    values = {binomial_limits.k: k, binomial_limits.n: n}
-    tails = _tails("binom", k, (n, binomial_limits.p), n)
-    equations = binomial_limits.lower(), binomial_limits.upper()
-    closed = binomial_limits.lower_at_n(), binomial_limits.upper_at_zero()
-    for side, (edge, opposite) in enumerate(((0, n), (n, 0))):
-        opening = f"Now take k = {k} and n = {n}. The" if side == 0 else "The"
-        limit = _LIMITS[side](k, n)
-        if k == edge:
-            yield step(f"{opening} {_SIDES[side]} limit is the end of the range:", (limit, side))
-        elif k == opposite:
-            value = closed[side].subs(values)
-            yield step(f"{opening} {_SIDES[side]} limit has a closed form:", (limit, value))
-        else:
-            integral, level = equations[side].lhs.subs(values), equations[side].rhs
-            statement = f"{opening} {_SIDES[side]} limit is the root p of either of these:"
-            yield step(statement, (tails[side], level), (integral, level))
-            yield _f_step(side, k, n)
-
-
 def _poisson_general() -> Iterator[Step]:
-    k, mu = poisson_limits.k, poisson_limits.mu
-    above, below = _tails("poisson", k, (mu,), oo)
-    low, high = poisson_limits.lower(), poisson_limits.upper()
-    yield step(
-        "Let X be a Poisson count with mean mu. The tail from k upwards is:", (P(Ge(X, k)), above)
-    )
-    yield step(
-        "Differentiate in mu. Each term gives two, and all but the first cancel in pairs. For "
-        "k >= 1 what is left is positive, so the tail rises strictly from 0 towards 1 with mu, and "
-        "each limit is a single root:",
-        (Derivative(P(Ge(X, k)), mu), poisson_limits.tail_derivative()),
-    )
-    yield step(
-        "That is a gamma density, so each tail sum is a regularised incomplete gamma function, the "
-        "first for k >= 1 and the second for every k:",
-        (above, low.lhs),
-        (below, high.lhs),
-    )
-    yield step("For k >= 1, the lower limit is the root mu of:", low.args)
-    yield step("The upper limit is the root mu of:", high.args)
-    for side in range(2):
-        yield _chi2_step(side, k)
+    yield from _general(_POISSON, {poisson_limits.k: poisson_limits.k})
     yield step(
         "With a count of 0, the tail has one term and the limits a closed form:",
         (lower(0), 0),
@@ -147,36 +117,65 @@ def _poisson_general() -> Iterator[Step]:
     )
 
 
-def _chi2_step(side: int, k: Expr) -> Step:
-    form = poisson_limits.chi2_forms()[side]
+def _general(family: _Family, counts: Counts) -> Iterator[Step]:
+    unknown, chance = family.parameters[-1], P(Ge(X, _count_tails.k))
+    tails, equations = _tails(family, counts), [equation() for equation in family.equations]
+    yield step(f"{family.opening} The tail from k upwards is:", (chance, tails[0]))
+    yield step(
+        f"Differentiate in {unknown}. Each term gives two, and all but the first cancel in pairs. "
+        f"{family.rising} with {unknown}, and each limit is a single root:",
+        (Derivative(chance, unknown), family.slope()),
+    )
+    yield step(
+        f"That is a {family.integral} density, so each tail sum is a regularised incomplete "
+        f"{family.integral} function, the first for {family.ranges[0]} and the second for "
+        f"{family.ranges[1]}:",
+        *((tail, equation.lhs) for tail, equation in zip(tails, equations, strict=True)),
+    )
+    for name, where, equation in zip(_SIDES, family.ranges, equations, strict=True):
+        yield step(f"For {where}, the {name} limit is the root {unknown} of:", equation.args)
+    for side in range(2):
+        yield _by_quantile(family, side, counts)
+
+
+def _explicit(family: _Family, counts: Counts, closed: Sequence[Any]) -> Iterator[Step]:
+    """`closed` has each limit that is an end of the range or has a closed form, or else None."""
+    given = " and ".join(f"{symbol} = {value}" for symbol, value in counts.items())
+    for side, opening in enumerate((f"Now take {given}. The lower limit", "The upper limit")):
+        limit, equation = _LIMITS[side](*counts.values()), family.equations[side]()
+        if closed[side] == side:
+            yield step(f"{opening} is the end of the range:", (limit, side))
+        elif closed[side] is not None:
+            yield step(f"{opening} has a closed form:", (limit, closed[side].subs(counts)))
+        else:
+            yield step(
+                f"{opening} is the root {family.parameters[-1]} of either of these:",
+                (_tails(family, counts)[side], equation.rhs),
+                (_unexpanded(equation.lhs, counts), equation.rhs),
+            )
+            yield _by_quantile(family, side, counts)
+
+
+def _tails(family: _Family, counts: Counts) -> tuple[Sum, Sum]:
+    """Write P(X >= k) and P(X <= k) as sums."""
+    k, mass = counts[_count_tails.k], _count_tails.mass(family.law, i, *family.parameters)
+    mass, last = mass.subs(counts), family.last.subs(counts)
+    return Sum(mass, (i, k, last)), Sum(mass, (i, 0, k))
+
+
+def _by_quantile(family: _Family, side: int, counts: Counts) -> Step:
+    parts = {name: part.subs(counts) for name, part in asdict(family.forms()[side]).items()}
     return step(
-        f"The {_SIDES[side]} limit in terms of the quantile of chi-squared with lower tail q and "
-        "these degrees of freedom:",
-        (_LIMITS[side](k), form.limit),
-        (Symbol("q"), form.q),
-        (Symbol("df"), form.df.subs(poisson_limits.k, k)),
+        f"{family.quantile.format(_SIDES[side])} with lower tail q and these degrees of freedom:",
+        (_LIMITS[side](*counts.values()), parts.pop("limit")),
+        *((Symbol(name), part) for name, part in parts.items()),
     )
 
 
-def _poisson_explicit(k: int) -> Iterator[Step]:
-    tails = _tails("poisson", k, (poisson_limits.mu,), oo)
-    for side, equation in enumerate((poisson_limits.lower(), poisson_limits.upper())):
-        opening = f"Now take k = {k}. The" if side == 0 else "The"
-        if k == side == 0:
-            yield step(f"{opening} lower limit is the end of the range:", (lower(k), 0))
-            continue
-        yield step(
-            f"{opening} {_SIDES[side]} limit is the root mu of either of these:",
-            (tails[side], equation.rhs),
-            (_at_count(equation, k), equation.rhs),
-        )
-        yield _chi2_step(side, k)
-
-
-def _at_count(equation: Eq, k: int) -> Expr:
-    """Put k into the gamma functions without letting SymPy expand them into k terms."""
+def _unexpanded(integral: Expr, counts: Counts) -> Expr:
+    """Put in the counts without letting SymPy expand a gamma function into k terms."""
     held = {
-        call: call.func(*(arg.subs(poisson_limits.k, k) for arg in call.args), evaluate=False)
-        for call in equation.lhs.atoms(gamma, lowergamma, uppergamma)
+        call: call.func(*(arg.subs(counts) for arg in call.args), evaluate=False)
+        for call in integral.atoms(gamma, lowergamma, uppergamma)
     }
-    return equation.lhs.xreplace(held)
+    return integral.xreplace(held or counts)
