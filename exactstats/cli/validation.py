@@ -48,7 +48,8 @@ def validate(
     command: Annotated[
         str | None,
         typer.Option(
-            metavar="PROGRAM", help="Reads a comma-separated case a line; prints a number."
+            metavar="PROGRAM",
+            help="Reads a comma-separated case a line; prints a number. For an analysis, JSON.",
         ),
     ] = None,
     seconds: Annotated[
@@ -96,6 +97,7 @@ def validate(
     options: dict[str, Any] = {
         "target": target,
         "python": python,
+        "command": command,
         "seconds": seconds,
         "cases": cases,
         "seed": seed,
@@ -107,9 +109,6 @@ def validate(
     if any(map(means_analysis, names)) or (target == "statsmodels" and not names):
         if not all(map(means_analysis, names)):
             raise CallError("validate functions and analyses in separate runs")
-        if command is not None:
-            name = names[0] if names else "anova"
-            raise CallError(f"--command is for functions; export data with `vectors {name}`")
         if html is not None:
             raise CallError("--html is for functions; an analysis can give --format markdown")
         return _validate_analyses(names, options | {"tolerance": tolerance or 0}, format, output)
@@ -118,7 +117,7 @@ def validate(
     if tolerance is not None:
         raise CallError("--tolerance is for analyses; for a function, give --max-ulps")
     with progress_bar("validating") as progress:
-        report = validate(names, command=command, progress=progress, **options)
+        report = validate(names, progress=progress, **options)
     reports.write_validation(report, output, format=format)
     if html is not None:
         reports.write_validation_page(report, html)

@@ -57,6 +57,17 @@ def _patterns(function: Function) -> Iterator[tuple[str, _Pattern, _Pattern]]:
         )
     else:
         yield "is rounded to single precision", _is_single, _always
+        for digits in range(3, 16):  # As a program that prints with %g or %f does.
+            for style, unit in (("g", "significant digits"), ("f", "decimals")):
+                shows, needs = _printed(f".{digits}{style}", f".{digits - 1}{style}")
+                yield f"is rounded to {digits} {unit}; a program must print 17 digits", shows, needs
+
+
+def _printed(layout: str, shorter: str) -> tuple[_Pattern, _Pattern]:
+    return (
+        lambda seen, got: got == float(format(seen.expected, layout)),
+        lambda seen, got: got != float(format(got, shorter)),
+    )
 
 
 def _always(seen: Observation, got: float) -> bool:

@@ -29,7 +29,7 @@ def examine(target: Target, space: Space, settings: Settings) -> FunctionReport:
     seconds, name = settings.seconds, space.function.name
     deadline = time.monotonic() + seconds
     judge = Judge(space, settings.max_ulps, settings.strict)
-    start_wait = min(seconds * (0.7 if target.may_start_slowly else 0.4), _LONGEST_START)
+    start_wait = min(0.7 * seconds, _LONGEST_START)
     prober = Prober(target, judge, settings.timeout, start_wait, deadline)
 
     def stop_at(evidence: Evidence) -> float:

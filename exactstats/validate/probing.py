@@ -10,6 +10,7 @@ from exactstats.validate.targets.base import Failure, Reply, Target
 from exactstats.validate.truth import Truth
 
 _SHORT_WAIT = 0.1
+_FIRST_CALL = "this was its first call; if it is only slow to start, raise --seconds or --timeout"
 
 
 class Unanswered(OutOfTime):
@@ -81,7 +82,8 @@ class Prober:
                 raise Unanswered
             if self._start_wait is not None and self.target.may_start_slowly:
                 raise NotStarted
-            reply = Failure("hung", f"no answer in {wait:.2g} s (see --timeout)")
+            hint = "see --timeout" if self._start_wait is None else _FIRST_CALL
+            reply = Failure("hung", f"no answer in {wait:.2g} s ({hint})")
         elif self._start_wait is not None:
             self._start_seconds = took
         elif not starting:

@@ -2,9 +2,10 @@
 
 import math
 import numbers
+from collections.abc import Collection
 from dataclasses import dataclass
 
-from exactstats.errors import DomainError, quoted
+from exactstats.errors import CallError, DomainError, quoted, unknown
 from exactstats.exact.rounding import decimal_rounding
 
 _DEFAULT_SECONDS = 5.0
@@ -40,6 +41,15 @@ def checked_settings(
         seconds = _DEFAULT_SECONDS if cases is None else math.inf
     timeout = timeout or min(2.0, max(1.0, seconds / 2.5))
     return Settings(seconds, cases, seed, max_ulps, strict, timeout)
+
+
+def check_target(
+    target: str | None, python: object, command: object, known: Collection[str]
+) -> None:
+    if sum(choice is not None for choice in (target, python, command)) != 1:
+        raise CallError("name what to test with exactly one of target, python and command")
+    if target is not None and target not in known:
+        raise DomainError(unknown("target", target, known))
 
 
 def check_vector_sizes(cases: int, digits: int) -> None:

@@ -10,7 +10,7 @@ from exactstats.sampling.space import Space
 from exactstats.validate.describing import finding_lines
 from exactstats.validate.examining import examine
 from exactstats.validate.results import FunctionReport, Report
-from exactstats.validate.settings import checked_settings
+from exactstats.validate.settings import check_target, checked_settings
 from exactstats.validate.targets.base import Target
 from exactstats.validate.targets.callables import PythonCallable
 from exactstats.validate.targets.commands import Command
@@ -48,10 +48,7 @@ def validate(
     >>> [(f.kind, f.args, f.cause) for f in report.functions[0].findings][:2]
     [('spurious zero', {'x': 9.0}, 'equals 1 − cdf'), ('inaccurate', {'x': 5.0}, 'equals 1 − cdf')]
     """
-    if sum(choice is not None for choice in (target, python, command)) != 1:
-        raise CallError("name what to test with exactly one of target, python and command")
-    if target is not None and target not in _TARGETS:
-        raise DomainError(unknown("target", target, _TARGETS))
+    check_target(target, python, command, _TARGETS)
     settings = checked_settings(seconds, cases, seed, max_ulps, strict, timeout)
     names = [functions] if isinstance(functions, str) else list(functions)
     if target is None and len(names) != 1:

@@ -40,7 +40,7 @@ def test_other_formats(cli):
     ("line", "words"),
     [
         ("validate anova t.sf --target scipy", "separate runs"),
-        ("validate anova --command cat", "vectors anova"),
+        ("validate anova --command cat", "unknown statistic 'y'"),
         ("validate anova --target scipy --html page.html", "--html"),
         ("validate t.sf --target scipy --tolerance 1e-8", "--tolerance"),
         ("validate fit-gamma --target statsmodels", "no counterpart"),

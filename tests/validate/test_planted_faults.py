@@ -33,6 +33,14 @@ def test_an_upper_tail_taken_as_one_minus_the_cdf(seed):
     assert abs(worst.got / worst.expected - 1) > 1e-7
 
 
+@pytest.mark.parametrize(
+    ("layout", "words"), [("%g", "6 significant digits"), ("%.10f", "10 decimals")]
+)
+def test_too_few_printed_digits(layout, words):
+    found = findings("norm.sf", lambda x: float(layout % special.ndtr(-x)), 1, cases=60)
+    assert f"rounded to {words}" in found["inaccurate"].cause
+
+
 def short_series(x, a):
     if not 0 < x < a:
         return numeric.gamma.cdf(x, a)
@@ -43,7 +51,9 @@ def short_series(x, a):
 
 
 @seeds
-def test_a_series_cut_short_at_large_parameters(seed):
+def test_a_series_cut_short_at_large_parameters(seed, monkeypatch):
+    # The walk for a reversal comes after this finding is settled, and is slow at such shapes.
+    monkeypatch.setattr("exactstats.validate.examining.reversal", lambda prober, start: None)
     found = findings("gamma.cdf", short_series, seed, cases=800)
     assert found["inaccurate"].region["a"][0] > 5e4
 

@@ -1,9 +1,11 @@
+import functools
 import math
 import shlex
 import shutil
 import struct
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -11,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from exactstats import ExactstatsError, catalog, exact
-from exactstats.validate import validate
+from exactstats.validate import validate, validate_analysis
 from exactstats.validate.targets.base import Failure
 from exactstats.validate.targets.commands import read_reply
 from exactstats.validate.targets.libraries import SciPy
@@ -95,6 +97,58 @@ def test_the_c_adapter(tmp_path):
 def test_the_javascript_adapter():
     command = ["node", ADAPTERS / "frechet_sf.js"]
     assert validate("invweibull.sf", command=command, cases=300, max_ulps=10).passed
+
+
+@needs("node")
+def test_the_javascript_adapter_of_an_analysis():
+    report = validate_analysis("anova", command=["node", ADAPTERS / "anova.js"], cases=52)
+    assert (report.passed, report.routines[0].tried) == (True, 52)
+
+
+def analysis_program(tmp_path, answer, loop="sys.stdin"):
+    path = tmp_path / "target.py"
+    path.write_text(
+        f"import json, os, sys\nfor line in {loop}:\n"
+        f"    y = json.loads(line)['y']\n    print({answer})\n"
+    )
+    return [sys.executable, "-S", str(path)]
+
+
+@pytest.mark.parametrize(
+    ("answer", "kinds"),
+    [
+        ("json.dumps({'scale': max(y) - min(y)})", ["inaccurate"]),
+        ("json.dumps({'scale': 'Infinity'})", ["inaccurate"]),
+        ("json.dumps({'scale': 'NA', 'location': None})", ["nan"]),
+        ("'Error: no root'", ["raised"]),
+        ("os._exit(3)", ["died"]),
+        ("'null'", []),
+    ],
+)
+def test_what_a_program_may_answer_for_an_analysis(tmp_path, answer, kinds):
+    report = validate_analysis("fit-gumbel", command=analysis_program(tmp_path, answer), cases=1)
+    assert [finding.kind for finding in report.routines[0].findings] == kinds
+    assert not report.passed
+
+
+def test_the_reproducer_of_a_program_that_answers_an_analysis_at_the_end(tmp_path):
+    command = analysis_program(tmp_path, "json.dumps({'scale': max(y)})", "list(sys.stdin)")
+    (finding,) = validate_analysis("fit-gumbel", command=command, cases=1).routines[0].findings
+    assert repr(finding.got) in subprocess.check_output(finding.reproduce, shell=True, text=True)
+
+
+@pytest.mark.parametrize(
+    ("answer", "words"),
+    [
+        ("'1.5'", "JSON object"),
+        ("'[' * 9999", "JSON object"),
+        ("os.read(*os.pipe()[:1], 1)", "no first"),
+    ],
+)
+def test_a_program_that_gives_no_statistics_is_not_accused(tmp_path, answer, words):
+    command, timeout = analysis_program(tmp_path, answer), 0.2 if words == "no first" else None
+    with pytest.raises(ExactstatsError, match=words):
+        validate_analysis("fit-gumbel", command=command, cases=1, timeout=timeout)
 
 
 def program(tmp_path, when_large, loop="sys.stdin", ending=""):
@@ -205,7 +259,13 @@ def test_a_program_that_never_answers_is_neither_accused_nor_passed():
     assert "slow to start" in function.shortfall
 
 
-def test_a_hang_at_the_very_first_case_is_still_found(tmp_path):
+def test_a_callable_whose_first_call_is_slow_is_not_accused():
+    compiled = functools.cache(lambda: time.sleep(2.2) or math.exp)
+    assert validate("schuster.sf", python=lambda x: compiled()(-x), seconds=5, cases=20).passed
+
+
+def test_a_hang_at_the_very_first_case_is_still_found(tmp_path, monkeypatch):
+    monkeypatch.setattr("exactstats.validate.examining._LONGEST_START", 1.5)
     command = program(
         tmp_path, "pass", loop="(x for x in sys.stdin if float(x) != 0.6 or time.sleep(99))"
     )

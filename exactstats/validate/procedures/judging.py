@@ -76,7 +76,9 @@ def _failure(
 ) -> Iterator[Verdict]:
     if failure.kind == "rubbish":
         names = ", ".join(certificate.statistics)
-        raise CallError(f"{routine.name} {failure.message}; return a dict with any of {names}")
+        raise CallError(
+            f"{routine.name} {failure.message}; return a dict or JSON object with any of {names}"
+        )
     allowed = certificate.certified(standard.max_ulps, strict=standard.strict, normwise=True)
     # To refuse is no fault where some statistic is infinite, or the data leave it no digit.
     settled = all(entry.high - entry.low < abs(entry.expected) / 10 for entry in allowed.values())

@@ -1,8 +1,9 @@
 """Run a routine on a data set, in a process that may hang or die."""
 
+import json
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from importlib import import_module
 from typing import Any, TypeAlias, cast
@@ -14,6 +15,7 @@ from exactstats.validate.procedures.results import Data
 from exactstats.validate.procedures.routines import ROUTINES, Routine
 from exactstats.validate.targets.base import Failure, clipped
 from exactstats.validate.targets.commands import read_reply
+from exactstats.validate.targets.dialogue import Dialogue
 from exactstats.validate.targets.loading import load
 from exactstats.validate.targets.rscript import Session, r_literal
 from exactstats.validate.targets.workers import Worker
@@ -83,7 +85,7 @@ def _numbers(answer: Any) -> Reply:
     try:
         named = answer._asdict() if hasattr(answer, "_asdict") else answer
         numbers = {
-            str(name)[:50]: [math.nan if v is None else float(v) for v in np.ravel(value)]
+            str(name)[:50]: [math.nan if v in (None, "NA") else float(v) for v in np.ravel(value)]
             for name, value in named.items()
         }
         if len(numbers) + sum(map(len, numbers.values())) <= _MOST_NUMBERS:
@@ -122,6 +124,39 @@ class OwnFunction(_Python):
     def reproducer(self, routine: Routine, data: Data) -> str:
         call = f"{self._own.imports}answer = {self._own.spelling}("
         return super().reproducer(routine, data).replace("answer = function(", call)
+
+
+class OwnProgram(Runner):
+    """The user's program, which answers a line of JSON with a line of JSON."""
+
+    def __init__(self, command: str | Sequence[str], procedure: Procedure) -> None:
+        self._dialogue: Dialogue[Answer | None] = Dialogue(command, _read_json)
+        self.title = self._dialogue.title
+        self.routines = (Routine(procedure.name, self.title, code=""),)
+
+    def ask(self, routine: Routine, data: Data, wait: float) -> Reply:
+        reply = self._dialogue.ask(json.dumps(data), wait)
+        if reply == Failure("hung") and not self._dialogue.answers:
+            raise RunError(
+                f"{self.title} gave no first answer in {wait:g} s; "
+                "if it is slow to start, allow a longer timeout"
+            )
+        return reply
+
+    def stop(self) -> None:
+        self._dialogue.stop()
+
+    def reproducer(self, routine: Routine, data: Data) -> str:
+        return self._dialogue.reproducer(json.dumps(data))
+
+
+def _read_json(line: str) -> Reply:
+    if line.lower().startswith("error"):
+        return Failure("raised", clipped(line))
+    try:
+        return _numbers(json.loads(line))
+    except (ValueError, RecursionError):
+        return Failure("rubbish", f"printed {clipped(line)}")
 
 
 class R(Runner):

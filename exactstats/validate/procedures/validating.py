@@ -6,14 +6,14 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
 from itertools import islice
 
-from exactstats.errors import CallError, DomainError, PrecisionError, quoted, unknown
+from exactstats.errors import CallError, DomainError, PrecisionError, quoted
 from exactstats.validate.procedures.definitions import PROCEDURES, Procedure, chosen_grades, lookup
 from exactstats.validate.procedures.examining import Examination
 from exactstats.validate.procedures.judging import Standard
 from exactstats.validate.procedures.results import AnalysisReport, RoutineReport
 from exactstats.validate.procedures.routines import ROUTINES
-from exactstats.validate.procedures.running import Library, OwnFunction, R, Runner
-from exactstats.validate.settings import checked_settings
+from exactstats.validate.procedures.running import Library, OwnFunction, OwnProgram, R, Runner
+from exactstats.validate.settings import check_target, checked_settings
 
 _TIMEOUT = 10.0
 
@@ -23,6 +23,7 @@ def validate_analysis(
     *,
     target: str | None = None,
     python: str | Callable[..., object] | None = None,
+    command: str | Sequence[str] | None = None,
     seconds: float | None = None,
     cases: int | None = None,
     seed: int = 0,
@@ -36,10 +37,10 @@ def validate_analysis(
     """Count the correct digits in another implementation of an analysis, and find its faults.
 
     The analyses are "anova", "regress", "periodic", "gtest", "fit-gamma" and "fit-gumbel". Give
-    `target` ("scipy", "statsmodels", "r" or "numeric"; no name means all it offers) or `python`, a
-    callable that returns a dict of statistics. An answer is a finding if moving the data by
-    `max_ulps` cannot account for it, nor a relative `tolerance` that an iteration claims. The other
-    options are those of `validate`.
+    `target` ("scipy", "statsmodels", "r" or "numeric"; no name means all it offers), `python` (a
+    callable that returns a dict of statistics) or `command` (a program that does so in JSON). An
+    answer is a finding if moving the data by `max_ulps` cannot account for it, nor a relative
+    `tolerance` that an iteration claims. The other options are those of `validate`.
 
     >>> def gumbel_by_moments(y):
     ...     return {"scale": y.std() * 0.7797}
@@ -47,21 +48,20 @@ def validate_analysis(
     >>> routine.findings[0].cause
     'it fails on plain data too: check its conventions, and any tolerance'
     """
-    if (target is None) == (python is None):
-        raise CallError("name what to test with exactly one of target and python")
-    if target is not None and target not in ROUTINES:
-        raise DomainError(unknown("target", target, ROUTINES))
+    check_target(target, python, command, ROUTINES)
     if not (isinstance(tolerance, numbers.Real) and 0 <= tolerance < 1):
         raise DomainError(f"tolerance must be at least 0 and below 1, not {quoted(tolerance)}")
     timeout = _TIMEOUT if timeout is None else timeout
     settings = checked_settings(seconds, cases, seed, max_ulps, strict, timeout)
     grades, standard = chosen_grades(ranges), Standard(max_ulps, strict, tolerance)
     wanted = [lookup(name) for name in ([analyses] if isinstance(analyses, str) else analyses)]
-    if python is not None and len(wanted) != 1:
+    if target is None and len(wanted) != 1:
         raise CallError("name the one analysis that it computes, such as anova")
     runner: Runner
     if python is not None:
         runner = OwnFunction(python, wanted[0])
+    elif command is not None:
+        runner = OwnProgram(command, wanted[0])
     else:
         runner = R() if target == "r" else Library(str(target))
 
