@@ -8,7 +8,10 @@ _TEXT, _TEXTS, _LINE = str | None, list[str] | None, int | None
 _OPTIONS = [
     option("missing", _TEXTS, None, "VALUE", "A further code for missing data."),
     option("keep", _TEXTS, None, "VALUE", "A number such as -999 that is data."),
-    option("where", _TEXTS, None, "COLUMN=VALUE", "Select rows."),
+    option("trace", _TEXTS, None, "VALUE", "A code such as T or -1 that is read as 0."),
+    option("where", _TEXTS, None, "COLUMN=VALUE", "Select rows, by a value or by low..high."),
+    option("calendar", _TEXT, None, "COLUMN", "Add the columns year, month and day of this date."),
+    option("yearly", _TEXT, None, "NAME", "Read each year's total, mean, max or min."),
     option("counts", _TEXT, None, "COLUMN", "How many times each row occurred."),
     option("long", bool, False, "", "Read a year-by-month grid as year, month, date and value."),
     option("skip", _LINE, None, "N", "Ignore the first N lines."),

@@ -10,7 +10,7 @@ from exactstats.reading.limits import FileError
 from exactstats.reading.names import folded
 from exactstats.reading.notes import Notify, Tally
 from exactstats.reading.numerals import is_missing
-from exactstats.reading.options import ReadOptions
+from exactstats.reading.options import ReadOptions, is_code
 from exactstats.reading.records import Record, comment_marks, is_comment, split
 from exactstats.reading.table import Table
 
@@ -154,7 +154,7 @@ class Body:
             return True
         if key < len(cells):
             cell = cells[key]
-            absent = is_missing(cell) or cell in self._options.missing
+            absent = is_missing(cell) or is_code(cell, self._options)
             if (absent and len(cells) == self._width) or (key == 0 and (absent or is_value(cell))):
                 return False
         values = sum(resembles_value(cell) or is_missing(cell) for cell in filled)

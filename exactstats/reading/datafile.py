@@ -3,24 +3,25 @@
 import os
 import re
 from collections.abc import Callable, Iterator, Sequence
-from decimal import Decimal
 from difflib import get_close_matches
-from functools import lru_cache
+from itertools import chain
 
 from exactstats.errors import quoted
 from exactstats.reading.body import Body, Cells
+from exactstats.reading.calendars import Calendar, usual_parts
 from exactstats.reading.grid import find_grid
 from exactstats.reading.label_column import LabelColumn
 from exactstats.reading.limits import FileError
-from exactstats.reading.names import folded, month_number, stem
+from exactstats.reading.names import folded, stem
 from exactstats.reading.notes import Notify, once
 from exactstats.reading.number_column import NumberColumn
-from exactstats.reading.numerals import value_of
 from exactstats.reading.options import ReadOptions
 from exactstats.reading.rows import Rows
+from exactstats.reading.selection import ADVICE, Condition
 from exactstats.reading.source import open_source
 from exactstats.reading.table import Table, open_table
 from exactstats.reading.time_column import TimeColumn
+from exactstats.reading.yearly import Yearly
 
 _DEFAULTS = ReadOptions()
 
@@ -53,10 +54,16 @@ class DataFile:
             if self._grid is None:
                 raise FileError("--long needs a column of years, then columns January to December")
             self.columns = self._grid.long_names
-        self._conditions: dict[int, list[str]] = {}
-        for condition in options.where:
-            name, _, value = condition.partition("=")
-            self._conditions.setdefault(self.index(name), []).append(value.strip())
+        self._calendar: Calendar | None = None
+        self._yearly: Yearly | None = None
+        if options.calendar is not None or options.yearly is not None:
+            given = options.calendar
+            parts = usual_parts(self.columns) if given is None else self._parts(given)
+            self._calendar = Calendar(self.columns, self._all, *self._time(parts, options), note)
+            self.columns = self._calendar.names
+        self._conditions = self._conditions_of(options.where)
+        if self._calendar and options.yearly:
+            self._yearly = Yearly(options.yearly, self._calendar, self._conditions)
 
     def find(self, name: str) -> int | None:
         """The index in `columns` of a name, or of a number from 1; None if there is none.
@@ -87,6 +94,8 @@ class DataFile:
         near = get_close_matches(folded(name)[:100], spellings, n=1)
         if self._grid and not self._options.long and folded(name) in ("month", "date", "value"):
             advice = "give --long to read this grid as the columns year, month, date and value"
+        elif folded(name) in ("year", "month", "day") and not self._calendar:
+            advice = f"--calendar COLUMN adds it from a date, and {self._listing()}"
         elif lines := [
             line for line, cells, _ in self._table.other_names if folded(name) in map(folded, cells)
         ]:
@@ -94,8 +103,7 @@ class DataFile:
         elif near and not near[0].isdigit():
             advice = f"did you mean {quoted(spellings[near[0]])}?"
         else:
-            listed = ", ".join(map(_shown, self.columns[:20]))
-            advice = f"the columns are {listed}{', ...' if len(self.columns) > 20 else ''}"
+            advice = self._listing()
         raise FileError(f"there is no column {quoted(name)}; {advice}")
 
     def rows(
@@ -112,23 +120,48 @@ class DataFile:
         several columns, as in "year,month". Every refusal and every note comes before this returns.
         Those of `numbers` that are also in `tiny` may have negative exponents past the usual limit.
         """
-        table, options, far = self._table, self._options, set(map(self._resolve, _listed(tiny)))
+        far = set(map(self._resolve, _listed(tiny)))
+        wanted = [self._resolve(column) for column in _listed(numbers)]
+        timed = [self._parts(time) for time in _listed(times)]
+        labelled = [self._resolve(column) for column in _listed(labels)]
+        records, options, note = self._selected, self._options, self._note
 
-        def number(column: str | int) -> tuple[int, NumberColumn]:
-            index = self._resolve(column)
-            return index, NumberColumn(self._name(index), table, options, index in far)
+        def number(index: int) -> tuple[int, NumberColumn]:
+            return index, NumberColumn(self._name(index), self._table, options, index in far)
 
+        if self._calendar and self._yearly:
+            summed = sorted(set(wanted) - set(self._calendar.holding[0]))
+            rows = Rows(records, list(map(number, summed)), [], [], None, note)
+            constant = [*chain(*timed), *labelled]
+            years = self._yearly.records(records(), rows, summed, constant, note)
+            # The file's codes have been read, and a total that happens to equal one is data.
+            kept = tuple(cells[index] for _, cells in years for index in summed)
+            records, options, note = years.__iter__, ReadOptions(keep=kept), once(None)
         return Rows(
-            self._selected,
-            [number(column) for column in _listed(numbers)],
-            [
-                (parts, TimeColumn([self._name(index) for index in parts], table, options))
-                for parts in map(self._parts, _listed(times))
-            ],
-            [(i, LabelColumn(self._name(i), options)) for i in map(self._resolve, _listed(labels))],
-            None if options.counts is None else number(options.counts),
-            self._note,
+            records,
+            list(map(number, wanted)),
+            [self._time(parts, options) for parts in timed],
+            [(index, LabelColumn(self._name(index), options)) for index in labelled],
+            None if options.counts is None else number(self._resolve(options.counts)),
+            note,
         )
+
+    def _time(self, parts: list[int], options: ReadOptions) -> tuple[list[int], TimeColumn]:
+        return parts, TimeColumn([self._name(index) for index in parts], self._table, options)
+
+    def _listing(self) -> str:
+        listed = ", ".join(map(_shown, self.columns[:20]))
+        return f"the columns are {listed}{', ...' if len(self.columns) > 20 else ''}"
+
+    def _conditions_of(self, where: Sequence[str]) -> dict[int, Condition]:
+        values: dict[int, list[str]] = {}
+        for condition in where:
+            name, _, value = condition.partition("=")
+            if name.endswith(("<", ">", "!")) and self.find(name) is None:
+                raise FileError(f"--where has no {name[-1]}=; {ADVICE}")
+            values.setdefault(self.index(name), []).append(value.strip())
+        mark = self._options.decimal or ("," if self._table.decimal_marks == {","} else ".")
+        return {i: Condition(given, mark, self._options.missing) for i, given in values.items()}
 
     def _name(self, index: int) -> str:
         return _shown(self.columns[index])
@@ -152,36 +185,24 @@ class DataFile:
         rows = iter(Body(self._table, self._options, self._note))
         return self._grid.unrolled(rows) if self._grid and self._options.long else rows
 
+    def _dated(self) -> Iterator[Cells]:
+        if self._calendar is None:
+            return self._all()
+        return self._calendar.dated(self._yearly.first_month if self._yearly else 1)
+
     def _selected(self) -> Iterator[Cells]:
-        return self._matching() if self._conditions else self._all()
+        return self._matching() if self._conditions else self._dated()
 
     def _matching(self) -> Iterator[Cells]:
-        mark = self._options.decimal or ("," if self._table.decimal_marks == {","} else ".")
-        tests = [(index, _matcher(values, mark)) for index, values in self._conditions.items()]
         matched = False
-        for line, cells in self._all():
-            if all(matches(cells[index]) for index, matches in tests):
+        for line, cells in self._dated():
+            if all(test.matches(cells[index]) for index, test in self._conditions.items()):
                 matched = True
                 yield line, cells
         if not matched:
             wanted = " and ".join(map(quoted, self._options.where))
-            raise FileError(f"no row has {wanted}; check --where")
-
-
-def _matcher(values: list[str], mark: str) -> Callable[[str], bool]:
-    """Match a cell as text, as a number, or as a month's name or number."""
-
-    def meanings(text: str) -> set[str | int | Decimal | None]:
-        number = value_of(text, mark)
-        return {folded(text), month_number(text) if number is None else number} - {None}
-
-    wanted = set().union(*map(meanings, values))
-
-    @lru_cache(maxsize=256, typed=True)
-    def matches(cell: str) -> bool:
-        return not wanted.isdisjoint(meanings(cell))
-
-    return matches
+            advice = ADVICE if re.search("[0-9][-,:][0-9]", wanted) else "check --where"
+            raise FileError(f"no row has {wanted}; {advice}")
 
 
 def _listed(columns: Sequence[str | int]) -> Sequence[str | int]:

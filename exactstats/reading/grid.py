@@ -6,9 +6,7 @@ from dataclasses import dataclass
 
 from exactstats.reading.body import Cells
 from exactstats.reading.limits import bad_cell
-from exactstats.reading.names import folded, month_number
-
-_YEAR_NAMES = ("year", "yr", "yyyy", "jahr", "jaar", "année", "año", "anno", "ano")
+from exactstats.reading.names import YEAR_NAMES, folded, month_number
 
 
 @dataclass(frozen=True)
@@ -44,7 +42,7 @@ def find_grid(names: tuple[str, ...]) -> Grid | None:
     ]
     for january in range(1, len(names) - 11):
         if months[january : january + 12] == list(range(1, 13)):
-            years = (i for i in range(january) if folded(names[i]) in _YEAR_NAMES)
+            years = (i for i in range(january) if folded(names[i]) in YEAR_NAMES)
             return Grid(names, next(years, january - 1), january)
     if names == tuple(map(str, range(1, len(names) + 1))) and len(names) in (13, 14):
         # No header: a year, twelve months and perhaps their mean.

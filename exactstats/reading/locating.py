@@ -13,7 +13,7 @@ from exactstats.reading.likeness import (
     resembles_value,
 )
 from exactstats.reading.numerals import is_missing
-from exactstats.reading.options import GAPS, SPACES, ReadOptions
+from exactstats.reading.options import GAPS, SPACES, ReadOptions, is_code
 from exactstats.reading.records import Record
 
 _MAX_METADATA_LINES = 40
@@ -95,7 +95,7 @@ def _valued_cells(layout: Layout, cells: list[str]) -> list[str]:
 def _is_sound(layout: Layout, cells: list[str], options: ReadOptions) -> bool:
     """Say whether a row has a value or a mark for none wherever a value belongs."""
     return len(cells) == layout.width and all(
-        is_value(cell) or is_missing(cell) or cell in options.missing
+        is_value(cell) or is_missing(cell) or is_code(cell, options)
         for cell in _valued_cells(layout, cells)
     )
 
@@ -153,7 +153,7 @@ def _is_faulty_first_row(layout: Layout, header: Record, row: Record) -> bool:
 
 def _starts_as_text(layout: Layout, cells: list[str], options: ReadOptions) -> bool:
     start = next(cell for cell in cells if cell)
-    if resembles_value(start) or is_missing(start) or start in options.missing:
+    if resembles_value(start) or is_missing(start) or is_code(start, options):
         return False
     return not _is_sound(layout, cells, options) or not any(_valued_cells(layout, cells))
 

@@ -22,6 +22,8 @@ from exactstats.reading.options import ReadOptions
 from exactstats.reading.table import Table
 
 _NINES = re.compile(r"(?:[-−]9{2,9}|9{3,9})(?:[.,]9{0,9}0{0,9})?")
+_DATE = re.compile(r"(?:1[6-9]|20)[0-9]{2}(?:0[1-9]|1[0-2])[0-3][0-9]")
+_AMOUNT = re.compile(r"[1-9][0-9]")
 _PLAIN_COMMA = re.compile(PLAIN.pattern.replace(r"\.", ",(?=[0-9])"))
 _TELLS_NOTHING = re.compile(r"[-+]?(?:[0-9]{1,99}|[1-9][0-9]{0,2}\.[0-9]{3})")
 
@@ -38,27 +40,38 @@ class NumberColumn:
     """Is shown every cell by `survey`, then decides in `settle`, and can then `convert`."""
 
     def __init__(self, name: str, table: Table, options: ReadOptions, tiny: bool = False) -> None:
-        self._tiny = tiny
+        self._tiny, self._may_be_dates = tiny, options.dates != "numbers"
         self.name, self._table, self._given = name, table, options.decimal
         self.mark = options.decimal or "."
         self._missing = Codes(options.missing, self.mark)
+        self._trace = Codes(options.trace, self.mark)
         self._kept = Codes(options.keep, self.mark)
+        self._explained = {*options.missing, *options.keep, *options.trace}
         self._evidence: dict[str, tuple[int, str]] = {}  # a cell that needs each decimal mark
         self._doubtful: dict[str, tuple[int, str]] = {}  # one like 1,234 and one like 1.234
         self._nines: dict[str, Tally] = {}
+        self._signs: Counter[str] | None = Counter()  # of -1, while nothing else is negative
         self._absent: Counter[str] = Counter()
         self._flagged, self._percentages = Tally(), Tally()
         self._count = self._coded = 0
-        self._has_whole = False
-        self._all_plain = True
+        self._has_whole = self._has_amounts = False
+        self._all_plain = self._all_dates = True
 
     def survey(self, lines: Sequence[int], cells: Sequence[str]) -> None:
         self._count += len(cells)
+        self._all_dates = self._all_dates and all(map(_DATE.fullmatch, cells))
         joined = "\n".join(cells)
         if "99" in joined and any(map(_NINES.fullmatch, cells)):
             for line, cell in zip(lines, cells, strict=True):
                 if _NINES.fullmatch(cell):
                     self._nines.setdefault(cell, Tally()).add(line)
+        if self._signs is not None and "-" in joined:
+            self._signs.update(
+                cell for cell in cells if cell[:1] == "-" and not self._is_code(cell)
+            )
+            self._signs = self._signs if set(self._signs) <= {"-1"} else None
+        if self._signs and not self._has_amounts:
+            self._has_amounts = any(map(_AMOUNT.match, cells))
         if self._missing.texts:
             self._coded += sum(map(self._missing.texts.__contains__, cells))
         decided = "." in self._evidence
@@ -75,12 +88,17 @@ class NumberColumn:
             except CellError as fault:
                 raise bad_cell(line, self.name, cell, fault) from None
 
+    def _is_code(self, cell: str) -> bool:
+        return is_missing(cell) or cell in self._explained or bool(_NINES.fullmatch(cell))
+
     def _survey_cell(self, line: int, cell: str) -> None:
         if PLAIN.fullmatch(cell):
             if "." not in cell or "." in self._evidence or isinstance(cell, Stored):
                 return
         else:
             self._all_plain = False
+            if cell in self._trace.texts:
+                return
             if is_missing(cell) and cell not in self._missing.texts:
                 self._absent[cell[:10]] += 1
                 return
@@ -111,6 +129,10 @@ class NumberColumn:
         if self._absent:
             marks = ", ".join(quoted(mark) if mark else "blank" for mark in list(self._absent)[:5])
             note(f"{where}: {self._absent.total():,} of {self._count:,} missing ({marks})")
+        if self._all_dates and self._count > 2 and self._may_be_dates:
+            note(f"{where}: read what look like dates as plain numbers (--calendar gives the year)")
+        if self._signs and self._signs["-1"] > 2 and self._has_amounts:
+            note(f"{where}: read -1, its only negative value, as data (see --trace, --missing)")
         if self._flagged.count:
             note(f"{where}: ignored a mark such as * after the number on {self._flagged}")
         if self._percentages.count:
@@ -157,6 +179,8 @@ class NumberColumn:
             numbers = map(Decimal, cells)
         else:
             numbers = map(self._number, cells)
+        if traces := self._trace.values:
+            numbers = (Decimal(0) if number in traces else number for number in numbers)
         if codes := self._missing.values:
             return (None if number in codes else number for number in numbers)
         return numbers
@@ -164,6 +188,8 @@ class NumberColumn:
     def _number(self, cell: str) -> Decimal | None:
         if cell in self._missing.texts:
             return None
+        if cell in self._trace.texts:
+            return Decimal(0)
         if (PLAIN if self.mark == "." else _PLAIN_COMMA).fullmatch(cell):
             return Decimal(cell.replace(",", "."))
         return parse_number(cell, self.mark, self._tiny)
@@ -171,9 +197,10 @@ class NumberColumn:
     def suspects(self) -> dict[Decimal, tuple[str, Tally]]:
         """The runs of nines, such as -999, that no flag has explained."""
         found: dict[Decimal, tuple[str, Tally]] = {}
+        explained = self._missing.values | self._kept.values | self._trace.values
         for text, lines in self._nines.items():
             value = self._number(text)
-            if value is not None and value not in self._missing.values | self._kept.values:
+            if value and value not in explained:
                 found.setdefault(value, (text, Tally()))[1].absorb(lines)
         return found
 

@@ -1,15 +1,15 @@
 """The complete rows of a file, as columns for an analysis."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
 from exactstats.reading.datafile import DataFile
 from exactstats.reading.limits import FileError
+from exactstats.reading.placing import placing_faults
 from exactstats.reading.times import Time, TimeScale
-from exactstats.series import BadValue
 
 MOST_ROWS = 2_000_000
 
@@ -26,16 +26,10 @@ class Observations:
     heading: str | None = None
     """That of the first column of numbers, which is the analysis's y."""
 
-    @contextmanager
-    def naming_lines(self) -> Iterator[None]:
+    def naming_lines(self) -> AbstractContextManager[None]:
         """Where an analysis of these columns refuses a value, name its line instead."""
-        try:
-            yield
-        except BadValue as error:
-            place = f"line {self.lines[error.index]}"
-            if error.name == "y" and self.heading is not None:
-                place += f", column {self.heading}"
-            raise FileError(f"{place}: {error.name} {error.fault}") from None
+        column = "" if self.heading is None else f", column {self.heading}"
+        return placing_faults(lambda name, row: f"line {self.lines[row]}{column * (name == 'y')}")
 
 
 def column_name(file: DataFile, column: str) -> str:

@@ -20,6 +20,7 @@ _DELIMITERS = {
     "none": UNDIVIDED,
 }
 _DECIMALS = {".": ".", "point": ".", ",": ",", "comma": ","}
+_YEARLY = ("total", "mean", "max", "min")
 _DATES = ("dmy", "mdy", "ymd", "numbers")
 
 
@@ -31,8 +32,14 @@ class ReadOptions:
     """Further codes for missing data. A number matches by value, so -999 covers -999.0."""
     keep: tuple[str, ...] = ()
     """Numbers such as -999 that look like codes for missing data, but are data."""
+    trace: tuple[str, ...] = ()
+    """Codes for an amount too small to measure, such as T or -1, which are read as 0."""
     where: tuple[str, ...] = ()
-    """Conditions "column=value". Several values for one column are alternatives."""
+    """Conditions "column=value" or "column=low..high". Those for one column are alternatives."""
+    calendar: str | None = None
+    """The date, or its columns as in "yyyy,mm", from which to add columns year, month and day."""
+    yearly: str | None = None
+    """Read one row for each year, with the total, mean, max or min of its months or days."""
     counts: str | None = None
     """The column that says how many times each row occurred."""
     skip: int = 0
@@ -57,7 +64,7 @@ class ReadOptions:
     """Read a year-by-month grid as one series, with columns year, month, date and value."""
 
     def __post_init__(self) -> None:
-        for name in ("missing", "keep", "where"):
+        for name in ("missing", "keep", "trace", "where"):
             given = getattr(self, name)
             items = (given,) if isinstance(given, str) else given
             object.__setattr__(self, name, tuple(str(item).strip() for item in items))
@@ -68,7 +75,15 @@ class ReadOptions:
             raise FileError(f"--skip {self.skip} passes over the line of --header {self.header}")
         for condition in self.where:
             if "=" not in condition:
-                raise FileError(f"--where needs column=value, not {quoted(condition)}")
+                raise FileError(
+                    f"--where needs column=value or column=low..high, not {quoted(condition)}"
+                )
+        if self.yearly is not None and self.yearly not in _YEARLY:
+            raise FileError(unknown("--yearly", self.yearly, _YEARLY))
+        if self.yearly is not None and self.counts is not None:
+            raise FileError("--yearly needs a row for each month or day, and not --counts")
+        if both := set(self.trace) & set(self.missing):
+            raise FileError(f"{quoted(min(both))} is given to both --trace and --missing")
         if self.dates is not None and self.dates not in _DATES:
             raise FileError(unknown("--dates", self.dates, _DATES))
         if self.decimal is not None:
@@ -77,6 +92,11 @@ class ReadOptions:
             object.__setattr__(self, "decimal", _DECIMALS[self.decimal])
         if self.delimiter is not None:
             object.__setattr__(self, "delimiter", _delimiter(self.delimiter))
+
+
+def is_code(cell: str, options: ReadOptions) -> bool:
+    """Say whether a flag lets this text stand in a column of numbers."""
+    return cell in options.missing or cell in options.trace
 
 
 def _delimiter(given: str) -> str:

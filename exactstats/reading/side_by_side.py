@@ -1,7 +1,7 @@
 """Several series of the same years, from columns of their own or from one long column."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -9,7 +9,7 @@ from exactstats.errors import quoted
 from exactstats.reading.datafile import DataFile
 from exactstats.reading.limits import FileError
 from exactstats.reading.observations import column_name, observations
-from exactstats.series import BadValue
+from exactstats.reading.placing import placing_faults
 
 
 @dataclass(frozen=True)
@@ -17,15 +17,10 @@ class SideBySide:
     values: dict[str, Sequence[Decimal]]
     lines: dict[str, Sequence[int]]
 
-    @contextmanager
-    def naming_lines(self) -> Iterator[None]:
-        try:
-            yield
-        except BadValue as error:
-            if error.name not in self.lines:
-                raise
-            line = self.lines[error.name][error.index]
-            raise FileError(f"line {line}: {error.name} {error.fault}") from None
+    def naming_lines(self) -> AbstractContextManager[None]:
+        return placing_faults(
+            lambda name, row: f"line {self.lines[name][row]}" if name in self.lines else None
+        )
 
 
 def from_columns(

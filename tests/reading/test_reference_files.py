@@ -63,3 +63,13 @@ def test_clean_files_are_read_as_typed(folder):
             tuple(row[i] for i in numeric) for row in cells
         ]
         assert [note for note in notes if " missing (" not in note] == [], path.name
+
+
+def test_winter_means_are_those_that_the_agency_prints():
+    path = REFERENCE / "messy" / "giss_GLB.Ts+dSST.csv"
+    printed = dict(row.numbers for row in read(path).rows(numbers=["Year", "DJF"]))
+    winters = read(path, ReadOptions(long=True, yearly="mean", where=("month=Dec..Feb",)))
+    means = dict(row.numbers for row in winters.rows(numbers=["year", "value"]))
+    assert means[1880] is printed[1880] is None
+    # The months and the season are each rounded to 0.01.
+    assert max(abs(means[year] - printed[year]) for year in range(1881, 2023)) <= Decimal("0.01")

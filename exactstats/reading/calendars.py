@@ -1,0 +1,81 @@
+"""The year, month and day of each row, as columns of their own."""
+
+import datetime
+from array import array
+from collections.abc import Callable, Iterator, Sequence
+
+from exactstats.reading.body import Cells
+from exactstats.reading.limits import FileError
+from exactstats.reading.names import YEAR_NAMES, folded
+from exactstats.reading.notes import Notify
+from exactstats.reading.rows import Rows
+from exactstats.reading.time_column import TimeColumn
+
+_FIELDS = ("year", "month", "day")
+_USUAL_NAMES = (YEAR_NAMES, ("month", "mon", "mo", "mm"), ("day", "dy", "dd"))
+
+
+def usual_parts(names: Sequence[str]) -> list[int]:
+    """Find a column of years, one of months and perhaps one of days, by their names."""
+    parts: list[int] = []
+    for usual in _USUAL_NAMES:
+        found = [index for index, name in enumerate(names) if folded(name) in usual]
+        if len(found) != 1:
+            break
+        parts += found
+    if len(parts) < 2:
+        raise FileError("--yearly needs --calendar, to name the date or the columns year,month")
+    return parts
+
+
+class Calendar:
+    """Adds the columns year, month and, unless the rows are monthly, day.
+
+    A column that has one of those names is replaced. `holding[i]` lists the columns that hold
+    field i: the calendar's own, and then that of the file, if the date is in several.
+    """
+
+    def __init__(
+        self,
+        names: Sequence[str],
+        records: Callable[[], Iterator[Cells]],
+        parts: Sequence[int],
+        column: TimeColumn,
+        note: Notify,
+    ) -> None:
+        self._records, self._width = records, len(names)
+        rows = Rows(records, [], [(parts, column)], [], None, note)
+        kind = column.scale.kind
+        if kind not in ("year-month", "date", "datetime"):
+            raise FileError(f"--calendar needs dates, or years and months; {column.name} is not")
+        self.daily = kind != "year-month"
+        self._positions = array("i")  # Dates are slow to parse, and the rows are read many times.
+        for row in rows:
+            if (time := row.times[0]) is None:
+                raise FileError(f"line {row.line}: the date is missing")
+            self._positions.append(int(time.value))
+        self.holding: list[list[int]] = []
+        self.names = tuple(names)
+        for place, field in enumerate(_FIELDS[: 2 + self.daily]):
+            if field not in map(folded, self.names):
+                self.names += (field,)
+            own = list(map(folded, self.names)).index(field)
+            spread = len(parts) > 1 and (len(parts) > 2 or not self.daily)
+            self.holding.append([own, parts[place]] if spread else [own])
+
+    def dated(self, first_month: int = 1) -> Iterator[Cells]:
+        """A year that begins in a later month than January is named for that in which it ends."""
+        for (line, cells), position in zip(self._records(), self._positions, strict=True):
+            cells = [*cells[: self._width], *[""] * (len(self.names) - self._width)]
+            year, month, day = self._date(position)
+            year += 1 < first_month <= month
+            for columns, number in zip(self.holding, (year, month, day), strict=False):
+                cells[columns[0]] = str(number)
+            yield line, cells
+
+    def _date(self, position: int) -> tuple[int, int, int]:
+        if not self.daily:
+            year, month = divmod(position, 12)
+            return year, month + 1, 1
+        date = datetime.date.fromordinal(min(position, datetime.date.max.toordinal()))
+        return date.year, date.month, date.day

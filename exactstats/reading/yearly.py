@@ -1,0 +1,132 @@
+"""One value for each year, from monthly or daily rows: a climatological series."""
+
+from calendar import monthrange
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal, Inexact
+from functools import reduce
+
+from exactstats.errors import quoted
+from exactstats.reading.body import Cells
+from exactstats.reading.calendars import Calendar
+from exactstats.reading.limits import FileError
+from exactstats.reading.notes import Notify
+from exactstats.reading.numerals import Stored
+from exactstats.reading.rows import Rows
+from exactstats.reading.selection import Condition
+
+_MEAN_DIGITS = 40
+_EXACTLY = Context(prec=MAX_PREC, Emin=MIN_EMIN, Emax=MAX_EMAX)
+
+
+@dataclass
+class _Year:
+    """The first row of a year, and the numbers of each of its months or days."""
+
+    line: int
+    cells: list[str]
+    numbers: dict[tuple[int, ...], Sequence[Decimal | None]] = field(default_factory=dict)
+
+
+class Yearly:
+    """Takes the `statistic` over the months or days that `conditions` leave in a year."""
+
+    def __init__(self, statistic: str, calendar: Calendar, conditions: Mapping[int, Condition]):
+        self._statistic, self._calendar = statistic, calendar
+        self._tests = [
+            [conditions[index] for index in columns if index in conditions]
+            for columns in calendar.holding[1:]
+        ]
+        self.first_month = max((test.first_month for test in self._tests[0]), default=1)
+        self._rounding = Context(prec=_MEAN_DIGITS, Emin=MIN_EMIN, Emax=MAX_EMAX)
+
+    def records(
+        self,
+        selected: Iterator[Cells],
+        rows: Rows,
+        summed: Sequence[int],
+        constant: Sequence[int],
+        note: Notify,
+    ) -> list[Cells]:
+        """Give a record for each year. `rows` has the numbers of the columns `summed`.
+
+        The cell of a year that lacks a value is blank. The columns `constant` may not vary in it.
+        """
+        years, records = self._gathered(selected, rows, constant), []
+        short: dict[int, list[int]] = {index: [] for index in summed}
+        for number, year in sorted(years.items()):
+            wanted = self._wanted(number)
+            for place, index in enumerate(summed):
+                values = [v for cells in year.numbers.values() if (v := cells[place]) is not None]
+                if len(values) == wanted:
+                    year.cells[index] = Stored(self._summary(values))
+                else:
+                    year.cells[index] = ""
+                    short[index].append(number)
+            records.append((year.line, year.cells))
+        self._report(len(years), short, note)
+        return records
+
+    def _gathered(
+        self, selected: Iterator[Cells], rows: Rows, constant: Sequence[int]
+    ) -> dict[int, _Year]:
+        names, holding = self._calendar.names, self._calendar.holding
+        years: dict[int, _Year] = {}
+        for (line, cells), row in zip(selected, rows, strict=True):
+            number, *within = (int(cells[columns[0]]) for columns in holding)
+            for index in holding[0]:
+                cells[index] = str(number)
+            year = years.setdefault(number, _Year(line, cells))
+            if tuple(within) in year.numbers:
+                unit = "day" if self._calendar.daily else "month"
+                raise FileError(f"line {line}: the {unit} occurs twice, and --yearly needs it once")
+            if not all(value is None or value.is_finite() for value in row.numbers):
+                raise FileError(f"line {line}: --yearly needs finite values")
+            for index in constant:
+                if cells[index] != year.cells[index]:
+                    raise FileError(
+                        f"line {line}: column {quoted(names[index])} varies within a year; "
+                        "with --yearly, the time is the column year"
+                    )
+            year.numbers[tuple(within)] = row.numbers
+        return years
+
+    def _wanted(self, year: int) -> int:
+        """Count the rows that a complete year has."""
+
+        def passing(place: int, count: int) -> list[int]:
+            tests = self._tests[place]
+            return [n for n in range(1, count + 1) if all(test.matches(str(n)) for test in tests)]
+
+        months = passing(0, 12)
+        if not self._calendar.daily:
+            return len(months)
+        return sum(
+            len(passing(1, monthrange(year - (1 < self.first_month <= month), month)[1]))
+            for month in months
+        )
+
+    def _summary(self, values: Sequence[Decimal]) -> Decimal:
+        extremes: dict[str, Callable[[Sequence[Decimal]], Decimal]] = {"max": max, "min": min}
+        if self._statistic in extremes:
+            return extremes[self._statistic](values)
+        total = reduce(_EXACTLY.add, values)
+        return total if self._statistic == "total" else self._rounding.divide(total, len(values))
+
+    def _report(self, count: int, short: Mapping[int, list[int]], note: Notify) -> None:
+        unit = "day" if self._calendar.daily else "month"
+        note(f"took each year's {self._statistic} of the {unit}s selected")
+        if self.first_month > 1:
+            note(f"began each year in month {self.first_month}, and named it for its end")
+        if self._rounding.flags[Inexact]:
+            note(f"rounded the yearly means to {_MEAN_DIGITS} digits")
+        for index, years in short.items():
+            name = quoted(self._calendar.names[index])
+            if len(years) == count:
+                raise FileError(
+                    f"no year has {name} for every {unit}; "
+                    "select part of the year as in --where month=6..8"
+                )
+            if years:
+                listed = ", ".join(map(str, years[:6])) + ", ..." * (len(years) > 6)
+                note(f"{len(years):,} of {count:,} years lack a {unit} of {name}: {listed}")
