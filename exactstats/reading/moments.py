@@ -28,6 +28,15 @@ def moments(times: Sequence[Time]) -> list[Moment]:
     return [Moment.of(time.value, time.text) for time in times]
 
 
+def is_seasonal(times: Sequence[Time], scale: TimeScale) -> bool:
+    """Say whether a dated record of a year or more has well over one value a year."""
+    if scale.kind not in ("year-month", "date", "datetime"):
+        return False
+    span = max(time.value for time in times) - min(time.value for time in times)
+    years = span / (12 if scale.kind == "year-month" else 365)
+    return years >= 1 and 2 * len(times) > 3 * (years + 1)
+
+
 def moment(text: str, times: Sequence[Time], scale: TimeScale) -> Moment | str:
     """Place a time that is typed as a cell is, or as a number, 1947, 1947-08 or 1947-08-01."""
     for time in times:

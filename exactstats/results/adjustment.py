@@ -27,12 +27,28 @@ class AdjustedPeriod(Generic[Figure]):
 
 
 @dataclass(frozen=True, kw_only=True)
+class AdjustmentStage(Generic[Figure]):
+    """How the period that begins at `first` was adjusted, where there are several stations.
+
+    Its reference is the average of the stations `references`. `constant` compares that with the
+    period that begins at `link`: with its values if it is the base, or else with its adjusted mean,
+    and then there is no `correlation`.
+    """
+
+    first: str
+    references: tuple[str, ...]
+    link: str
+    constant: Figure
+    correlation: Figure | None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Adjustment(Analysis, Generic[Figure]):
     """Each period's adjusted mean is that of the reference, plus or times `constant`.
 
     `constant` and `correlation` compare the two stations in the base period. The correlation is
     None unless the reference is a series and both vary there. `left_out` counts the values that lie
-    in no period.
+    in no period. With several stations, each period has its own constant, in `stages`.
     """
 
     method: str
@@ -44,3 +60,4 @@ class Adjustment(Analysis, Generic[Figure]):
     adjusted_mean: Figure
     periods: tuple[AdjustedPeriod[Figure], ...]
     notes: tuple[str, ...]
+    stages: tuple[AdjustmentStage[Figure], ...] = ()

@@ -52,6 +52,16 @@ def test_adjust(pairs, method, base, data):
     both("adjust", y, reference=x, breaks=cut, method=method, base=base)
 
 
+@given(rows(4, 4), st.sampled_from(["difference", "ratio"]), st.integers(1, 4), st.booleans())
+def test_adjust_by_several_stations(years, method, base, chained):
+    y, early, late, other = map(list, zip(*years, strict=True))
+    early[-1] = late[0] = other[0] = None
+    if chained:
+        other[1] = None
+    stations = {"early": early, "late": late, "other": other}
+    both("adjust", y, reference=stations, breaks=[2, len(y)], method=method, base=base)
+
+
 @given(rows(3, 2), OFFSETS, st.tuples(*[st.integers(-5, 5)] * 3), LEVELS)
 def test_correlate(years, offset, weights, level):
     first, *others = zip(*years, strict=True)

@@ -1,5 +1,6 @@
 """The `adjust` command."""
 
+from pathlib import PurePath
 from typing import Annotated, Any
 
 import typer
@@ -18,17 +19,27 @@ def _column(about: str) -> Any:
     return typer.Option(metavar="COLUMN", help=about)
 
 
+def _titled(paths: list[str]) -> dict[str, str]:
+    """Name each file by its stem, unless two share one."""
+    if len(set(paths)) < len(paths):
+        raise CallError("a --reference-file is given twice")
+    by_stem = {PurePath(path).stem: path for path in paths}
+    return by_stem if len(by_stem) == len(paths) else dict(zip(paths, paths, strict=True))
+
+
 @analysis()
 def adjust(
     file: File,
     y: Column,
     method: Annotated[str, typer.Option(metavar="NAME", help="difference or ratio.")],
     time: Annotated[str | None, _column("The year. Without it, rows count from 1.")] = None,
-    reference: Annotated[str | None, _column("The second station's series.")] = None,
+    reference: Annotated[
+        str | None, _column("The second station's series, or several, as in a,b.")
+    ] = None,
     breaks: Breaks = None,
     reference_file: Annotated[
-        str | None,
-        typer.Option(metavar="FILE", help="Where the second station is, if not in FILE."),
+        list[str] | None,
+        typer.Option(metavar="FILE", help="Where the second station is. Repeat it for several."),
     ] = None,
     means: Annotated[str | None, _column("Its mean for each period, instead of a series.")] = None,
     totals: Annotated[str | None, _column("Or its total for each period.")] = None,
@@ -63,17 +74,20 @@ def adjust(
         raise CallError("--counts loses the times of the values, which an adjustment needs")
     data = request.open(file)
     both = stations.station(data, y, time)
-    if reference_file is None:
+    if not reference_file:
         if form != "reference":
             raise CallError(f"--{form} needs --reference-file, with a row for each period")
         both = stations.with_series(both, data, column)
     elif time is None:
         raise CallError("--reference-file needs --time, by which to match it")
     elif form == "reference":
-        both = stations.with_joined_series(both, request.open(reference_file), column, time, say)
+        files = {title: request.open(path) for title, path in _titled(reference_file).items()}
+        both = stations.with_joined_series(both, files, column, time, say)
+    elif len(reference_file) > 1:
+        raise CallError(f"--{form} takes one --reference-file; several stations need --reference")
     else:
         second = opened(
-            reference_file, {k: v for k, v in request.reading.items() if k in _OF_PERIODS}
+            reference_file[0], {k: v for k, v in request.reading.items() if k in _OF_PERIODS}
         )
         both = stations.with_periods(both, second, form, column, periods or "1,2")
 

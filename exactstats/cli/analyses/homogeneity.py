@@ -34,7 +34,7 @@ def homogeneity(
     request: Request,
 ) -> None:
     """The run test about the median, and the t test for a known break."""
-    from exactstats.reading.moments import moment, moments
+    from exactstats.reading.moments import is_seasonal, moment, moments
     from exactstats.reading.observations import column_name, observations
 
     if "counts" in request.reading:
@@ -49,6 +49,8 @@ def homogeneity(
     times, marks = None, list[Any](words(breaks))
     if time is not None:
         times = moments(rows.times[0])
+        if is_seasonal(rows.times[0], rows.scales[0]):
+            say("each year has several values, so the seasons make runs; see --yearly")
         marks = [moment(text, rows.times[0], rows.scales[0]) for text in marks]
 
     def run(layer: Any, **digits: int) -> Any:

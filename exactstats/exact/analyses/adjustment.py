@@ -1,7 +1,9 @@
 """The difference and ratio methods, in rational arithmetic."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
+from functools import cache
+from operator import mul
+from typing import Any, NamedTuple
 
 from flint import fmpq
 
@@ -11,10 +13,27 @@ from exactstats.exact.empirical import afford_figures, over_root
 from exactstats.exact.figures import Figure, Rounder
 from exactstats.exact.quantity import ZERO
 from exactstats.exact.reals import Scalar
-from exactstats.models.climatology.adjustment import Span, is_ratio, no_ratio, plan, source_of
+from exactstats.models.climatology.adjustment import (
+    Span,
+    is_ratio,
+    no_ratio,
+    plan,
+    source_of,
+    zero_for_gaps,
+)
+from exactstats.models.climatology.references import Stage, named_stations, stages
 from exactstats.models.indexes import check_indexes
-from exactstats.results.adjustment import AdjustedPeriod, Adjustment
+from exactstats.results.adjustment import AdjustedPeriod, Adjustment, AdjustmentStage
 from exactstats.series import as_list, complete, is_missing, same_length
+
+
+class _Step(NamedTuple):
+    """The reference's mean in a period, and what turns it into the station's."""
+
+    level: fmpq
+    constant: fmpq
+    adjusted: fmpq
+    correlation: Scalar | None
 
 
 def adjust(
@@ -35,7 +54,8 @@ def adjust(
     `method` is "difference" or "ratio". The second station is either a `reference` series at the
     same times, cut at `breaks`, or its `means` or `totals` over `periods`, which are pairs of first
     and last years. `base` is a time in the period to adjust to, by default the last. `y` may have
-    gaps.
+    gaps. So may the stations in a mapping or data frame that is given as `reference`: each period
+    is then adjusted by the average of those that cover it.
 
     >>> result = adjust([1, None, 8, 12], reference=[3, 4, 4, 6], breaks=3, method="ratio")
     >>> print(result.constant, result.adjusted_mean)
@@ -43,33 +63,34 @@ def adjust(
     """
     rounded, domain = Rounder(digits), NONNEGATIVE if is_ratio(method) else REAL
     form, given = source_of(reference, means, totals, periods)
-    check_indexes({"y": y, "time": time, "reference": reference})
+    check_indexes({"y": y, "time": time})
     items, times = as_list(y, "y"), None if time is None else complete(time, "time")
     same_length(y=items, time=times)
     present = [not is_missing(item) for item in items]
     spans, standard, left_out, notes = plan(present, times, breaks, periods, base)
-    afford_figures(6 * len(spans), rounded)
-    values = rationals([0 if is_missing(item) else item for item in items], "y", domain)
-    others = rationals(given, form, domain)
-    same_length(**({"y": items} if periods is None else {"periods": spans}), **{form: others})
-
-    def reference_mean(span: Span) -> fmpq:
-        if periods is None:
-            return _mean(others, span.rows)
-        return others[span.place] / (span.length if form == "totals" else 1)
-
-    own = _mean(values, standard.observed)
-    other = _mean(others, standard.observed) if periods is None else reference_mean(standard)
-    if method == "ratio" and not other:
-        raise no_ratio()
-    constant = own / other if method == "ratio" else own - other
+    afford_figures(8 * len(spans), rounded)
+    values, ratio = rationals(zero_for_gaps(items), "y", domain), method == "ratio"
+    route: list[Stage] = []
+    if periods is None:
+        stations = named_stations(reference, len(items), y, time)
+        others = {name: rationals(zero_for_gaps(s), name, domain) for name, s in stations.items()}
+        found = stages(spans, standard, stations)
+        steps = _by_series(values, others, found, ratio)
+        route = sorted(found, key=lambda stage: stage.span.place) if len(stations) > 1 else []
+    else:
+        sizes = rationals(given, form, domain)
+        same_length(periods=spans, **{form: sizes})
+        levels = {s.place: sizes[s.place] / (s.length if form == "totals" else 1) for s in spans}
+        own, other = _mean(values, standard.observed), levels[standard.place]
+        steps = {p: _step(level, own, other, standard, ratio, None) for p, level in levels.items()}
     rows, total, length = [], ZERO, sum(span.length for span in spans)
     for span in spans:
-        level = reference_mean(span)
-        adjusted = level * constant if method == "ratio" else level + constant
+        level, _, adjusted, _ = steps[span.place]
         total += adjusted * span.length
         seen = _mean(values, span.observed) if span.observed else None
-        whole = seen is not None and len(span.observed) == span.length
+        whole = (
+            seen * span.length if seen is not None and span.length == len(span.observed) else None
+        )
         rows.append(
             AdjustedPeriod(
                 first=span.first,
@@ -81,36 +102,78 @@ def adjust(
                 unadjusted_mean=rounded(seen),
                 adjusted_mean=rounded(adjusted),
                 reference_total=rounded(level * span.length),
-                unadjusted_total=rounded(_total(values, span.observed)) if whole else None,
+                unadjusted_total=rounded(whole),
                 adjusted_total=rounded(adjusted * span.length),
             )
         )
     return Adjustment(
         method=method,
-        constant=rounded(constant),
-        correlation=rounded(_correlation(values, others, standard.observed))
-        if periods is None
-        else None,
+        constant=rounded(steps[standard.place].constant),
+        correlation=rounded(steps[standard.place].correlation),
         length=length,
         left_out=left_out,
         notes=notes,
         unadjusted_mean=rounded(_mean(values, [row for span in spans for row in span.observed])),
         adjusted_mean=rounded(total / length),
         periods=tuple(rows),
+        stages=tuple(
+            AdjustmentStage(
+                first=span.first,
+                references=names,
+                link=link.first,
+                constant=rounded(steps[span.place].constant),
+                correlation=rounded(steps[span.place].correlation),
+            )
+            for span, link, names in route
+        ),
     )
 
 
-def _total(values: Sequence[fmpq], rows: Iterable[int]) -> fmpq:
-    return sum((values[row] for row in rows), ZERO)
+def _by_series(
+    values: Sequence[fmpq], others: Mapping[str, Sequence[fmpq]], route: list[Stage], ratio: bool
+) -> dict[int, _Step]:
+    base, steps = route[0].span, dict[int, _Step]()
+    rows_of = {stage.span.place: stage.span.rows for stage in route}
+
+    def average(names: tuple[str, ...], rows: Sequence[int]) -> list[fmpq]:
+        return [_middle([others[name][row] for name in names]) for row in rows]
+
+    @cache
+    def compared(place: int, names: tuple[str, ...]) -> tuple[fmpq, fmpq, Scalar | None]:
+        if place != base.place:
+            return steps[place].adjusted, _middle(average(names, rows_of[place])), None
+        own, other = [values[row] for row in base.observed], average(names, base.observed)
+        return _middle(own), _middle(other), _correlation(own, other)
+
+    for span, link, names in route:
+        own, other, correlation = compared(link.place, names)
+        level = _middle(average(names, span.rows))
+        steps[span.place] = _step(level, own, other, link, ratio, correlation)
+    return steps
+
+
+def _step(
+    level: fmpq, own: fmpq, other: fmpq, link: Span, ratio: bool, correlation: Scalar | None
+) -> _Step:
+    """Thom's equations 1 to 4. `own` and `other` are the two stations' means in the link."""
+    if not ratio:
+        return _Step(level, own - other, level + own - other, correlation)
+    if not other:
+        raise no_ratio(link)
+    return _Step(level, own / other, level * own / other, correlation)
+
+
+def _middle(values: Sequence[fmpq]) -> fmpq:
+    return sum(values, ZERO) / len(values)
 
 
 def _mean(values: Sequence[fmpq], rows: Sequence[int]) -> fmpq:
-    return _total(values, rows) / len(rows)
+    return _middle([values[row] for row in rows])
 
 
-def _correlation(y: Sequence[fmpq], x: Sequence[fmpq], rows: Sequence[int]) -> Scalar | None:
+def _correlation(y: Sequence[fmpq], x: Sequence[fmpq]) -> Scalar | None:
     def products(a: Sequence[fmpq], b: Sequence[fmpq]) -> fmpq:
-        return sum((a[row] * b[row] for row in rows), ZERO) - _total(a, rows) * _mean(b, rows)
+        return sum(map(mul, a, b), ZERO) - sum(a, ZERO) * _middle(b)
 
     square = products(x, x) * products(y, y)
     return over_root(products(x, y), square) if square else None

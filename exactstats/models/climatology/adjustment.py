@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from exactstats.errors import CallError, DomainError, quoted, unknown
 from exactstats.models.climatology.chronology import Chronology, written
 from exactstats.models.listed import listed
+from exactstats.series import is_missing
 
 _METHODS = ("difference", "ratio")
 
@@ -48,8 +49,16 @@ def source_of(reference: Any, means: Any, totals: Any, periods: Any) -> tuple[st
     return given[0]
 
 
-def no_ratio() -> DomainError:
-    return DomainError("the reference is 0 throughout the base period, so there is no ratio")
+def no_ratio(link: Span) -> DomainError:
+    return DomainError(
+        f"the reference is 0 throughout the period from {link.first} to {link.last}, "
+        "so there is no ratio"
+    )
+
+
+def zero_for_gaps(items: Sequence[Any]) -> list[Any]:
+    """Let a column with gaps be read as numbers. The plan says which rows are used."""
+    return [0 if is_missing(item) else item for item in items]
 
 
 def plan(

@@ -21,7 +21,7 @@ def named(y: Any) -> tuple[dict[str, list[Any]], int]:
     if len(dict(pairs)) < len(pairs):
         raise DomainError("two of the series have the same name")
     check_indexes(dict(pairs))
-    columns = {name: complete(column, name) for name, column in pairs}
+    columns = {name: complete(column, "series " * name.isdigit() + name) for name, column in pairs}
     if (count := same_length(**columns)) < 2:
         raise DomainError(f"a variance needs at least 2 values in each series, not {count}")
     return columns, count

@@ -8,9 +8,7 @@ from exactstats.errors import DomainError, unknown
 from exactstats.models.climatology.chronology import Chronology
 from exactstats.models.indexes import check_indexes
 from exactstats.models.listed import listed
-from exactstats.results.homogeneity import (
-    MeanShift,
-)
+from exactstats.results.homogeneity import MeanShift
 from exactstats.series import complete, same_length
 
 _TIES = {"drop": 0, "above": 1, "below": -1}

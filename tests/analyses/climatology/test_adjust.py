@@ -92,3 +92,79 @@ def test_files_are_matched_by_time(answer, refusal, file):
 def test_bad_input(layer, options, message):
     with pytest.raises(DomainError, match=message):
         layer.adjust([1, 2, 3], time=[1, 2, 3], method="ratio", **options)
+
+
+TRUE = [10, 14, 9, 12, 15, 11, 13, 16, 8]
+COVERS = {"old": range(6), "new": range(3, 9), "newer": range(3, 9)}
+
+
+@LAYERS
+@pytest.mark.parametrize("method", ["difference", "ratio"])
+def test_stations_that_follow_the_true_series_restore_it_in_stages(layer, method):
+    def moved(value, by):
+        return value + by if method == "difference" else value * by
+
+    frame = pd.DataFrame(
+        {
+            name: [moved(v, by) if row in rows else None for row, v in enumerate(TRUE)]
+            for by, (name, rows) in enumerate(COVERS.items(), 2)
+        }
+    )
+    y = pd.Series([moved(v, 7) for v in TRUE[:3]] + [None] * 3 + TRUE[6:])
+    result = layer.adjust(y, reference=frame, breaks=[4, 7], method=method)
+    means = [float(period.adjusted_mean) for period in result.periods]
+    assert means == pytest.approx(np.reshape(TRUE, (3, 3)).mean(axis=1))
+    assert float(result.adjusted_mean) == pytest.approx(12)
+    assert [(s.references, s.link) for s in result.stages] == [
+        (("old",), "4"),
+        (("new", "newer"), "7"),
+        (("new", "newer"), "7"),
+    ]
+    constants = [-2, -3.5, -3.5] if method == "difference" else [1 / 2, 2 / 7, 2 / 7]
+    assert [float(stage.constant) for stage in result.stages] == pytest.approx(constants)
+    assert [stage.correlation is None for stage in result.stages] == [True, False, False]
+
+
+@LAYERS
+def test_complete_stations_are_averaged(layer):
+    y, a, b = [9, 8, 12, 13, 17], [7, 6, 8, 9, 14], [9, 10, 10, 13, 12]
+    result = layer.adjust(y, reference={"a": a, "b": b}, breaks=3, method="ratio")
+    average = np.add(a, b) / 2
+    assert float(result.adjusted_mean) == pytest.approx(average.mean() * 42 / average[2:].sum())
+    assert float(result.correlation) == pytest.approx(np.corrcoef(y[2:], average[2:])[0, 1])
+
+
+@LAYERS
+def test_the_longest_of_the_nearest_links_is_taken(layer):
+    stations = {"far": [1, 2, 4, 30, None], "near": [None, 5, 7, 9, 10]}
+    result = layer.adjust([0, 0, 0, 0, 20], reference=stations, breaks=[2, 4, 5], method="ratio")
+    assert [stage.link for stage in result.stages] == ["2", "5", "5", "5"]
+    assert result.periods[0].adjusted_mean == 4  # 20/10 of 6 in the link, where far has 3.
+
+
+@LAYERS
+@pytest.mark.parametrize(
+    ("stations", "message"),
+    [
+        ({"a": [1, None, 1], "b": [None, 1, 1]}, "every reference has a gap .* from 1 to 2"),
+        ({"a": [1, 1, None], "b": [None, None, 1]}, "no reference links the period from 1 to 2"),
+        ({"a": [1, 1, 1], "y": [1, 1]}, "reference y has 2 values"),
+        ({}, "from 1 to 100"),
+    ],
+)
+def test_stations_that_cannot_serve(layer, stations, message):
+    with pytest.raises(DomainError, match=message):
+        layer.adjust([1, 2, 3], reference=stations, breaks=3, method="ratio")
+
+
+def test_a_file_for_each_station(answer, refusal, file):
+    own = file("year,t\n2003,7\n")
+    old, new = (
+        file("year,t\n2001,1\n2002,3\n", "old.csv"),
+        file("year,t\n2003,9\n2002,8\n", "new.csv"),
+    )
+    command = "adjust --y t --time year --reference t --method difference --breaks 2002,2003", own
+    result = answer(*command, "--reference-file", old, "--reference-file", new)
+    assert [period["adjusted_mean"] for period in result["periods"]] == ["4", "6", "7"]
+    assert [stage["references"] for stage in result["stages"]] == [["old"], ["new"], ["new"]]
+    assert "twice" in refusal(*command, "--reference-file", old, "--reference-file", old)

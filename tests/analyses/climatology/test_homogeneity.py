@@ -92,6 +92,15 @@ def test_a_large_offset_costs_nothing(layer):
     assert float(t) == pytest.approx(stats.ttest_ind([7, 8, 9], [1, 2, 4]).statistic, rel=1e-13)
 
 
+def test_a_series_with_seasons_is_pointed_out(cli, file):
+    rows = "".join(
+        f"{year}-{month:02},{month + year % 7}\n" for year in range(2001, 2005) for month in (1, 7)
+    )
+    command = "homogeneity --y t --time date", file("date,t\n" + rows)
+    assert "seasons make runs" in cli(*command)[2]
+    assert "seasons" not in cli(*command, "--calendar", "date", "--where", "month=7")[2]
+
+
 def test_dates(answer, file):
     days = [datetime.date(2000 + year, 8, 15) for year in range(6)]
     assert (

@@ -196,3 +196,12 @@ def test_a_long_series_gets_larger_cells(n, least):
     test = numeric.fit([900 + i % 200 for i in range(n)], dist="poisson").goodness
     assert f"at least {least};" in test.pooling
     assert least <= min(cell.expected for cell in test.cells) < least + 1
+
+
+@LAYERS
+def test_two_point_masses_have_the_moments_of_their_data(layer):
+    y = np.array([0, 0, 7, 7, 7])
+    law = layer.fit(y, dist="gamma", moments=5).population
+    moments = [np.mean((y - y.mean()) ** order) for order in range(2, 6)]
+    assert [float(moment.value) for moment in law.central_moments] == pytest.approx(moments)
+    assert float(law.mean) == pytest.approx(y.mean())
