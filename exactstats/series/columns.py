@@ -44,7 +44,9 @@ def as_list(values: Any, name: str) -> list[Any]:
     array: Any = values
     if getattr(array, "ndim", 1) != 1:
         raise DomainError(f"{name} must have one dimension, not {array.ndim}")
-    if is_quantity(array) or is_astropy_time(array):
+    if is_quantity(array):  # To drop its unit here could set metres beside kilometres.
+        raise DomainError(f"{name} has a unit, which this analysis does not take; give its .value")
+    if is_astropy_time(array):
         return listed_numbers(array)
     kind = getattr(getattr(array, "dtype", None), "kind", "")
     if kind in ("M", "m") and not hasattr(array, "iloc") and hasattr(array, "flat"):

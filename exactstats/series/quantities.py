@@ -25,6 +25,11 @@ def listed_numbers(column: Any) -> list[Any]:
     return [None if None in (a, b) or b != b else Fraction(a) + Fraction(b) for a, b in pairs]
 
 
+def unitless(column: Any) -> Any:
+    """For a caller that sees to the unit itself."""
+    return listed_numbers(column) if is_quantity(column) and column.ndim == 1 else column
+
+
 def _unmasked(array: Any) -> list[Any]:
     values: list[Any] = getattr(array, "unmasked", array).tolist()
     if hasattr(array, "unmasked"):

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from exactstats.errors import DomainError, quoted
 from exactstats.series.columns import complete
 from exactstats.series.nanoseconds import from_text, listed_times, nanoseconds
-from exactstats.series.quantities import is_astropy_time, unit_name
+from exactstats.series.quantities import is_astropy_time, unit_name, unitless
 
 _DAY = datetime.timedelta(days=1)
 _LONGEST_TIME = 400
@@ -34,7 +34,7 @@ def even_spacing(time: Any, count: int, show: Callable[[int], str] | None = None
     """
     if time is None:
         return Spacing(range(count), Fraction(1), None)
-    given = complete(time, "time")
+    given = complete(unitless(time), "time")
     if len(given) != count:
         raise DomainError(f"there are {len(given)} times for {count} values")
     show = show or (lambda index: str(given[index]))

@@ -19,6 +19,7 @@ from exactstats.models.indexes import check_indexes
 from exactstats.models.spectrum import count_harmonics, no_variation
 from exactstats.results.spectrum import ChosenHarmonic, GTest, Harmonic, KnownVariance
 from exactstats.series import complete, even_spacing
+from exactstats.series.quantities import unitless
 
 MAX_LENGTH = 200_000
 _MAX_FIGURES = 20_000_000  # The digits in a whole periodogram.
@@ -43,7 +44,7 @@ def gtest(
     >>> print(result.period, result.semi_amplitude, result.g, result.p_value)
     24 3.4641016 1 0
     """
-    rounding, values = Rounder(digits).rounding, complete(y, "y")
+    rounding, values = Rounder(digits).rounding, complete(unitless(y), "y")
     length = len(values)
     check_indexes({"y": y, "time": time})
     n = count_harmonics(length, peaks, harmonic)

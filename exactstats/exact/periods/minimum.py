@@ -18,7 +18,7 @@ from exactstats.exact.periods.commensurate import rational_parts
 from exactstats.exact.periods.equations import Solution, inverse_entry, is_positive_definite, solved
 from exactstats.exact.periods.record import Record, summed
 from exactstats.exact.periods.summit import Series, derivatives, summit
-from exactstats.exact.precision import afford, working
+from exactstats.exact.precision import MAX_DIGITS, afford, working
 from exactstats.exact.quantity import ONE, ZERO
 from exactstats.exact.rationals import short_fraction
 from exactstats.exact.reals import Real, Scalar, ball, dot, together, total
@@ -250,7 +250,7 @@ class Minimum:
         for harmonic, i in places.items():
             angle, rate = PI * (2 * harmonic) * phase, PI * (2 * harmonic * side) * period / bend
             gradient[i], gradient[i + 1] = rate * sin(angle), -rate * cos(angle)
-        finer = Rounder(self._show.rounding.digits + len(str(counted)))
+        finer = Rounder(min(self._show.rounding.digits + len(str(counted)), MAX_DIGITS))
         return Extreme(
             time=finer(record.first + turns * period),
             standard_error=self._show(self._standard_error(gradient)),

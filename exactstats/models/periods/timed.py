@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from exactstats.errors import CallError, DomainError, PrecisionError, quoted, unknown
 from exactstats.models.indexes import check_indexes
 from exactstats.series import complete, is_date, positions, same_length
-from exactstats.series.quantities import in_unit, is_astropy_time, unit_name, unit_of
+from exactstats.series.quantities import in_unit, is_astropy_time, unit_name, unit_of, unitless
 
 MOST_POINTS = 2_000_000
 MOST_HARMONICS = 24
@@ -51,8 +51,8 @@ def timed(
     magnitudes: bool = False,
 ) -> Timed:
     check_indexes({"time": time, "y": y, "error": error})
-    times, values = complete(time, "time"), complete(y, "y")
-    errors = None if error is None else complete(_in_unit_of(y, error), "error")
+    times, values = complete(unitless(time), "time"), complete(unitless(y), "y")
+    errors = None if error is None else complete(unitless(_in_unit_of(y, error)), "error")
     count = same_length(time=times, y=values, error=errors)
     if count < fewest:
         raise DomainError(f"too few points: this needs at least {fewest}, not {count}")

@@ -13,6 +13,7 @@ from exactstats.numeric.columns import Floats, finite, floats
 from exactstats.numeric.periodogram import FisherG, Schuster, Walker
 from exactstats.results.spectrum import ChosenHarmonic, GTest, Harmonic, KnownVariance
 from exactstats.series import complete, even_spacing
+from exactstats.series.quantities import unitless
 
 MAX_LENGTH = 2_000_000
 
@@ -26,7 +27,7 @@ def gtest(
     >>> result.harmonic, round(result.g, 6), round(result.p_value, 6)
     (3, 0.605238, 0.467511)
     """
-    values = complete(y, "y")
+    values = complete(unitless(y), "y")
     length = len(values)
     check_indexes({"y": y, "time": time})
     n = count_harmonics(length, peaks, harmonic)

@@ -66,6 +66,11 @@ def test_quantities_are_brought_to_one_unit(units, layer):
         layer.phase_groups(hours * units.hour, Y, 0.5 * units.mag)
 
 
+def test_an_analysis_that_converts_no_units_refuses_them(units):
+    with pytest.raises(DomainError, match="has a unit"):
+        exact.regress([1, 2, 4, 5], [1, 2, 3, 4] * units.km, predict=[1500] * units.m)
+
+
 def test_frequencies_with_a_unit(units):
     shares = numeric.harmonic_scan(DAYS * units.day, Y, [1 / 24] / units.hour, 1)
     assert shares == pytest.approx(numeric.harmonic_scan(DAYS, Y, [1], 1))

@@ -102,6 +102,13 @@ def test_the_standard_error_is_scipys_with_the_epoch_as_a_parameter(layer, name,
     assert float(found.standard_error) == pytest.approx(covariance[0, 0] ** 0.5, rel=1e-4)
 
 
+def test_the_most_digits_leave_no_room_for_more():
+    fit = exact.harmonic_fit(
+        range(8), [3, 1, 4, 1, 5, 9, 2, 6], fixed=5, harmonics=1, digits=10_000
+    )
+    assert len(str(fit.components[0].maximum.time)) == 10_001
+
+
 def test_dates_in_a_file_count_from_the_first(cli, tmp_path):
     rows = (f"2024-03-{day + 10},{y}" for day, y in enumerate([7, 7, 10, 13, 13, 10]))
     (tmp_path / "days.csv").write_text("\n".join(["day,y", *rows]))
