@@ -95,7 +95,7 @@ def extreme_blocks(result: HarmonicFit[Any], part: Component[Any], show: Show) -
         if e
     ]
     if rows:
-        dates = " (dates count from the first)" * bool(result.unit)
+        dates = " (any dates count from the first)" * bool(result.unit)
         yield f"The fitted curve's extremes, which recur at each period{dates}:"
         yield table(["extreme", "time", "standard error", "value"], rows, show)
 
