@@ -38,7 +38,7 @@ def is_consistent(law: Definition, name: str) -> bool:
             value_at(difference, chance, *CERTAINLY_0[name]), 0
         )
 
-    return all(
+    return law.support[0] == 0 and all(
         vanishes(law.cdf - law.density, 0, beyond)
         and vanishes(law.cdf - law.cdf.subs(k, k - 1) - law.density, i + 1, beyond)
         and vanishes(law.cdf + law.sf - 1, i, beyond)

@@ -21,6 +21,7 @@ from proofs._algebra import equal
 TABLES = {
     "one harmonic": lambda: periodic(1),
     "two": lambda: periodic(2),
+    "one, pooled": lambda: periodic(1, pooled=[1]),
     "three, with trends and pooling": lambda: periodic(3, pooled=[3], trends=2),
     "one-way": lambda: one_way(random=["treatments"]),
     "blocks": blocks,
@@ -48,8 +49,10 @@ def has_the_variance(df: Expr, error: Expr, table: Table) -> bool:
 def test_every_row_for_all_k_and_f(design: str) -> None:
     table = TABLES[design]()
     for name, row in table.items():
-        if name != "residual":
-            error = table.error(name)
+        error = table.error(name)
+        if name == "residual":
+            assert error is None
+        else:
             assert is_the_error(error, table, name)
             assert has_the_variance(table.effective_df(error), error, table)
         if variances := [term.variance for term in row.terms if hasattr(term, "variance")]:
