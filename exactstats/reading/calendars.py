@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterator, Sequence
 
 from exactstats.reading.body import Cells
 from exactstats.reading.limits import FileError
-from exactstats.reading.names import YEAR_NAMES, folded
+from exactstats.reading.names import MONTH_HEADINGS, YEAR_NAMES, folded
 from exactstats.reading.notes import Notify
 from exactstats.reading.rows import Rows
 from exactstats.reading.time_column import TimeColumn
 
 _FIELDS = ("year", "month", "day")
-_USUAL_NAMES = (YEAR_NAMES, ("month", "mon", "mo", "mm"), ("day", "dy", "dd"))
+_USUAL_NAMES = (YEAR_NAMES, MONTH_HEADINGS, ("day", "dy", "dd"))
 
 
 def usual_parts(names: Sequence[str]) -> list[int]:

@@ -161,7 +161,10 @@ class DataFile:
                 raise FileError(f"--where has no {name[-1]}=; {ADVICE}")
             values.setdefault(self.index(name), []).append(value.strip())
         mark = self._options.decimal or ("," if self._table.decimal_marks == {","} else ".")
-        return {i: Condition(given, mark, self._options.missing) for i, given in values.items()}
+        return {
+            i: Condition(self.columns[i], given, mark, self._options.missing)
+            for i, given in values.items()
+        }
 
     def _name(self, index: int) -> str:
         return _shown(self.columns[index])

@@ -6,10 +6,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from exactstats.reading.datafile import DataFile
-from exactstats.reading.limits import FileError
+from exactstats.reading.limits import FileError, check_rows
 from exactstats.series import even_spacing
-
-_MOST_VALUES = 2_000_000
 
 
 class EvenSeries(NamedTuple):
@@ -25,8 +23,7 @@ def even_series(
     """Missing values at either end are dropped, with a note. One in between is a gap."""
     name = file.columns[file.index(y)]
     source = file.rows(numbers=[y], times=[] if time is None else [time])
-    if len(source) > _MOST_VALUES:
-        raise FileError(f"{len(source):,} rows are past the limit of {_MOST_VALUES:,}")
+    check_rows(len(source))
     rows = list(source)
     present = [place for place, row in enumerate(rows) if row.numbers[0] is not None]
     if not present:

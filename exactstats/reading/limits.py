@@ -26,3 +26,9 @@ class CellError(Exception):
 
 def bad_cell(line: int, column: str, text: str, fault: object) -> FileError:
     return FileError(f"line {line}, column {column}: {quoted(text)} {fault}")
+
+
+def check_rows(count: int, most: int = 2_000_000) -> None:
+    """Refuse more rows than an analysis may hold in memory."""
+    if count > most:
+        raise FileError(f"{count:,} rows are past the limit of {most:,}")

@@ -9,13 +9,13 @@ from exactstats.reading.limits import FileError
 from exactstats.reading.times import Time, TimeScale
 
 
-class Moment(Fraction):
+class TypedTime(Fraction):
     """A position on the scale of a column, which prints as its cell does."""
 
     text: str
 
     @classmethod
-    def of(cls, value: Fraction, text: str) -> "Moment":
+    def of(cls, value: Fraction, text: str) -> "TypedTime":
         moment = cls(value)
         moment.text = text
         return moment
@@ -24,8 +24,8 @@ class Moment(Fraction):
         return self.text
 
 
-def moments(times: Sequence[Time]) -> list[Moment]:
-    return [Moment.of(time.value, time.text) for time in times]
+def moments(times: Sequence[Time]) -> list[TypedTime]:
+    return [TypedTime.of(time.value, time.text) for time in times]
 
 
 def is_seasonal(times: Sequence[Time], scale: TimeScale) -> bool:
@@ -37,20 +37,20 @@ def is_seasonal(times: Sequence[Time], scale: TimeScale) -> bool:
     return years >= 1 and 2 * len(times) > 3 * (years + 1)
 
 
-def moment(text: str, times: Sequence[Time], scale: TimeScale) -> Moment | str:
+def moment(text: str, times: Sequence[Time], scale: TimeScale) -> TypedTime | str:
     """Place a time that is typed as a cell is, or as a number, 1947, 1947-08 or 1947-08-01."""
     for time in times:
         if time.text == text:
-            return Moment.of(time.value, text)
+            return TypedTime.of(time.value, text)
     if scale.kind == "number":
         return text
     day = first_day(text)
     if day is not None and scale.kind in ("date", "datetime"):
-        return Moment.of(Fraction(day.toordinal()), text)
+        return TypedTime.of(Fraction(day.toordinal()), text)
     if day is not None and scale.kind == "year-month":
         month = Fraction(12 * day.year + day.month - 1)
         # Monthly cells may be dates. A day after the cell's own lies between it and the next.
         own = next((time.day for time in times if time.value == month), None)
         late = day.toordinal() > (own or day.replace(day=1).toordinal())
-        return Moment.of(month + Fraction(late, 2), text)
+        return TypedTime.of(month + Fraction(late, 2), text)
     raise FileError(f"write the time {quoted(text)} as the file does, such as {times[0].text}")

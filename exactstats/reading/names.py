@@ -18,6 +18,7 @@ _MONTHS = (
     "december dec dezember dez décembre déc diciembre dic dicembre dezembro",
 )
 YEAR_NAMES = ("year", "yr", "yyyy", "jahr", "jaar", "année", "año", "anno", "ano")
+MONTH_HEADINGS = ("month", "mon", "mo", "mm", "monat", "maand", "mois", "mes", "mese")
 MONTH_NUMBERS = {name: i for i, names in enumerate(_MONTHS, 1) for name in names.split()}
 MONTH_NAMES = tuple(names[:3].title() for names in _MONTHS)
 

@@ -7,11 +7,9 @@ from decimal import Decimal
 from typing import Any
 
 from exactstats.reading.datafile import DataFile
-from exactstats.reading.limits import FileError
+from exactstats.reading.limits import FileError, check_rows
 from exactstats.reading.placing import placing_faults
 from exactstats.reading.times import Time, TimeScale
-
-MOST_ROWS = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -51,8 +49,7 @@ def observations(
 ) -> Observations:
     """Read the rows that have all these columns. A note counts those that are left out."""
     source = file.rows(numbers=numbers, times=times, labels=labels)
-    if len(source) > MOST_ROWS:
-        raise FileError(f"{len(source):,} rows are past the limit of {MOST_ROWS:,}")
+    check_rows(len(source))
     lines: list[int] = []
     columns: list[list[Any]] = [[] for _ in (*numbers, *times, *labels)]
     first_gap = None

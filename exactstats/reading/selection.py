@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from exactstats.errors import quoted
 from exactstats.reading.limits import FileError
-from exactstats.reading.names import folded, month_number
+from exactstats.reading.names import MONTH_HEADINGS, folded, month_number, stem
 from exactstats.reading.number_column import Codes
 from exactstats.reading.numerals import value_of
 
@@ -20,8 +20,11 @@ class Condition:
     `first_month` is that of a range of months which runs into the next year, and otherwise 1.
     """
 
-    def __init__(self, values: Sequence[str], mark: str, missing: Sequence[str]) -> None:
+    def __init__(
+        self, heading: str, values: Sequence[str], mark: str, missing: Sequence[str]
+    ) -> None:
         self._mark, self._missing = mark, Codes(missing, mark).values
+        self._of_months = stem(heading) in MONTH_HEADINGS
         self._texts = set(map(folded, values))
         self._numbers = set(map(self._number, values)) - {None}
         self._ranges: list[tuple[Decimal, Decimal]] = []
@@ -43,7 +46,7 @@ class Condition:
             return
         if low <= high:
             self._ranges.append((low, high))
-        elif low in range(1, 13) and high in range(1, 13):
+        elif (self._of_months or month_number(first)) and {low, high} <= set(range(1, 13)):
             self._ranges += [(low, Decimal(12)), (Decimal(1), high)]
             self.first_month = int(low)
         else:

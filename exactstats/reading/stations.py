@@ -10,7 +10,7 @@ from typing import Any
 from exactstats.errors import quoted
 from exactstats.models.climatology.chronology import MOST_VALUES
 from exactstats.reading.datafile import DataFile
-from exactstats.reading.limits import FileError
+from exactstats.reading.limits import FileError, check_rows
 from exactstats.reading.observations import column_list, column_name
 from exactstats.reading.placing import placing_faults
 from exactstats.reading.rows import Row
@@ -47,8 +47,7 @@ def _rows(
     file: DataFile, numbers: Sequence[str], times: Sequence[str], where: str = ""
 ) -> tuple[list[Row], TimeScale | None]:
     source = file.rows(numbers=numbers, times=times)
-    if len(source) > MOST_VALUES:
-        raise FileError(f"{len(source):,} rows are past the limit of {MOST_VALUES:,}")
+    check_rows(len(source), MOST_VALUES)
     rows = list(source)
     for row in rows:
         if None in row.times:

@@ -3,17 +3,18 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from itertools import dropwhile, pairwise, takewhile
+from itertools import dropwhile, takewhile
 from typing import TypeVar
 
 from exactstats.errors import quoted
+from exactstats.reading.choosing import choose_layout
 from exactstats.reading.decoding import choose_encoding, numbered_lines
 from exactstats.reading.layout import Layout
-from exactstats.reading.likeness import is_rule, is_value, resembles_value
+from exactstats.reading.likeness import is_rule, is_value
 from exactstats.reading.limits import MAX_COLUMNS, FileError
 from exactstats.reading.locating import find_layout, wordy_layout
 from exactstats.reading.notes import Notify, Tally
-from exactstats.reading.numerals import evident_mark, is_missing, is_number
+from exactstats.reading.numerals import evident_mark
 from exactstats.reading.options import GAPS, SPACES, UNDIVIDED, ReadOptions
 from exactstats.reading.records import Record, comment_marks, is_comment, split_lines
 from exactstats.reading.source import Source
@@ -24,7 +25,6 @@ _Numbered = TypeVar("_Numbered", Record, tuple[int, str])
 _SAMPLE_LINES = 400
 _SAMPLE_CHARACTERS = 100_000
 _SAMPLE_COMMENTS = 100
-_GROUPED = re.compile(r"[-−+]?[0-9]*[.,·][0-9]+ [0-9]+([eE][-+]?[0-9]+)?")
 
 
 @dataclass(frozen=True)
@@ -130,7 +130,7 @@ def _open_text(source: Source, options: ReadOptions, note: Notify, skipped: Tall
         layouts = [layout for layout in found if layout][:1]
     if not layouts:
         raise _no_data(next(iter(samples.values())), options)
-    layout = _choose(layouts, options)
+    layout = choose_layout(layouts, options)
     delimiter = layout.delimiter or UNDIVIDED
     return (
         layout,
@@ -163,59 +163,6 @@ def _head(
         if count >= _SAMPLE_LINES or (size > _SAMPLE_CHARACTERS and count > 4):
             break
     return head
-
-
-def _choose(layouts: list[Layout], options: ReadOptions) -> Layout:
-    """Of the delimiters that divide most rows evenly, prefer one that the header bears out."""
-
-    def merit(layout: Layout) -> int:
-        if not layout.header:
-            cells = (cell for _, row, _ in layout.rows for cell in row)
-            return all(is_value(cell) or is_missing(cell) for cell in cells)
-        # Any line at all can head a single column.
-        lone = layout.delimiter == UNDIVIDED and options.decimal != ","
-        if lone or any(layout.header[layout.width :]):
-            return 2
-        # Names that start with digits may be a row of data, cut in the wrong places.
-        return 3 if any(map(resembles_value, layout.header)) else 4
-
-    most = max(layout.reach for layout in layouts)
-    offered, layouts = layouts, [layout for layout in layouts if 2 * layout.reach >= most]
-    best = max(layouts, key=merit)
-    if options.delimiter is None and (line := _cuts_a_number(best)):
-        gapped = (other for other in offered if other.delimiter == GAPS and other.header)
-        whole = next((other for other in gapped if all(other.header[: other.width])), None)
-        if whole is None:
-            raise FileError(
-                f"line {line}: digits after a space may be more decimals or another column; "
-                "give --delimiter gap or --delimiter space"
-            )
-        return whole
-    if best.delimiter == UNDIVIDED and options.decimal is None:
-        for other in layouts:
-            cells = [cell for _, row, _ in other.rows for cell in row]
-            rival = other is not best and len(other.rows) >= len(best.rows)
-            if rival and all(is_number(cell, ".") for cell in cells) and cells:
-                line, _, text = other.rows[0]
-                one, several = ("--decimal ,", "comma")
-                if other.delimiter != ",":
-                    one, several = ("--delimiter none", "space")
-                raise FileError(
-                    f"line {line}: {quoted(text.strip())} may be one number or {other.width}; "
-                    f"give {one} or --delimiter {several}"
-                )
-    return best
-
-
-def _cuts_a_number(layout: Layout) -> int | None:
-    """Find a line on which a nameless column may be the further decimals of `0.15865 52539`."""
-    if layout.delimiter != SPACES or not layout.header:
-        return None
-    for line, cells, text in layout.rows:
-        for (left, right), name in zip(pairwise(cells), layout.header[1:], strict=False):
-            if not name and f"{left} {right}" in text and _GROUPED.fullmatch(f"{left} {right}"):
-                return line
-    return None
 
 
 def _no_data(sample: list[Record], options: ReadOptions) -> FileError:

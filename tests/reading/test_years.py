@@ -100,6 +100,7 @@ def test_dates_read_as_numbers_are_pointed_out(opened):
     ("text", "options", "message"),
     [
         (MONTHLY, {"where": "yyyy=2002..2001"}, "runs backwards"),
+        (MONTHLY, {"where": "t=8..2"}, "runs backwards"),
         (MONTHLY, {"where": "yyyy>=2002"}, "no >=; write a range"),
         (MONTHLY, {"where": "yyyy=2001-2002"}, "write a range"),
         (MONTHLY, {"calendar": "yyyy"}, "needs dates"),

@@ -21,7 +21,7 @@ from exactstats.models.climatology.adjustment import (
     source_of,
     zero_for_gaps,
 )
-from exactstats.models.climatology.references import Stage, named_stations, stages
+from exactstats.models.climatology.references import Stage, named_stations, stages, unused
 from exactstats.models.indexes import check_indexes
 from exactstats.results.adjustment import AdjustedPeriod, Adjustment, AdjustmentStage
 from exactstats.series import as_list, complete, is_missing, same_length
@@ -75,6 +75,7 @@ def adjust(
         stations = named_stations(reference, len(items), y, time)
         others = {name: rationals(zero_for_gaps(s), name, domain) for name, s in stations.items()}
         found = stages(spans, standard, stations)
+        notes += unused(stations, found)
         steps = _by_series(values, others, found, ratio)
         route = sorted(found, key=lambda stage: stage.span.place) if len(stations) > 1 else []
     else:

@@ -79,6 +79,12 @@ def stages(spans: Sequence[Span], base: Span, stations: Mapping[str, Sequence[An
     return found
 
 
+def unused(stations: Mapping[str, Any], route: Sequence[Stage]) -> tuple[str, ...]:
+    used = {name for stage in route for name in stage.stations}
+    idle = ", ".join(name for name in stations if name not in used)
+    return (f"These references have gaps that keep them out of every period: {idle}.",) * bool(idle)
+
+
 def _uncovered(span: Span, stations: Mapping[str, Sequence[Any]]) -> DomainError:
     fault = f"has a gap in the period from {span.first} to {span.last}"
     if len(stations) > 1:

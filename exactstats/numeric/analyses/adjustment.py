@@ -16,7 +16,7 @@ from exactstats.models.climatology.adjustment import (
     source_of,
     zero_for_gaps,
 )
-from exactstats.models.climatology.references import Stage, named_stations, stages
+from exactstats.models.climatology.references import Stage, named_stations, stages, unused
 from exactstats.models.indexes import check_indexes
 from exactstats.numeric.columns import Floats, as_written
 from exactstats.numeric.empirical import Centred, moderate
@@ -64,6 +64,7 @@ def adjust(
         stations = named_stations(reference, len(items), y, time)
         arrays = {name: moderate(zero_for_gaps(s), name, domain) for name, s in stations.items()}
         found = stages(spans, standard, stations)
+        notes += unused(stations, found)
         steps = _by_series(own, stations, arrays, found, ratio)
         route = sorted(found, key=lambda stage: stage.span.place) if len(stations) > 1 else []
     else:

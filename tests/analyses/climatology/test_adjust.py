@@ -128,7 +128,10 @@ def test_stations_that_follow_the_true_series_restore_it_in_stages(layer, method
 @LAYERS
 def test_complete_stations_are_averaged(layer):
     y, a, b = [9, 8, 12, 13, 17], [7, 6, 8, 9, 14], [9, 10, 10, 13, 12]
-    result = layer.adjust(y, reference={"a": a, "b": b}, breaks=3, method="ratio")
+    result = layer.adjust(
+        y, reference={"a": a, "b": b, "c": [1, 1, 1, None, 1]}, breaks=3, method="ratio"
+    )
+    assert result.notes[0].endswith("every period: c.")
     average = np.add(a, b) / 2
     assert float(result.adjusted_mean) == pytest.approx(average.mean() * 42 / average[2:].sum())
     assert float(result.correlation) == pytest.approx(np.corrcoef(y[2:], average[2:])[0, 1])
