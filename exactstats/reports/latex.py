@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 
-from exactstats.reports.sheets import Block, Sheet, in_groups, number_parts, printable
+from exactstats.reports.sheets import Block, Sheet, in_groups, number_parts, panels, printable
 
 _LINE = 60  # Characters that fit across a page of the article class.
 _PAGE = 40  # Lines that fit down it.
@@ -14,6 +14,7 @@ _SIGNS = {
     "\\": r"\textbackslash{}",
     "^": r"\textasciicircum{}",
     "~": r"\textasciitilde{}",
+    "∞": r"$\infty$",
     "±": r"$\pm$",
     "°": r"$^\circ$",
     "ß": r"\ss{}",
@@ -69,6 +70,8 @@ def _character(character: str) -> str:
 
 def _lines(cell: str, group: int | None) -> list[str]:
     """Set a cell, breaking one that would run off the page."""
+    if cell in ("inf", "-inf"):
+        return ["$" + cell.replace("inf", r"\infty") + "$"]
     parts = number_parts(cell)
     if parts is None:
         return [escaped(line) for line in in_groups(cell, _LINE)] or [""]
@@ -84,18 +87,6 @@ def _lines(cell: str, group: int | None) -> list[str]:
             lines.append("{}")
         lines[-1] += rf"\times 10^{{{exponent.removeprefix('+')}}}"
     return [f"${line}$" for line in lines]
-
-
-def _panels(sheet: Sheet, widths: Sequence[int]) -> Iterator[list[int]]:
-    """Divide the columns into sets that fit across the page."""
-    keys = list(range(sheet.keys))
-    panel = list(keys)
-    for column in range(sheet.keys, len(widths)):
-        if len(panel) > len(keys) and sum(widths[c] + 3 for c in (*panel, column)) > _LINE + 9:
-            yield panel
-            panel = list(keys)
-        panel.append(column)
-    yield panel
 
 
 def _tables(sheet: Sheet, group: int | None) -> Iterator[str]:
@@ -117,11 +108,11 @@ def _page(sheet: Sheet, rows: Sequence[Sequence[str]], group: int | None) -> Ite
     widths = [min(_LINE, max(_width(cell, group) for cell in column)) for column in columns]
     # Numbers with as many places each line up on the right; all else reads better from the left.
     aligned = ["r" if _same_places(column[1:]) else "l" for column in columns]
-    for panel in _panels(sheet, widths):
+    for panel in panels(sheet.keys, [width + 3 for width in widths], _LINE + 9):
         yield r"\begin{center}"
         yield rf"\begin{{tabular}}{{{''.join(aligned[column] for column in panel)}}}"
         yield r"\hline"
-        yield " & ".join(escaped(sheet.header[column]) for column in panel) + r" \\"
+        yield " & ".join(_heading(sheet.header[column]) for column in panel) + r" \\"
         yield r"\hline"
         for row in rows:
             cells = [_lines(row[column], group) for column in panel]
@@ -130,6 +121,10 @@ def _page(sheet: Sheet, rows: Sequence[Sequence[str]], group: int | None) -> Ite
         yield r"\hline"
         yield r"\end{tabular}"
         yield r"\end{center}"
+
+
+def _heading(name: str) -> str:
+    return escaped(name.removesuffix("inf") + "∞" if name.endswith("=inf") else name)
 
 
 def _width(cell: str, group: int | None) -> int:

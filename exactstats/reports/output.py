@@ -3,15 +3,17 @@
 import json
 import math
 import os
+import shutil
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TextIO, TypeAlias
 
-from exactstats.errors import DomainError, RunError, unknown
+from exactstats.errors import DomainError, RunError, quoted, unknown
 from exactstats.reports import latex, plain
 from exactstats.reports.sheets import Block, Sheet
+from exactstats.reports.text import Text
 
 Destination: TypeAlias = str | os.PathLike[str] | TextIO | None
 """A path, an open text stream, or None for standard output."""
@@ -19,7 +21,7 @@ Destination: TypeAlias = str | os.PathLike[str] | TextIO | None
 FORMATS = ("text", "json", "csv", "markdown", "latex")
 _BY_SUFFIX = {".json": "json", ".csv": "csv", ".md": "markdown", ".tex": "latex"}
 _NOT_WRITTEN = (".xlsx", ".xls", ".ods", ".tsv", ".pdf", ".html", ".docx")
-PAGE_RENDERERS = {"text": plain.text, "markdown": plain.markdown, "latex": latex.latex}
+PAGE_RENDERERS: dict[str, Callable[..., Iterable[str]]] = {"text": Text, "markdown": plain.markdown, "latex": latex.latex}
 
 
 def chosen_format(format: str | None, output: Destination, allowed: Sequence[str] = FORMATS) -> str:
@@ -30,6 +32,9 @@ def chosen_format(format: str | None, output: Destination, allowed: Sequence[str
             raise DomainError(f"cannot write a {suffix} file; give a format: {', '.join(allowed)}")
         return _BY_SUFFIX[suffix] if _BY_SUFFIX.get(suffix) in allowed else allowed[0]
     if format not in allowed:
+        named = _BY_SUFFIX.get(f".{format}")
+        if named in allowed:
+            raise DomainError(f"unknown format {quoted(format)}; did you mean {named}?")
         raise DomainError(unknown("format", format, allowed))
     return format
 
@@ -87,6 +92,8 @@ def deliver(lines: Iterable[str], output: Destination) -> None:
     else:
         stream = sys.stdout if output is None or isinstance(output, str | os.PathLike) else output
         with writing("the output"):
+            if isinstance(lines, Text) and stream is sys.stdout and stream.isatty():
+                lines = lines.within(shutil.get_terminal_size().columns)
             stream.writelines(line + "\n" for line in lines)
             stream.flush()
 

@@ -1,4 +1,4 @@
-"""Reports as aligned text, Markdown and CSV. Each renderer yields lines."""
+"""Reports as Markdown and CSV. Each renderer yields lines."""
 
 import csv
 import io
@@ -8,60 +8,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
 from exactstats.reports.sheets import Block, Sheet, grouped, number_parts, printable
+from exactstats.reports.text import Text as text, wrapped  # noqa
 
-_WIDTH = 79
 _MARKDOWN_SIGNS = re.compile(r"[\\`*\[\]<>|~&$#!@]|(?<![^\W_])_|_(?![^\W_])|:(?=//)|(?<=www)\.")
 _MARKDOWN_LIST = re.compile(r"^(\d*)([-+=]|(?<=\d)[.)](?= ))")
-
-
-def text(blocks: Iterable[Block], group: int | None = None) -> Iterator[str]:
-    for place, block in enumerate(blocks):
-        if place:
-            yield ""
-        if isinstance(block, Sheet):
-            yield from _aligned(block, group)
-        else:
-            yield from wrapped(block)
-
-
-def wrapped(paragraph: str, indent: str = "") -> list[str]:
-    return textwrap.wrap(
-        printable(paragraph),
-        _WIDTH,
-        initial_indent=indent,
-        subsequent_indent=indent,
-        break_long_words=False,
-        break_on_hyphens=False,
-    )
-
-
-def _at_point(cell: str, group: int | None, rough: bool) -> tuple[str, str]:
-    """Split a number at its decimal point. Text all goes on the right."""
-    parts = number_parts(cell)
-    if parts is None:
-        return "", printable(cell)
-    cell, point = grouped(cell, group), len(cell) if rough else len(parts[0]) + len(parts[1])
-    return cell[:point], cell[point:]
-
-
-def _aligned(sheet: Sheet, group: int | None) -> Iterator[str]:
-    """Line numbers up on their decimal points, under headings set to the left."""
-    header = [printable(name) for name in sheet.header]
-    before, after, widths = [0] * len(header), [0] * len(header), [len(name) for name in header]
-    for row in sheet.rows():
-        for column, cell in enumerate(row):
-            left, right = _at_point(cell, group, sheet.rough)
-            if left:
-                before[column] = max(before[column], len(left))
-                after[column] = max(after[column], len(right))
-            widths[column] = max(widths[column], before[column] + after[column], len(right))
-    yield "  ".join(name.ljust(width) for name, width in zip(header, widths, strict=True)).rstrip()
-    for row in sheet.rows():
-        split = (_at_point(cell, group, sheet.rough) for cell in row)
-        yield "  ".join(
-            ((left and left.rjust(lead)) + right).ljust(width)
-            for (left, right), lead, width in zip(split, before, widths, strict=True)
-        ).rstrip()
 
 
 def markdown(blocks: Iterable[Block], group: int | None = None) -> Iterator[str]:

@@ -26,6 +26,21 @@ Block: TypeAlias = str | Sheet
 """A paragraph of plain text, or a table."""
 
 
+def panels(keys: int, widths: Sequence[int], room: int) -> Iterator[list[int]]:
+    """Divide columns into sets that fit the room, each with the first `keys` and one more at least.
+
+    >>> list(panels(1, [2, 4, 4, 20], 10))
+    [[0, 1, 2], [0, 3]]
+    """
+    panel = list(range(keys))
+    for column in range(keys, len(widths)):
+        if len(panel) > keys and sum(widths[c] for c in (*panel, column)) > room:
+            yield panel
+            panel = list(range(keys))
+        panel.append(column)
+    yield panel
+
+
 def number_parts(cell: str) -> tuple[str, str, str | None, str | None] | None:
     """Split a decimal number into sign, whole part, fraction and exponent. Text gives None."""
     match = _NUMBER.fullmatch(cell)

@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 
+from exactstats.catalog import lookup
 from exactstats.reports import plain
 from exactstats.reports.output import PAGE_RENDERERS
 from exactstats.reports.sheets import Sheet
@@ -28,7 +29,9 @@ def table_lines(
     first = zip(table.arguments, next(table._points()), strict=True)
     fixed = ", ".join(f"{name}={value}" for name, value in first if name not in names)
     accuracy = f"{table.digits} digits" if table.digits else f"{table.decimals} decimals"
-    title = f"{table.function}{' at ' + fixed if fixed else ''}, to {accuracy}"
+    title = f"{table.function}{' at ' + fixed if fixed else ''}"
+    if not lookup(table.function).is_integer or "loc" in table.arguments:
+        title += f", to {accuracy}"
     if len(varying) == 2 and all(map(is_axis, varying)) and varying[1].count <= _MOST_COLUMNS:
         down, across = varying
         header = [*down.names, *("=".join([*across.names, labels[0]]) for labels in across)]

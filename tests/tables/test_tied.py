@@ -52,4 +52,4 @@ def test_thoms_table_6_is_rows_by_columns_and_can_be_checked(order, lines, name,
 
 def test_a_tie_to_one_value_stands_in_the_title(capsys):
     write_table(table("runs_limit", {"n1": 10, "n2": "n1", "q": "0.1,0.9"}))
-    assert capsys.readouterr().out.startswith("runs_limit at n1=10, n2=10,")
+    assert capsys.readouterr().out.startswith("runs_limit at n1=10, n2=10\n")
