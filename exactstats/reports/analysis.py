@@ -107,6 +107,8 @@ def _agreement(exact: Any, numeric: Any, path: str) -> Iterator[tuple[str, Any, 
         pairs = enumerate(zip(exact, numeric, strict=True))
         rows = [row for i, pair in pairs for row in _agreement(*pair, f"{path}[{i}]")]
         yield from rows if len(rows) <= _LONGEST_LIST else [min(rows, key=lambda row: row[3])]
+    elif isinstance(exact, float) and exact == numeric:
+        return  # It is not proved: both layers took it from one routine, so this is no check.
     elif isinstance(numeric, float) and exact is not None:
         yield path, exact, numeric, agreed_digits(exact, numeric)
     elif exact != numeric:

@@ -7,10 +7,10 @@ from itertools import groupby
 from typing import Any
 
 from exactstats import __version__
-from exactstats.reports import plain
 from exactstats.reports.analysis_vectors import certified_data
 from exactstats.reports.output import Destination, chosen_format, deliver, json_float, rendered
 from exactstats.reports.sheets import Block, Sheet, printable
+from exactstats.reports.text import Text, wrapped
 from exactstats.reports.validation import run_data, verdict
 from exactstats.validate.describing import NOT_REPEATED, counted, labelled, number
 from exactstats.validate.procedures.results import AnalysisFinding, AnalysisReport, RoutineReport
@@ -36,9 +36,9 @@ def write_analysis_validation(
 
 
 def _text(report: AnalysisReport) -> Iterator[str]:
-    yield from plain.wrapped(_heading(report))
+    yield from wrapped(_heading(report))
     for routine in report.routines:
-        yield from ("", *plain.text(_summary(routine)))
+        yield from ("", *Text(list(_summary(routine))))
         for title, finding in _titled(routine):
             yield from ("", printable(f"{routine.analysis}: {title}"))
             yield from labelled((label, printable(text)) for label, text in _details(finding))

@@ -21,7 +21,11 @@ Destination: TypeAlias = str | os.PathLike[str] | TextIO | None
 FORMATS = ("text", "json", "csv", "markdown", "latex")
 _BY_SUFFIX = {".json": "json", ".csv": "csv", ".md": "markdown", ".tex": "latex"}
 _NOT_WRITTEN = (".xlsx", ".xls", ".ods", ".tsv", ".pdf", ".html", ".docx")
-PAGE_RENDERERS: dict[str, Callable[..., Iterable[str]]] = {"text": Text, "markdown": plain.markdown, "latex": latex.latex}
+PAGE_RENDERERS: dict[str, Callable[..., Iterable[str]]] = {
+    "text": Text,
+    "markdown": plain.markdown,
+    "latex": latex.latex,
+}
 
 
 def chosen_format(format: str | None, output: Destination, allowed: Sequence[str] = FORMATS) -> str:

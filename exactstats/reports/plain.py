@@ -3,12 +3,10 @@
 import csv
 import io
 import re
-import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
 from exactstats.reports.sheets import Block, Sheet, grouped, number_parts, printable
-from exactstats.reports.text import Text as text, wrapped  # noqa
 
 _MARKDOWN_SIGNS = re.compile(r"[\\`*\[\]<>|~&$#!@]|(?<![^\W_])_|_(?![^\W_])|:(?=//)|(?<=www)\.")
 _MARKDOWN_LIST = re.compile(r"^(\d*)([-+=]|(?<=\d)[.)](?= ))")

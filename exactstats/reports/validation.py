@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from exactstats import __version__
-from exactstats.reports import plain
 from exactstats.reports.output import Destination, chosen_format, deliver, json_float, rendered
 from exactstats.reports.sheets import Block, Sheet, printable
+from exactstats.reports.text import Text
 from exactstats.validate import (
     AnalysisReport,
     Finding,
@@ -35,7 +35,7 @@ def write_validation(
 
 
 def _text(report: Report, blocks: list[Block]) -> Iterator[str]:
-    yield from plain.text(blocks)
+    yield from Text(blocks)
     for function in report.functions:
         for finding in function.findings:
             yield ""

@@ -25,6 +25,8 @@ COMMANDS = {
     "bands": "paper:thom_geneva --y precipitation --confidence 0.90",
     "coverage": "--n 30 --method wilson",
     "period": "{star} --time time --y y --min-period 0.2 --max-period 10",
+    "harmonic-fit": "{star} --time time --y y --period 0.614",
+    "phase-groups": "{star} --time time --y y --period 0.6143",
 }
 
 

@@ -3,10 +3,12 @@
 Comparing the layers says nothing about these.
 """
 
+import io
+
 import numpy as np
 import pytest
 
-from exactstats import numeric
+from exactstats import exact, numeric, reports
 
 RANDOM = np.random.default_rng(7)
 T, ERROR = np.sort(RANDOM.uniform(0, 30, 60)), RANDOM.uniform(0.1, 0.4, 60)
@@ -77,3 +79,12 @@ def test_noise_that_is_shared_in_a_night_lowers_the_effective_count():
     options = {**LIMITS, "permutations": 0, "candidates": 1, "max_harmonics": 1}
     counts = [numeric.period(t, np.sin(t) + e, **options).effective_count for e in (white, shared)]
     assert counts == pytest.approx([400, 80], rel=0.4)
+
+
+def test_comparing_the_layers_leaves_these_out():
+    page, both = io.StringIO(), [layer.period(T, Y, **LIMITS) for layer in (exact, numeric)]
+    reports.write_analysis(both[0], page, format="csv", compare=both[1])
+    compared = {line.split(",")[0].split(".")[-1] for line in page.getvalue().splitlines()}
+    assert "period" in compared
+    assert all(candidate.margin is not None for candidate in both[0].candidates)
+    assert "margin" not in compared
