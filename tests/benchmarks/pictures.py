@@ -21,6 +21,9 @@ COMMANDS = {
     "--period 12",
     "describe": "paper:thom_geneva --y precipitation",
     "homogeneity": "paper:thom_geneva_shifted --y temperature --time year --breaks 1939,1947",
+    "adjust": "paper:thom_geneva_shifted --y temperature --time year --method difference "
+    "--reference-file paper:thom_lausanne --means mean_temperature",
+    "correlate": "paper:bliss_new_haven --y temperature --series month --replicate year",
     "fit": "paper:thom_reykjavik --y precipitation --dist gamma",
     "bands": "paper:thom_geneva --y precipitation --confidence 0.90",
     "coverage": "--n 30 --method wilson",
