@@ -93,10 +93,10 @@ def periodic(
 
     data = read_rhythm(request.open(file), y, time, replicate, covariate)
     columns, times = data.columns, data.times
-    if data.zeitgeber and unit is None and period in (None, "24h", "day"):
-        period = "24"
-    elif times and unit is None and times.kind == "number":
+    if times and times.kind == "number" and unit is None:
         unit = _named_unit(data.time_name, times)
+        if unit is None and (data.zeitgeber or data.time_name.lower() in ("hour", "hours")):
+            period = _in_hours(period)
     options = {
         "time": times,
         "replicate": data.replicates,
@@ -128,6 +128,15 @@ def periodic(
             return layer.periodic(columns.numbers[0], **options, **digits)
 
     request.answer(run, data.name)
+
+
+def _in_hours(period: str | None) -> str:
+    """The period, for numbers that are hours but not the clock's."""
+    from exactstats.models.periodic.cycles import period_length
+
+    if period is None:
+        say("took the times as hours, and the period as 24 (--period overrules)")
+    return str(period_length("24" if period is None else period, "clock"))
 
 
 def _named_unit(column: str, times: "Times") -> str | None:

@@ -32,7 +32,8 @@ def probit(
         str | None, typer.Option(metavar="COLUMN", help="Fit a sine curve to the log ED50s.")
     ] = None,
     period: Annotated[
-        str | None, typer.Option(metavar="P", help="The curve's period, in the units of the times.")
+        str | None,
+        typer.Option(metavar="LENGTH", help="In the times' unit, or such as 24h or year."),
     ] = None,
     logged: Annotated[
         bool, typer.Option("--logged", help="The doses are already common logarithms.")
@@ -57,6 +58,7 @@ def probit(
 ) -> None:
     """Probit assay: parallel log-dose lines and their ED50s."""
     from exactstats.models.assay import check_cycle
+    from exactstats.models.periodic.cycles import period_length
     from exactstats.reading.observations import column_list, column_name, observations
 
     check_cycle(time, period)
@@ -79,7 +81,7 @@ def probit(
                 trials=rows.numbers[2] if counted else trials or 1,
                 group=_groups(rows),
                 time=[moment.value for moment in times] if times else None,
-                period=period,
+                period=None if period is None else period_length(period, rows.scales[0].kind),
                 logged=logged,
                 heterogeneity=heterogeneity,
                 min_expected=min_expected,

@@ -19,6 +19,7 @@ _YEAR = Fraction(1461, 4)
 _HOURS: dict[str, Fraction | int] = {
     "min": Fraction(1, 60),
     "h": 1,
+    "hr": 1,
     "hour": 1,
     "d": 24,
     "day": 24,
@@ -29,7 +30,7 @@ _LENGTHS: dict[str, dict[str, Any]] = {
     "day": {**{word: Fraction(hours, 24) for word, hours in _HOURS.items()}, "year": _YEAR},
     "month": {"month": 1, "year": 12},
 }
-_PERIOD = re.compile(r"([0-9./]*) ?(min|h|hour|d|day|week|month|year)s?")
+_PERIOD = re.compile(r"([0-9./]*) ?(min|h|hr|hour|d|day|week|month|year)s?")
 _UNITS = {
     **{"clock": "hour", "month-name": "month", "year-month": "month"},
     **{"date": "day", "datetime": "day", "day-of-year": "day"},
@@ -124,7 +125,9 @@ def cycle_of(
 ) -> tuple[Cycle, list[Fraction]]:
     """Settle the cycle, and give the position of each time on its scale."""
     source = _kind(times.kind, unit)
-    length = _usual_period(source, times, notes) if period is None else _period(period, source)
+    length = (
+        _usual_period(source, times, notes) if period is None else period_length(period, source)
+    )
     if source == "datetime" and length in (12, 24) and length == _plain(period):
         notes.append(f"The period was taken as {length} days. For hours, give {length}h.")
     kind = source
@@ -179,8 +182,11 @@ def _placed(given: str, value: Fraction, kind: str, name: str) -> Fraction:
     raise DomainError(f"{name} must be a time of the same kind as the data's ({kind})")
 
 
-def _period(period: Any, kind: str) -> Fraction:
+def period_length(period: Any, kind: str) -> Fraction:
+    """A period in the unit of times of this kind. It may have its own, as 24h has."""
     lengths = _LENGTHS.get(_UNITS.get(kind, ""), {})
+    if getattr(getattr(period, "dtype", None), "kind", "") == "m":
+        period = period.astype("m8[us]").item()
     if isinstance(period, datetime.timedelta):
         period = f"{Fraction(period // datetime.timedelta.resolution, 3600 * 10**6)}h"
     if isinstance(period, str) and (match := _PERIOD.fullmatch(period.strip().lower())):

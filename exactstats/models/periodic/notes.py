@@ -26,8 +26,10 @@ NO_SEQUENCE = (
     "Values that share a time and a replicate have no order, and so no serial correlation."
 )
 NO_CIRCLE = (
-    "The circular correlation needs even times, with 3 degrees of freedom for their scatter."
+    "The circular correlation needs equally many values at even times, and 3 degrees of freedom "
+    "for their scatter."
 )
+INDEX_UNUSED = "The rows were taken to be one step apart. To use their dates, give time=y.index."
 MOST_IN_CIRCLE = 1500
 LONG_CIRCLE = f"The circular correlation has no p-value for more than {MOST_IN_CIRCLE:,} times."
 MOST_RANKS = 2000
@@ -41,7 +43,7 @@ def counted(count: int, noun: str) -> str:
 def general(*, replicated: bool, even: bool) -> str:
     if not replicated:
         return (
-            f"With no replicates{'' if even else ' and uneven times'}, this is a least-squares "
+            f"With no replicates{'' if even else ' and uneven sampling'}, this is a least-squares "
             "(cosinor) fit. The rows for replicates, their interactions, amplitude and phase do "
             "not apply, and the tests take the residuals as independent."
         )

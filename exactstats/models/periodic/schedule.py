@@ -10,6 +10,7 @@ from typing import Any
 
 from exactstats.errors import DomainError
 from exactstats.models.periodic.cycles import Cycle, cycle_of
+from exactstats.models.periodic.notes import INDEX_UNUSED
 from exactstats.models.periodic.times import Times, read_times
 from exactstats.series import as_list, complete, is_missing
 
@@ -104,8 +105,9 @@ def schedule_of(
     period: Any,
     origin: Any,
     unit: str | None,
+    index: Any,
 ) -> Schedule:
-    """Arrange the values whose indices are `kept`, out of `length`."""
+    """Arrange the values whose indices are `kept`, out of `length`. `index` is any that y has."""
     if by_cycle and replicate is not None:
         raise DomainError("give replicate or by_cycle, not both")
     if replicate is not None:  # Without times, even an empty row is a step in its replicate.
@@ -119,10 +121,11 @@ def schedule_of(
     if len(kept) < 3:
         raise DomainError(f"a periodic regression needs at least 3 values, not {len(kept)}")
     labels = [""] * length if replicate is None else [str(label) for label in replicate]
+    notes: list[str] = []
     if time is None:
+        notes += [INDEX_UNUSED] * (getattr(getattr(index, "dtype", None), "kind", "") in ("M", "m"))
         time = Times("number", list(_steps(labels)))
     times = time if isinstance(time, Times) else read_times(time)
-    notes: list[str] = []
     cycle, positions = cycle_of(times, period, origin, unit, kept[0], notes)
     if by_cycle:
         if max(positions) - min(positions) < cycle.period:
@@ -133,8 +136,8 @@ def schedule_of(
     place = {part: slot for slot, part in enumerate(turns)}
     slots = [place[turn[positions[i]]] for i in kept]
     members: dict[str, list[int]] = {}
-    for index, row in enumerate(kept):
-        members.setdefault(labels[row], []).append(index)
+    for value, row in enumerate(kept):
+        members.setdefault(labels[row], []).append(value)
     groups = [sorted(group, key=slots.__getitem__) for group in members.values()]
     names = list(members) if len(groups) > 1 else []
     return Schedule(cycle, turns, slots, names, groups, notes, [positions[i] for i in kept])

@@ -99,3 +99,13 @@ def test_a_part_of_the_cycle_with_no_values_is_named(cli, tmp_path):
     out = " ".join(cli("periodic --y y --time t", tmp_path / "a.csv").out.split())
     assert "no values between 20:00 and 10:00, which is 58% of the cycle" in out
     assert "no values between" not in cli(NEW_HAVEN).out
+
+
+@pytest.mark.parametrize(("flag", "period"), [("", 24), ("--period 12h", 12), ("--period 48", 48)])
+def test_two_days_of_hours_are_not_taken_for_one_cycle(cli, tmp_path, flag, period):
+    rows = [f"{3 * t},{t * t % 7},{t % 5}" for t in range(16)]
+    (tmp_path / "a.csv").write_text("\n".join(["hour,a,b", *rows]))
+    out = cli(
+        f"periodic --y a,b --time hour --numeric --format json {flag}", tmp_path / "a.csv"
+    ).out
+    assert json.loads(out)["period"] == period

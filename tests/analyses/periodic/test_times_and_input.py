@@ -33,6 +33,8 @@ START = datetime.datetime(2024, 2, 27, 15)
         ({"time": ["Jul", "sept", "November", "Jan", "Mar", "May"]}, 2, "Feb 15"),
         ({"time": pd.period_range("2019-09", periods=6, freq="2M")}, 4, "Apr 16"),
         ({"time": [f"{2000 + t}-03" for t in range(6)], "period": "6 years"}, 42, "2003-09"),
+        ({"time": [f"ZT{h}" for h in range(2, 24, 4)], "period": 24}, 16, None),
+        ({"time": range(0, 12, 2), "unit": "hour", "period": np.timedelta64(720, "m")}, 7, "07:00"),
         ({"time": np.arange(1900, 1906), "period": 6}, 1897.5, None),
         ({"time": range(0, 24, 4), "period": 24, "origin": 5}, 14, None),
     ],
@@ -130,3 +132,9 @@ def test_an_empty_row_of_a_data_frame_is_left_out(layer):
 def test_a_bare_period_of_24_with_time_stamps_is_noted_to_be_days(layer, period, noted):
     result = layer.periodic(Y, time=pd.date_range(START, periods=6, freq="100h"), period=period)
     assert any("For hours, give 24h" in note for note in result.notes) == noted
+
+
+def test_an_index_of_dates_that_is_not_used_is_noted(layer):
+    y = pd.Series(Y, pd.date_range(START, periods=6, freq="4h"))
+    assert "time=y.index" in layer.periodic(y, period=6).notes[0]
+    assert "time=y.index" not in "".join(layer.periodic(y, time=y.index, period="24 hrs").notes)

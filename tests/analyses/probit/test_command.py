@@ -75,3 +75,8 @@ def test_refusals_name_the_line(cli, lots, old, new, message):
     status, out, err = cli(f"{PLAIN} --trials n", lots)
     assert (status, out) == (2, "")
     assert message in err
+
+
+def test_a_period_may_have_its_unit(cli):
+    line = f"{TOADS} --numeric"
+    assert cli(line.replace("--period 12", "--period year")).out == cli(line).out != ""

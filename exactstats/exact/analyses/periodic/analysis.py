@@ -99,6 +99,7 @@ def periodic(
         period=period,
         origin=origin,
         unit=unit,
+        index=getattr(y, "index", None),
     )
     plan = plan_of(
         schedule,

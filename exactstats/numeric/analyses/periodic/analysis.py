@@ -77,7 +77,15 @@ def periodic(
         raise DomainError(f"{length:,} values are past the limit of {MAX_LENGTH:,}")
     kept, (data, shifts) = present(columns)
     schedule = schedule_of(
-        kept, length, time, replicate, by_cycle=by_cycle, period=period, origin=origin, unit=unit
+        kept,
+        length,
+        time,
+        replicate,
+        by_cycle=by_cycle,
+        period=period,
+        origin=origin,
+        unit=unit,
+        index=getattr(y, "index", None),
     )
     plan = plan_of(
         schedule,
