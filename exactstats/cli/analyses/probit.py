@@ -72,6 +72,8 @@ def probit(
         labels=[] if group is None else column_list(source, group),
     )
     times = rows.times[0] if rows.times else None
+    dated = period is not None and rows.scales[0].kind != "number"
+    length = period_length(period, rows.scales[0].kind) if dated else period
 
     def run(layer: Any, **digits: int) -> Any:
         with rows.naming_lines():
@@ -81,7 +83,7 @@ def probit(
                 trials=rows.numbers[2] if counted else trials or 1,
                 group=_groups(rows),
                 time=[moment.value for moment in times] if times else None,
-                period=None if period is None else period_length(period, rows.scales[0].kind),
+                period=length,
                 logged=logged,
                 heterogeneity=heterogeneity,
                 min_expected=min_expected,

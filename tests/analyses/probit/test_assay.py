@@ -262,3 +262,11 @@ def test_single_subjects_are_pooled_by_dose(layer):
 def test_bad_input_is_named(layer, change, error, message):
     with pytest.raises(error, match=message):
         layer.probit(**{"y": [1, 7], "dose": [1, 2], "trials": 10, **change})
+
+
+def test_what_both_layers_take_from_the_arrangement():
+    lots = {"y": [1, 8, 2, 7, 4], "dose": [1, 2, 1, 2, 1], "trials": 10}
+    result = numeric.probit(**lots, time=[5, 5, 8, 8, 17], period=12)
+    assert [line.time for line in result.lines] == [0, 3, 12]
+    assert result.parallelism.df == 1  # The last group has one dose.
+    assert result.curve is None  # And it falls on the first one's place in the cycle.
