@@ -42,7 +42,7 @@ def read_number(value: Number, name: str) -> Extended:
         if math.isnan(value):
             raise _not_a_number(value, name)
         return float(value) if math.isinf(value) else fmpq(*value.as_integer_ratio())
-    if isinstance(value, (str, Decimal)):
+    if isinstance(value, (str, Decimal)) and not hasattr(value, "rational"):
         return _read_text(str(value), name)
     if isinstance(value, bool | arb | type):  # A ball would lose its radius without a word.
         raise _not_a_number(value, name)
@@ -65,7 +65,7 @@ def _read_foreign(value: Any, name: str) -> Extended:
         if abs(exponent) > _MAX_HEIGHT:
             raise _too_large(name)
         return fmpq(int(-mantissa if negative else mantissa)) * fmpq(2) ** int(exponent)
-    if hasattr(value, "rational"):  # One of our own results.
+    if hasattr(value, "rational"):  # One of our own results, or a mean that the reader took.
         if str(value) in ("inf", "-inf"):
             return float(value)
         if value.rational is None:

@@ -21,7 +21,7 @@ from exactstats.reading.selection import ADVICE, Condition
 from exactstats.reading.source import open_source
 from exactstats.reading.table import Table, open_table
 from exactstats.reading.time_column import TimeColumn
-from exactstats.reading.yearly import Yearly
+from exactstats.reading.yearly import SummaryColumn, Yearly
 
 _DEFAULTS = ReadOptions()
 
@@ -125,9 +125,10 @@ class DataFile:
         timed = [self._parts(time) for time in _listed(times)]
         labelled = [self._resolve(column) for column in _listed(labels)]
         records, options, note = self._selected, self._options, self._note
+        kind = NumberColumn
 
         def number(index: int) -> tuple[int, NumberColumn]:
-            return index, NumberColumn(self._name(index), self._table, options, index in far)
+            return index, kind(self._name(index), self._table, options, index in far)
 
         if self._calendar and self._yearly:
             summed = sorted(set(wanted) - set(self._calendar.holding[0]))
@@ -137,6 +138,7 @@ class DataFile:
             # The file's codes have been read, and a total that happens to equal one is data.
             kept = tuple(cells[index] for _, cells in years for index in summed)
             records, options, note = years.__iter__, ReadOptions(keep=kept), once(None)
+            kind = SummaryColumn
         return Rows(
             records,
             list(map(number, wanted)),

@@ -1,9 +1,10 @@
 """One value for each year, from monthly or daily rows: a climatological series."""
 
 from calendar import monthrange
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal, Inexact
+from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal
+from fractions import Fraction
 from functools import reduce
 
 from exactstats.errors import quoted
@@ -11,12 +12,31 @@ from exactstats.reading.body import Cells
 from exactstats.reading.calendars import Calendar
 from exactstats.reading.limits import FileError
 from exactstats.reading.notes import Notify
+from exactstats.reading.number_column import NumberColumn
 from exactstats.reading.numerals import Stored
 from exactstats.reading.rows import Rows
 from exactstats.reading.selection import Condition
 
-_MEAN_DIGITS = 40
+_ROUNDED = Context(prec=40, Emin=MIN_EMIN, Emax=MAX_EMAX)
 _EXACTLY = Context(prec=MAX_PREC, Emin=MIN_EMIN, Emax=MAX_EMAX)
+
+
+class Mean(Decimal):
+    """A mean to 40 digits. The exact layer reads its `rational` instead."""
+
+    rational: Fraction
+
+
+class _Summary(Stored):
+    number: Decimal
+
+
+class SummaryColumn(NumberColumn):
+    """A column of the records that `Yearly` gives, in which a mean is more than its text."""
+
+    def convert(self, cells: Sequence[str]) -> Iterable[Decimal | None]:
+        pairs = zip(cells, super().convert(cells), strict=True)
+        return (cell.number if isinstance(cell, _Summary) else number for cell, number in pairs)
 
 
 @dataclass
@@ -38,7 +58,6 @@ class Yearly:
             for columns in calendar.holding[1:]
         ]
         self.first_month = max((test.first_month for test in self._tests[0]), default=1)
-        self._rounding = Context(prec=_MEAN_DIGITS, Emin=MIN_EMIN, Emax=MAX_EMAX)
 
     def records(
         self,
@@ -59,7 +78,9 @@ class Yearly:
             for place, index in enumerate(summed):
                 values = [v for cells in year.numbers.values() if (v := cells[place]) is not None]
                 if len(values) == wanted:
-                    year.cells[index] = Stored(self._summary(values))
+                    summary = self._summary(values)
+                    year.cells[index] = cell = _Summary(summary)
+                    cell.number = summary
                 else:
                     year.cells[index] = ""
                     short[index].append(number)
@@ -111,15 +132,17 @@ class Yearly:
         if self._statistic in extremes:
             return extremes[self._statistic](values)
         total = reduce(_EXACTLY.add, values)
-        return total if self._statistic == "total" else self._rounding.divide(total, len(values))
+        if self._statistic == "total":
+            return total
+        mean = Mean(_ROUNDED.divide(total, len(values)))
+        mean.rational = Fraction(total) / len(values)
+        return mean
 
     def _report(self, count: int, short: Mapping[int, list[int]], note: Notify) -> None:
         unit = "day" if self._calendar.daily else "month"
         note(f"took each year's {self._statistic} of the {unit}s selected")
         if self.first_month > 1:
             note(f"began each year in month {self.first_month}, and named it for its end")
-        if self._rounding.flags[Inexact]:
-            note(f"rounded the yearly means to {_MEAN_DIGITS} digits")
         for index, years in short.items():
             name = quoted(self._calendar.names[index])
             if len(years) == count:

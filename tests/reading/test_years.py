@@ -1,5 +1,7 @@
 """Ranges, calendars, traces and yearly series, against pandas."""
 
+import json
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -47,7 +49,16 @@ def test_only_whole_years_have_a_value(opened, statistic):
     assert (first, last) == (None, None)
     assert list(map(float, whole)) == pytest.approx(list(expected), rel=1e-15)
     assert file.noted("2 of 6 years lack a day of 'rain': 1999, 2004")
-    assert file.noted("rounded") == (statistic == "mean")
+
+
+def test_means_reach_the_exact_layer_unrounded(cli, tmp_path):
+    totals = {2001: 1, 2002: 11, 2003: 21}  # Their twelfths lie on a line, unless they are rounded.
+    rows = (f"{y},{m},{total * (m == 1)}\n" for y, total in totals.items() for m in range(1, 13))
+    (tmp_path / "t.csv").write_text("year,month,t\n" + "".join(rows))
+    line = "regress --y t --x year --yearly mean --digits 60 --format json"
+    result = json.loads(cli(line, tmp_path / "t.csv").out)
+    assert result["coefficients"][1]["estimate"] == "0.8" + "3" * 59
+    assert result["residual"]["sum_of_squares"] == "0"
 
 
 @pytest.mark.parametrize(
