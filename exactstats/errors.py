@@ -36,6 +36,10 @@ def quoted(value: object) -> str:
     return text if len(text) <= 50 else f"{text[:30]}...{text[-12:]}"
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def unknown(what: str, name: str, choices: Iterable[str], otherwise: str = "") -> str:
     """Say that `name` is none of `choices`, and suggest the nearest."""
     choices = list(choices)

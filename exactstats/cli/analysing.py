@@ -1,5 +1,6 @@
 """What the commands of all analyses share: their options, and running either layer."""
 
+import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any
@@ -85,14 +86,16 @@ class Request:
             result = run(exactstats.numeric)
         else:
             result = run(exactstats.exact, digits=self.digits)
-        write_analysis(
-            result,
-            self.output,
-            format=self.format,
-            name=name,
-            compare=run(exactstats.numeric) if self.compare else None,
-            digits=self.digits,
-            full=self.full,
-        )
-        if self.plot is not None:
-            plot_analysis(result, self.plot, name=name)
+        try:
+            write_analysis(
+                result,
+                self.output,
+                format=self.format,
+                name=name,
+                compare=run(exactstats.numeric) if self.compare else None,
+                digits=self.digits,
+                full=self.full,
+            )
+        finally:  # A reader that has seen enough, such as `head`, must not cost the plot.
+            if self.plot is not None and isinstance(sys.exception(), BrokenPipeError | None):
+                plot_analysis(result, self.plot, name=name)

@@ -7,12 +7,13 @@ from itertools import groupby
 from typing import Any
 
 from exactstats import __version__
+from exactstats.errors import counted
 from exactstats.reports.analysis_vectors import certified_data
 from exactstats.reports.output import Destination, chosen_format, deliver, json_float, rendered
 from exactstats.reports.sheets import Block, Sheet, printable
 from exactstats.reports.text import Text, wrapped
 from exactstats.reports.validation import run_data, verdict
-from exactstats.validate.describing import NOT_REPEATED, counted, labelled, number
+from exactstats.validate.describing import NOT_REPEATED, labelled, number
 from exactstats.validate.procedures.results import AnalysisFinding, AnalysisReport, RoutineReport
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from exactstats import __version__
+from exactstats.errors import counted
 from exactstats.reports.output import Destination, chosen_format, deliver, json_float, rendered
 from exactstats.reports.sheets import Block, Sheet, printable
 from exactstats.reports.text import Text
@@ -79,8 +80,8 @@ def cautions(report: Report) -> Iterator[str]:
 
 def verdict(parts: Sequence[FunctionReport] | Sequence[RoutineReport]) -> str:
     findings = sum(len(part.findings) for part in parts)
-    found = describing.counted(findings, "finding") if findings else "No findings"
-    return f"{found} in {describing.counted(sum(part.tried for part in parts), 'case')}."
+    found = counted(findings, "finding") if findings else "No findings"
+    return f"{found} in {counted(sum(part.tried for part in parts), 'case')}."
 
 
 def run_data(report: Report | AnalysisReport) -> dict[str, Any]:

@@ -4,6 +4,7 @@ import math
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping
 
+from exactstats.errors import counted
 from exactstats.validate.results import Finding
 
 NOT_REPEATED = "this did not recur when the case was asked alone in a new process"
@@ -17,10 +18,6 @@ def number(value: float) -> str:
 def size(value: float) -> str:
     """Write an error or a condition number roughly."""
     return f"{value:.0f}" if 100 <= value < 1e5 else f"{value:.2g}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def arguments(args: Mapping[str, float]) -> str:

@@ -105,3 +105,13 @@ def test_ctrl_c_while_loading_prints_no_traceback(tmp_path):
     command = [sys.executable, "-m", "exactstats", "list"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert (done.returncode, done.stdout, done.stderr) == (130, "", "")
+
+
+def test_a_closed_pipe_does_not_cost_the_plot(tmp_path):
+    reader, writer = os.pipe()
+    os.close(reader)
+    line = "-m exactstats describe paper:thom_geneva --y precipitation --plot p.svg"
+    done = subprocess.run([sys.executable, *line.split()], cwd=tmp_path, stdout=writer)
+    os.close(writer)
+    assert done.returncode == 141
+    assert "<svg" in (tmp_path / "p.svg").read_text()

@@ -36,10 +36,6 @@ MOST_RANKS = 2000
 TOO_MANY_RANKS = f"Rankits are not listed for more than {MOST_RANKS:,} ranks."
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def general(*, replicated: bool, even: bool) -> str:
     if not replicated:
         return (

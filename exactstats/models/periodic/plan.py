@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from exactstats.errors import DomainError, unknown
+from exactstats.errors import DomainError, counted, unknown
 from exactstats.models.listed import listed
 from exactstats.models.periodic import notes as wording
 from exactstats.models.periodic.schedule import Schedule
@@ -110,8 +110,8 @@ class Plan:
         work = n * size * (1 if self.balanced else size) + 50 * f * size**2
         if work > limit:
             raise refusal(
-                f"{wording.counted(self.harmonics, 'harmonic')} of {n:,} values in "
-                f"{wording.counted(f, 'replicate')} take {work:,} steps, "
+                f"{counted(self.harmonics, 'harmonic')} of {n:,} values in "
+                f"{counted(f, 'replicate')} take {work:,} steps, "
                 f"past the limit of {limit:,}"
             )
 
@@ -132,7 +132,7 @@ def plan_of(
     k, f = len(schedule.turns), len(schedule.names)
     if k <= 2 * harmonics:
         raise DomainError(
-            f"{wording.counted(harmonics, 'harmonic')} cannot be fitted to fewer than "
+            f"{counted(harmonics, 'harmonic')} cannot be fitted to fewer than "
             f"{2 * harmonics + 1} distinct times of the cycle, and there are {k}"
             + wording.COSINE_ALONE
             * (k == 2 * harmonics > 2 and schedule.even)

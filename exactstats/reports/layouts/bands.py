@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
-from exactstats.reports.layouts.parts import BLUE, RED, Show, label, plotted, table, tidy
+from exactstats.reports.layouts.parts import BLUE, RED, Show, label, percent, plotted, table, tidy
 from exactstats.reports.sheets import Block, Sheet
 from exactstats.results.bands import Bands, ProbabilityLimits
 
@@ -65,7 +65,7 @@ def draw(figure: "Figure", result: Bands[Any], name: str) -> None:
     )
     # The count below a value holds back to the value before it.
     steps = len(result.band) == result.distinct
-    about = f"{100 * plotted(result.confidence):g}% limits at each value"
+    about = f"{percent(result.confidence)} limits at each value"
     panel.fill_between(
         values, lower, upper, step="pre" if steps else None, color=BLUE, alpha=0.2, label=about
     )

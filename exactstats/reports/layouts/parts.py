@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 from exactstats.errors import PrecisionError
@@ -32,6 +33,10 @@ def plotted(figure: Any) -> float:
         return math.nan if figure is None else float(figure)
     except PrecisionError:
         return float(getattr(figure, "middle", None) or str(figure))
+
+
+def percent(confidence: Any) -> str:
+    return f"{(Decimal(repr(plotted(confidence))) * 100).normalize():f}%"
 
 
 def label(text: str) -> str:

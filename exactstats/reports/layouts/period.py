@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
+from exactstats.errors import counted
 from exactstats.reports.layouts.grouping import draw_groups, group_blocks
 from exactstats.reports.layouts.harmonics import (
     described_data,
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 def blocks(result: PeriodSearch[Any], name: str, show: Show, full: bool) -> list[Block]:
     scan, first, details = result.scan, result.candidates[0], result.fit or result.grouping
     assert details
-    model = f"{scan.groups} groups" if scan.groups else _counted(scan.harmonics or 0, "harmonic")
+    model = f"{scan.groups} groups" if scan.groups else counted(scan.harmonics or 0, "harmonic")
     parts: list[Block] = [
         f"Period search of {name}: {described_data(result.count, details.weighted, result.unit)}. "
         f"Scanned {scan.frequencies:,} frequencies with {model}, for periods from "
@@ -80,17 +81,13 @@ def blocks(result: PeriodSearch[Any], name: str, show: Show, full: bool) -> list
     return parts
 
 
-def _counted(count: int, thing: str) -> str:
-    return f"{count:,} {thing}" + "s" * (count != 1)
-
-
 def _verdict(rival: Rival) -> str:
     return "not needed" if (rival.relation, rival.verdict) == ("double", "worse") else rival.verdict
 
 
 def _size(candidate: Candidate[Any]) -> str:
     if candidate.harmonics:
-        return _counted(len(candidate.harmonics), "wave")
+        return counted(len(candidate.harmonics), "wave")
     return f"{candidate.groups} groups"
 
 
@@ -98,7 +95,7 @@ def _significance(result: PeriodSearch[Any]) -> Iterator[str]:
     if test := result.significance:
         text = (
             f"p = {test.p_value:.3g}, allowing for the search: {test.as_high or 'none'} of "
-            f"{_counted(test.permutations, 'permutation')} (seed {test.seed}, "
+            f"{counted(test.permutations, 'permutation')} (seed {test.seed}, "
             f"{test.frequencies:,} frequencies) gave as high a peak."
         )
         if not test.as_high:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from exactstats.models.fitting.plan import FAMILIES
-from exactstats.reports.layouts.parts import BLUE, GREY, RED, label, plotted, tidy
+from exactstats.reports.layouts.parts import BLUE, GREY, RED, label, percent, plotted, tidy
 from exactstats.results.fitting import DistributionFit
 
 if TYPE_CHECKING:
@@ -122,7 +122,7 @@ def _draw_line(panel: "Axes", result: DistributionFit[Any], paper: _Paper, place
     if levels and levels[0].lower is not None:
         lower = [plotted(level.lower) for level in levels]
         upper = [plotted(level.upper) for level in levels]
-        about = f"{100 * plotted(result.confidence):g}% limits of the return levels"
+        about = f"{percent(result.confidence)} limits of the return levels"
         panel.vlines(at, lower, upper, color=GREY, label=about)
 
 

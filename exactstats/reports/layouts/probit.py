@@ -11,12 +11,12 @@ from exactstats.reports.layouts.parts import (
     RED,
     Show,
     label,
+    percent,
     plotted,
     summary,
     table,
     tidy,
 )
-from exactstats.reports.layouts.periodic.tables import percent
 from exactstats.reports.sheets import Block, Sheet
 from exactstats.results.probit import DoseLine, ED50Curve, Probit
 

@@ -10,6 +10,7 @@ from exactstats.reports.layouts.parts import (
     RED,
     Show,
     label,
+    percent,
     plotted,
     summary,
     table,
@@ -54,7 +55,7 @@ def _blocks(result: Regression[Any], name: str, show: Show, full: bool) -> Itera
         yield variance_table(
             [replace(test.about_regression, source="class means"), test.within_classes], show
         )
-    level = f"{plotted(result.confidence) * 100:.12g}%"
+    level = percent(result.confidence)
     if result.predictions:
         yield f"Predictions, with {level} limits for the mean and for a new value" + (
             " of weight 1:" if result.weighted else ":"
@@ -129,7 +130,7 @@ def _bands(panel: "Axes", fit: "Fitted", reach: list[float], level: float) -> No
     for kind, alpha in (("prediction", 0.15), ("confidence", 0.35)):
         limits, text = (
             (curve(f"{kind}_lower"), curve(f"{kind}_upper")),
-            f"{level * 100:.6g}% {kind}",
+            f"{percent(level)} {kind}",
         )
         panel.fill_between(grid, *limits, color=BLUE, alpha=alpha, linewidth=0, label=text)
     panel.plot(grid, curve("estimate"), color=RED, label="fit")

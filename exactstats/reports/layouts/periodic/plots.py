@@ -5,9 +5,8 @@ import math
 from typing import TYPE_CHECKING, Any
 
 from exactstats.models.periodic.times import MONTHS
-from exactstats.reports.layouts.parts import BLUE, GREY, RED, label, plotted, tidy
+from exactstats.reports.layouts.parts import BLUE, GREY, RED, label, percent, plotted, tidy
 from exactstats.reports.layouts.periodic.report import response
-from exactstats.reports.layouts.periodic.tables import percent
 from exactstats.results.periodic import Curve, Normality, Periodic, WaveLimits
 
 if TYPE_CHECKING:

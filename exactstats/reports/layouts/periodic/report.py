@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import fields
 from typing import Any
 
-from exactstats.models.periodic.notes import counted
-from exactstats.reports.layouts.parts import Show, plotted, table
+from exactstats.errors import counted
+from exactstats.reports.layouts.parts import Show, percent, plotted, table
 from exactstats.reports.layouts.periodic import further
-from exactstats.reports.layouts.periodic.tables import curves, label_heading, narrow, percent
+from exactstats.reports.layouts.periodic.tables import curves, label_heading, narrow
 from exactstats.reports.sheets import Block, Sheet
 from exactstats.results.periodic import Limits, Periodic, PeriodicRow
 

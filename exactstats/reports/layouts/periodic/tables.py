@@ -1,11 +1,10 @@
 """Tables of a periodic regression that fit the page, and the table of any curve."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from decimal import Decimal
 from typing import Any
 
-from exactstats.reports.layouts.parts import Show, plotted
-from exactstats.reports.sheets import Block, Sheet
+from exactstats.reports.layouts.parts import Show
+from exactstats.reports.sheets import Block, Sheet, panels
 from exactstats.results.periodic import Curve
 
 _WIDTH = 80
@@ -17,20 +16,12 @@ def narrow(
     """Leave out empty columns, and continue a wide table below with its first `keys` repeated."""
     cells = [[show(cell) for cell in row] for row in rows]
     used = [j for j in range(len(header)) if any(row[j] for row in cells)]
-    widths = {j: 2 + max(len(row[j]) for row in (header, *cells)) for j in used}
-    front = [j for j in used if j < keys]
-    parts: list[list[int]] = []
-    for column in used[len(front) :]:
-        if not parts or sum(widths[j] for j in (*front, *parts[-1], column)) > _WIDTH + 2:
-            parts.append([])
-        parts[-1].append(column)
-    for part in parts:
-        kept = [[row[j] for j in front + part] for row in cells if any(row[j] for j in part)]
-        yield Sheet([header[j] for j in front + part], kept.copy, keys=len(front), rough=True)
-
-
-def percent(confidence: Any) -> str:
-    return f"{(Decimal(repr(plotted(confidence))) * 100).normalize():f}%"
+    widths = [2 + max(len(row[j]) for row in (header, *cells)) for j in used]
+    front = sum(j < keys for j in used)
+    for panel in panels(front, widths, _WIDTH + 2) if len(used) > front else ():
+        part = [used[place] for place in panel]
+        kept = [[row[j] for j in part] for row in cells if any(row[j] for j in part[front:])]
+        yield Sheet([header[j] for j in part], kept.copy, keys=front, rough=True)
 
 
 def label_heading(unit: str | None) -> str:
