@@ -35,9 +35,14 @@ class Range:
         return (
             self.low <= value <= self.high
             and (not value or abs(value) >= self.least)
-            and (math.isfinite(value) or self.domain.infinite)
+            and (math.isfinite(value) or self.domain.infinite or self.is_limit)
             and bool(self.domain.bounds_hold(value))
         )
+
+    @property
+    def is_limit(self) -> bool:
+        """Whether degrees of freedom are fixed at inf. A range up to inf stops short of it."""
+        return self.domain.limit and self.low == math.inf
 
     def typed(self, value: float) -> float:
         """Make a count an int, and anything else a float with no sign on its zero."""
@@ -45,6 +50,8 @@ class Range:
 
     def spread(self, share: float) -> float:
         """Map 0..1 on to the range, evenly in the logarithm, or for a probability in log odds."""
+        if self.is_limit:
+            return math.inf
         low, high = max(self.low, -1.79e308), min(self.high, 1.79e308)
         if low < 0 < high:
             side, share = (high, 2 * share - 1) if share >= 0.5 else (low, 1 - 2 * share)

@@ -56,11 +56,18 @@ class Space:
             chosen_range(default, name, ranges[name]) if name in ranges else default
             for name, default in zip(self.names, defaults, strict=True)
         )
+        if sum(span.is_limit for span in self.ranges) > 1:
+            raise DomainError(
+                "with both degrees of freedom infinite F is the constant 1, on which libraries "
+                "differ by design; keep one finite"
+            )
         self.is_distribution = function.family.is_distribution
         self.takes_point = self.is_distribution and not function.is_quantile
 
     def law(self, parameters: Sequence[float]) -> Law:
-        return LAWS[self.function.family.name](*map(rational, parameters))
+        return LAWS[self.function.family.name](
+            *(p if p == math.inf else rational(p) for p in parameters)
+        )
 
     def support(self, parameters: Sequence[float]) -> tuple[float, float]:
         law = self.law(parameters)

@@ -4,7 +4,7 @@ import pytest
 
 from exactstats import DomainError, catalog, numeric
 from exactstats.sampling.space import Space
-from exactstats.validate import assert_accurate, validate
+from exactstats.validate import assert_accurate, validate, vectors
 from exactstats.validate.judging import Judge
 from exactstats.validate.targets.base import Failure
 from exactstats.validate.truth import Truth
@@ -112,6 +112,8 @@ def test_an_undecided_case_is_counted_and_never_passed():
         ("t.sf", {"command": "'open"}, "cannot read the command"),
         ("t.sf", {"target": "numeric", "ranges": {"df": "-3..5"}}, "range of df"),
         ("t.sf", {"target": "numeric", "ranges": {"df": "5..3"}}, "range of df"),
+        ("chi2.sf", {"target": "numeric", "ranges": {"df": "inf"}}, "range of df"),
+        ("f.sf", {"target": "numeric", "ranges": {"dfn": "inf", "dfd": "inf"}}, "keep one finite"),
         ("t.sf", {"target": "numeric", "ranges": {"dof": "3..5"}}, "did you mean df"),
         ("t.sf", {"target": "numeric", "ranges": {"loc": "3..5"}}, "loc takes no range"),
         ("t.sf", {"target": "numeric", "seconds": math.nan}, "seconds must be"),
@@ -122,3 +124,19 @@ def test_an_undecided_case_is_counted_and_never_passed():
 def test_a_bad_request_is_refused(name, options, message):
     with pytest.raises(DomainError, match=message):
         validate(name, **options)
+
+
+def test_degrees_of_freedom_are_infinite_only_if_fixed_there():
+    for vector in vectors("f.cdf", cases=20, ranges={"dfn": "inf", "dfd": 2, "x": "0.1..100"}):
+        assert vector.args["dfn"] == math.inf
+        assert vector.expected == pytest.approx(math.exp(-1 / vector.args["x"]), rel=1e-14, abs=0)
+    assert all(v.args["df"] < math.inf for v in vectors("t.sf", cases=20, ranges={"df": "1..inf"}))
+
+
+def test_a_target_is_judged_at_infinite_degrees_of_freedom():
+    def findings(root):
+        options = {"ranges": {"df": "inf"}, "cases": 30}
+        report = validate("t.sf", python=lambda x, df: math.erfc(x / root) / 2, **options)
+        return [(found.kind, found.args["df"]) for found in report.functions[0].findings]
+
+    assert (findings(math.sqrt(2)), findings(1.4142)) == ([], [("inaccurate", math.inf)])
