@@ -13,7 +13,7 @@ import pytest
 from scipy.optimize import LinearConstraint, linprog, minimize
 from scipy.special import xlogy
 
-from exactstats import DomainError, exact, numeric, papers
+from exactstats import DomainError, PrecisionError, exact, numeric, papers
 
 LAYERS = pytest.mark.parametrize("layer", [exact, numeric], ids=["exact", "numeric"])
 WORMS = "anova paper:cochran_wireworms --y count --factors row,column,treatment --family poisson"
@@ -251,3 +251,28 @@ def test_a_fit_that_only_touches_the_boundary(layer, case):
     rows = layer.anova(y, factors, family="binomial", trials=n).working_values
     assert [float(row.fitted) for row in rows] == pytest.approx(list(angles), abs=1e-6)
     assert [row.on_boundary for row in rows] == list(~inside)
+
+
+def test_a_last_step_that_cannot_be_told_from_the_boundary_is_refused():
+    # The fourth angle is five times the others, so that the first fitted value is exactly 0.
+    trials, p = 50**5, Fraction(1, 50)
+    same, fivefold = int(trials * p), int(trials * p * (16 * p * p - 20 * p + 5) ** 2)
+
+    def first_row(last):
+        factors, options = {"a": list("1122"), "b": list("1212")}, {"trials": trials, "steps": 0}
+        result = exact.anova([same, same, same, last], factors, family="binomial", **options)
+        return result.working_values[0]
+
+    with pytest.raises(PrecisionError, match="cannot be told from its bound"):
+        first_row(fivefold)
+    with mpmath.workdps(40):
+        small, large = (
+            mpmath.asin(mpmath.sqrt(mpmath.mpf(y) / trials)) for y in (same, fivefold - 1)
+        )
+        expected = float(mpmath.degrees(5 * small - large) / 4)
+    inside = first_row(fivefold - 1)
+    assert (float(inside.fitted), inside.on_boundary) == (
+        pytest.approx(expected, rel=1e-12, abs=0),
+        False,
+    )
+    assert first_row(fivefold + 1).expected is None
