@@ -39,7 +39,7 @@ class Component(Generic[Figure]):
 
     `standard_error` is that of the differential correction. `parabola_standard_error` comes from
     the curvature of the residual sum at its minimum, with all else refitted. The `maximum` or the
-    `minimum` is None if it is flat, or is reached twice in a cycle.
+    `minimum` is None if it is flat, or is reached twice in a cycle, or is too nearly so to tell.
     """
 
     period: Figure

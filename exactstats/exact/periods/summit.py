@@ -18,6 +18,7 @@ Series: TypeAlias = Sequence[tuple[int, arb, arb]]
 
 _BITS = 128
 _HALVINGS = 50
+_MOST_CELLS = 1000
 
 
 def derivatives(series: Series, phase: arb) -> tuple[arb, arb, arb]:
@@ -31,9 +32,9 @@ def derivatives(series: Series, phase: arb) -> tuple[arb, arb, arb]:
     return value, slope, bend
 
 
-def _bound(series: Series, order: int) -> arb:
-    """No derivative of this order is larger in size."""
-    return sum(((2 * h * arb.pi()) ** order * (abs(a) + abs(b)) for h, a, b in series), arb(0))
+def _third(series: Series) -> arb:
+    """The third derivative is nowhere larger in size."""
+    return sum(((2 * h * arb.pi()) ** 3 * (abs(a) + abs(b)) for h, a, b in series), arb(0))
 
 
 def summit(series: Callable[[], Series]) -> Real | None:
@@ -49,22 +50,23 @@ def summit(series: Callable[[], Series]) -> Real | None:
 def _isolated(series: Series) -> arb | None:
     count = 8 * series[-1][0]
     cells, radius = [fmpq(k, count) for k in range(count)], fmpq(1, 2 * count)
-    second, third = _bound(series, 2), _bound(series, 3)
+    third = _third(series)
     for _ in range(_HALVINGS):
         found = [derivatives(series, arb(cell)) for cell in cells]
         floor = max(value.lower() for value, _, _ in found)
         # By Taylor's theorem, nothing in a cell is above this sum.
+        rest = third * radius**3 / 6
         cells = [
             cell
-            for cell, (value, slope, _) in zip(cells, found, strict=True)
-            if not value + abs(slope) * radius + second * radius**2 / 2 < floor
+            for cell, (value, slope, bend) in zip(cells, found, strict=True)
+            if not value + abs(slope) * radius + bend.max(0) * radius**2 / 2 + rest < floor
         ]
         cells = [cell - (cell - cells[0] + fmpq(1, 2)).floor() for cell in cells]
         home = arb(min(cells) - radius).union(arb(max(cells) + radius))
         # Concave over `home`, and with room to spare, so that Newton's steps contract.
         if derivatives(series, home.mid())[2] + 4 * third * home.rad() < 0:
             return home
-        if len(cells) > 4 * count:
+        if len(cells) > _MOST_CELLS:
             break
         radius /= 2
         cells = [cell + side * radius for cell in cells for side in (-1, 1)]
@@ -72,7 +74,7 @@ def _isolated(series: Series) -> arb | None:
 
 
 def _narrowed(series: Series, phase: arb) -> arb:
-    third = _bound(series, 3)
+    third = _third(series)
     while True:
         # By the mean value theorem, the root of the slope stays in the new ball.
         _, slope, bend = derivatives(series, phase.mid())

@@ -96,8 +96,13 @@ def extreme_blocks(result: HarmonicFit[Any], part: Component[Any], show: Show) -
     ]
     if rows:
         dates = " (any dates count from the first)" * bool(result.unit)
-        yield f"The fitted curve's extremes, which recur at each period{dates}:"
+        alone = "The extremes of the constant and this period's waves alone"
+        whose = alone if len(result.components) > 1 else "The fitted curve's extremes"
+        yield f"{whose}, which recur at each period{dates}:"
         yield table(["extreme", "time", "standard error", "value"], rows, show)
+    for name, extreme in named.items():
+        if not extreme:
+            yield f"No time is given for the {name}: it is flat or tied, or too nearly so to tell."
 
 
 _WAVE = [

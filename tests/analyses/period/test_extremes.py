@@ -1,6 +1,7 @@
 """The times of a fitted curve's maximum and minimum."""
 
 import json
+from fractions import Fraction
 
 import mpmath
 import numpy as np
@@ -114,3 +115,39 @@ def test_dates_in_a_file_count_from_the_first(cli, tmp_path):
     (tmp_path / "days.csv").write_text("\n".join(["day,y", *rows]))
     out = cli("harmonic-fit --time day --y y --period 6 --format json", tmp_path / "days.csv").out
     assert float(json.loads(out)["components"][0]["maximum"]["time"]) == 3.5
+
+
+@pytest.mark.parametrize("places", [3, 6, 9])
+def test_a_maximum_that_is_nearly_flat_is_found(places):
+    # (8 + 2e) cos x - 2 cos 2x has its one maximum, 6 + 2e, at 0.
+    excess = Fraction(1, 10**places)
+    y = [(4 + excess) * a - b for a, b in zip([2, 1, -1, -2, -1, 1], [2, -1, -1] * 2, strict=True)]
+    found = exact.harmonic_fit(range(12), y * 2, fixed=6, harmonics=2).components[0].maximum
+    assert (float(found.time), float(found.value)) == (6, float(6 + 2 * excess))
+
+
+def test_the_highest_ripple_beside_an_eclipse_is_found():
+    random = np.random.default_rng(1)
+    t = random.uniform(0, 50, 200)
+    y = random.normal(0, 1e-4, 200) - np.exp(-(((t % 1 - 0.5) / 0.05) ** 2))
+
+    def design(times):
+        angles = 2 * np.pi * np.outer(times, np.arange(1, 21))
+        return np.column_stack([np.ones(len(times)), np.cos(angles), np.sin(angles)])
+
+    grid = np.arange(20_000) / 20_000
+    curve = design(grid) @ np.linalg.lstsq(design(t), y)[0]
+    found = exact.harmonic_fit(t, y, fixed=1, harmonics=20).components[0].maximum
+    assert float(found.time) % 1 == pytest.approx(grid[curve.argmax()], abs=1 / 20_000)
+    assert float(found.value) == pytest.approx(curve.max(), rel=1e-4)
+
+
+def test_the_report_says_whose_extremes_they_are_and_why_one_is_missing(cli, tmp_path):
+    rows = (f"{t},{y}" for t, y in enumerate([4, -1, -1, 2, -1, -1] * 3))
+    (tmp_path / "even.csv").write_text("\n".join(["t,y", *rows]))
+    line = "harmonic-fit --time t --y y --harmonics 2 --fixed 6"
+    one, two = (cli(line + more, tmp_path / "even.csv").out for more in ("", " --fixed 9"))
+    assert "The fitted curve's extremes" in one
+    assert "No time is given for the minimum" in one
+    assert "The fitted curve's extremes" not in two
+    assert "this period's waves alone" in two
