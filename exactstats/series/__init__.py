@@ -8,7 +8,7 @@ from exactstats.series.columns import (
     same_length,
     whole_number,
 )
-from exactstats.series.times import even_spacing, is_date, positions
+from exactstats.series.times import even_spacing, is_date, is_duration, positions
 
 __all__ = [
     "BadValue",
@@ -16,6 +16,7 @@ __all__ = [
     "complete",
     "even_spacing",
     "is_date",
+    "is_duration",
     "is_missing",
     "positions",
     "same_length",

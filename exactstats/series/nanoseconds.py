@@ -9,6 +9,7 @@ from typing import Any
 
 from exactstats.errors import DomainError
 
+_FINER = ("ns", "ps", "fs", "as")
 _PAST_MICROSECONDS = re.compile(r"[.,][0-9]{6}([0-9]+)")
 
 
@@ -46,8 +47,17 @@ def nanoseconds(item: Any) -> int:
 
 def listed_times(array: Any) -> list[Any]:
     """A NumPy array of dates or durations. Its own `tolist` makes nanoseconds bare integers."""
+    unit, known = array.dtype.str.partition("[")[2].strip("]0123456789"), array == array
+    if array.dtype.kind == "m" and unit in ("", "M", "Y"):  # No number of days is right for these.
+        raise DomainError("durations in months, years or no unit must be given as numbers")
     coarse = array.astype(f"{array.dtype.kind}8[us]")
-    known = array == array
+    # NumPy lets a conversion overflow, and lists a date that Python cannot hold as an integer.
+    wraps = unit not in _FINER and (coarse.astype(array.dtype) != array)[known].any()
+    if wraps or int in map(type, coarse.tolist()):
+        raise DomainError(
+            "dates outside the years 1 to 9999, and durations past 290,000 years, "
+            "must be given as numbers"
+        )
     if not (coarse != array)[known].any():
         return list(coarse.tolist())
     rest = (array - coarse).astype("m8[ns]")

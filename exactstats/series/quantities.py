@@ -1,9 +1,10 @@
 """Astropy's quantities and times, which are known by their methods, so that it is not needed."""
 
+import math
 from fractions import Fraction
 from typing import Any
 
-from exactstats.errors import DomainError
+from exactstats.errors import DomainError, quoted
 
 _NAMES = {"s": "second", "min": "minute", "h": "hour", "d": "day", "yr": "year"}
 
@@ -11,6 +12,11 @@ _NAMES = {"s": "second", "min": "minute", "h": "hour", "d": "day", "yr": "year"}
 def is_astropy_time(value: Any) -> bool:
     """A `Time` or a `TimeDelta`."""
     return hasattr(type(value), "jd1")
+
+
+def is_instant(value: Any) -> bool:
+    """A `Time`, and not a `TimeDelta`."""
+    return is_astropy_time(value) and not hasattr(type(value), "to")
 
 
 def is_quantity(value: Any) -> bool:
@@ -48,6 +54,28 @@ def unit_of(column: Any) -> str | None:
 def unit_name(column: Any) -> str | None:
     """The same by name, for the common units of time."""
     return _NAMES.get(unit_of(column) or "")
+
+
+def as_quantity(value: Any) -> Any:
+    """A table's column with a unit, as a quantity whose items keep that unit. Leave all else."""
+    if unit_of(value) is None or not hasattr(type(value), "quantity"):
+        return value
+    if getattr(value, "mask", None) is None:
+        return value.quantity
+    return value.astype(float).filled(math.nan).quantity  # Its own `quantity` drops the mask.
+
+
+def errors_in_unit_of(y: Any, error: Any) -> Any:
+    """Errors in mmag for values in mag. Those of ABmag, or any logarithm, are also in plain mag."""
+    if None in (unit_of(y), unit_of(error)) or unit_of(y) == unit_of(error):
+        return error
+    given, wanted = (getattr(c.unit, "function_unit", c.unit) for c in (error, y))
+    if not given.is_equivalent(wanted):
+        raise DomainError(
+            f"error is in {quoted(unit_of(error))}, which cannot be converted to the unit of y, "
+            f"{quoted(unit_of(y))}; if its numbers are right as they are, give it without a unit"
+        )
+    return (as_quantity(error).value * given).to(wanted)
 
 
 def in_unit(value: Any, unit: str | None, name: str) -> Any:

@@ -37,7 +37,7 @@ def even_spacing(time: Any, count: int, show: Callable[[int], str] | None = None
     given = complete(unitless(time), "time")
     if len(given) != count:
         raise DomainError(f"there are {len(given)} times for {count} values")
-    show = show or (lambda index: str(given[index]))
+    show = show or (lambda index: str((time if is_astropy_time(time) else given)[index]))
     times, unit = positions(given)
     order = sorted(range(count), key=times.__getitem__)
     first, last = times[order[0]], times[order[-1]]
@@ -85,6 +85,10 @@ def positions(given: Sequence[Any]) -> tuple[list[Fraction], str | None]:
 def is_date(item: Any) -> bool:
     """Whether this is a date or a duration, and not a number."""
     return isinstance(_as_date(item), datetime.date | datetime.timedelta)
+
+
+def is_duration(item: Any) -> bool:
+    return isinstance(_as_date(item), datetime.timedelta)
 
 
 def _as_date(item: Any) -> Any:

@@ -7,6 +7,7 @@ from exactstats.errors import CallError, DomainError
 from exactstats.models.listed import listed
 from exactstats.models.periods.timed import MOST_HARMONICS, Timed, one_of
 from exactstats.series import whole_number
+from exactstats.series.quantities import as_quantity
 
 REFINEMENTS = ("correction", "parabola")
 EPOCH_LAG = 0.4871
@@ -38,7 +39,7 @@ class Model(NamedTuple):
 def model(
     periods: Any, fixed: Any, harmonics: Any, max_harmonics: int, patience: int, refinement: str
 ) -> Model:
-    starts, held = listed(periods, "periods"), listed(fixed, "fixed")
+    starts, held = listed(as_quantity(periods), "periods"), listed(as_quantity(fixed), "fixed")
     count = len(starts) + len(held)
     if not count:
         raise CallError("give a starting period or a fixed one; `period` searches without either")

@@ -4,8 +4,15 @@ from typing import Any, NamedTuple
 
 from exactstats.errors import CallError, DomainError, PrecisionError, quoted, unknown
 from exactstats.models.indexes import check_indexes
-from exactstats.series import complete, is_date, positions, same_length
-from exactstats.series.quantities import in_unit, is_astropy_time, unit_name, unit_of, unitless
+from exactstats.series import complete, is_date, is_duration, positions, same_length
+from exactstats.series.quantities import (
+    errors_in_unit_of,
+    in_unit,
+    is_instant,
+    unit_name,
+    unit_of,
+    unitless,
+)
 
 MOST_POINTS = 2_000_000
 MOST_HARMONICS = 24
@@ -36,8 +43,16 @@ class Timed(NamedTuple):
     """The unit of the times, as astropy writes it."""
 
     def plain(self, value: Any, name: str) -> Any:
-        """A period that may be a quantity, in the unit of the times."""
-        return in_unit(value, self.symbol, name)
+        """A period that may be a quantity or a duration, in the unit of the times."""
+        if isinstance(value, list | tuple):
+            return [self.plain(each, name) for each in value]
+        if is_instant(value):
+            raise DomainError(f"{name} must be a length of time, not a Time")
+        if not is_duration(value):
+            return in_unit(value, self.symbol, name)
+        if self.symbol != "d":
+            raise DomainError(f"{name} is a duration, but the times do not count in days")
+        return positions([value])[0][0]
 
 
 def timed(
@@ -52,7 +67,7 @@ def timed(
 ) -> Timed:
     check_indexes({"time": time, "y": y, "error": error})
     times, values = complete(unitless(time), "time"), complete(unitless(y), "y")
-    errors = None if error is None else complete(unitless(_in_unit_of(y, error)), "error")
+    errors = None if error is None else complete(unitless(errors_in_unit_of(y, error)), "error")
     count = same_length(time=times, y=values, error=errors)
     if count < fewest:
         raise DomainError(f"too few points: this needs at least {fewest}, not {count}")
@@ -60,8 +75,10 @@ def timed(
         advice = "; the float64 layer takes more" * (most < MOST_POINTS)
         raise PrecisionError(f"{count:,} points are past the limit of {most:,}{advice}")
     if not is_date(times[0]):
-        if is_astropy_time(origin) and getattr(time, "scale", None) != origin.scale:
+        if is_instant(origin) and not (is_instant(time) and time.scale == origin.scale):
             raise DomainError("an origin that is a Time needs Times on the same scale")
+        if is_instant(time) and unit_of(origin) and not is_instant(origin):
+            raise DomainError("an origin for Times must be a Time or a Julian date, not a duration")
         symbol = unit_of(time)
         start = in_unit(origin, symbol, "origin")
         return Timed(times, values, errors, unit_name(time), bool(magnitudes), start, symbol)
@@ -70,13 +87,6 @@ def timed(
     first, symbol = min(places), "d" if unit == "day" else None
     elapsed = [place - first for place in places]
     return Timed(elapsed, values, errors, unit, bool(magnitudes), None, symbol)
-
-
-def _in_unit_of(y: Any, error: Any) -> Any:
-    """Errors in mmag for values in mag. Those of a logarithmic unit are taken as they are."""
-    if unit_of(y) and unit_of(error) not in (None, unit_of(y)) and error.unit.is_equivalent(y.unit):
-        return getattr(error, "quantity", error).to(y.unit)
-    return error
 
 
 def refuse_origin(origin: Any) -> None:

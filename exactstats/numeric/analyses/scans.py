@@ -12,7 +12,7 @@ from exactstats.numeric.periods.group_scan import group_shares
 from exactstats.numeric.periods.harmonic_scan import harmonic_shares
 from exactstats.numeric.periods.sample import MOST_CYCLES, Sample, standardised
 from exactstats.series import whole_number
-from exactstats.series.quantities import in_unit, is_quantity
+from exactstats.series.quantities import as_quantity, in_unit, is_quantity
 
 
 def harmonic_scan(
@@ -47,7 +47,7 @@ def anova_scan(t: Any, y: Any, frequencies: Any, groups: int = 10, *, error: Any
 def _prepared(data: Timed, frequencies: Any) -> tuple[Sample, Floats]:
     """The data, and each frequency as a number of cycles in their span."""
     sample = standardised(data)
-    if is_quantity(frequencies):
+    if is_quantity(frequencies := as_quantity(frequencies)):
         frequencies = in_unit(frequencies, data.symbol and f"1 / {data.symbol}", "frequencies")
     plain = type(frequencies) is np.ndarray and frequencies.ndim == 1
     # A million frequencies are not turned into Python objects unless one must be named.

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 
 from exactstats.catalog import POSITIVE
-from exactstats.errors import PrecisionError
+from exactstats.errors import DomainError, PrecisionError, quoted
 from exactstats.models.indexes import check_indexes
 from exactstats.models.spectrum import count_harmonics, no_variation
 from exactstats.numeric.columns import Floats, finite, floats
 from exactstats.numeric.periodogram import FisherG, Schuster, Walker
 from exactstats.results.spectrum import ChosenHarmonic, GTest, Harmonic, KnownVariance
 from exactstats.series import complete, even_spacing
-from exactstats.series.quantities import unitless
+from exactstats.series.quantities import is_quantity, unitless
 
 MAX_LENGTH = 2_000_000
 
@@ -93,6 +93,8 @@ def _p_value(shares: Floats) -> float:
 
 
 def _known_variance(term: Harmonic[float], length: int, given: Any) -> KnownVariance[float]:
+    if is_quantity(given):  # As a float, 1 %² would be 0.0001.
+        raise DomainError(f"variance must be a number, not {quoted(given)}")
     variance = finite(given, "variance", POSITIVE)
     standardised = term.semi_amplitude / math.sqrt(variance)
     statistic = standardised * standardised * length / 4

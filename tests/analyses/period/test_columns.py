@@ -90,3 +90,74 @@ def test_a_time_keeps_both_its_doubles(units):
     assert numeric.gtest([7, 7, 10, 13, 13, 10], time=hourly).period == pytest.approx(1)
     with pytest.raises(DomainError, match="value 2 of 6 is missing"):
         numeric.gtest(Masked(Y[:6] * units.mag, np.arange(6) == 1))
+
+
+@pytest.mark.parametrize(
+    ("column", "message"),
+    [
+        *(
+            (np.arange(6).astype(kind), "months, years or no unit")
+            for kind in ("m8[M]", "m8[Y]", "m8")
+        ),
+        ((np.arange(6) - 5_000_000).astype("M8[D]"), "outside the years"),
+        ((np.arange(6) * 10**8).astype("m8[D]"), "past 290,000 years"),
+    ],
+)
+def test_numpy_times_that_have_no_right_number_of_days_are_refused(column, message):
+    with pytest.raises(DomainError, match=message):
+        numeric.gtest(Y[:6], time=column)
+
+
+@pytest.mark.parametrize(
+    "period", [np.timedelta64(3 * 10**13 + 1, "ns"), pd.Timedelta(3 * 10**13 + 1)]
+)
+def test_a_period_may_be_a_duration(period):
+    dates = pd.to_datetime(DAYS, origin="julian", unit="D")
+    fit = exact.harmonic_fit(dates, Y, fixed=period, harmonics=1)
+    assert fit.period.rational == Fraction(3 * 10**13 + 1, 86_400 * 10**9)
+    with pytest.raises(DomainError, match="do not count in days"):
+        numeric.phase_groups(DAYS, Y, period)
+
+
+@pytest.mark.parametrize("layer", [exact, numeric])
+def test_a_tables_columns_keep_their_units_and_masks(units, layer):
+    from astropy.table import Column, MaskedColumn
+
+    fit = layer.harmonic_fit(DAYS * units.day, Y, fixed=Column([18], unit="h"), harmonics=1)
+    assert float(fit.period) == 0.75
+    error = MaskedColumn(np.full(12, 100), unit="mmag", mask=np.arange(12) == 3)
+    with pytest.raises(DomainError, match="value 4 of 12 is missing"):
+        layer.harmonic_fit(DAYS, Column(Y, unit="mag"), 1, error=error)
+    shares = numeric.harmonic_scan(DAYS * units.day, Y, Column([1 / 24], unit="1/h"), 1)
+    assert shares == pytest.approx(numeric.harmonic_scan(DAYS, Y, [1], 1))
+
+
+def test_errors_of_magnitudes_are_in_magnitudes(units):
+    def left(y, error):
+        return numeric.harmonic_fit(DAYS, y, 1, error=error, harmonics=1).residual_sum
+
+    error = np.linspace(0.1, 0.3, 12)
+    assert left(Y * units.ABmag, error * 1000 * units.mmag) == pytest.approx(left(Y, error))
+    for of_y, of_error in [(units.ABmag, units.Jy), (units.Jy, units.percent)]:
+        with pytest.raises(DomainError, match="cannot be converted to the unit of y"):
+            left(Y * of_y, error * of_error)
+
+
+def test_instants_and_durations_are_not_confused(units):
+    from astropy.time import Time, TimeDelta
+
+    times = Time(DAYS, format="jd", scale="tt")
+    with pytest.raises(DomainError, match="length of time"):
+        numeric.phase_groups(times, Y, times[0])
+    with pytest.raises(DomainError, match="not a duration"):
+        numeric.phase_groups(times, Y, 1, origin=59_000 * units.day)
+    with pytest.raises(DomainError, match="needs Times"):
+        numeric.phase_groups(TimeDelta(DAYS * units.day, scale="tt"), Y, 1, origin=times[0])
+    with pytest.raises(DomainError, match="gap between 2020-01-01 02:00:00"):
+        numeric.gtest(Y[:5], time=Time("2020-01-01", scale="tt") + [0, 1, 2, 4, 5] * units.hour)
+
+
+@pytest.mark.parametrize("layer", [exact, numeric])
+def test_a_variance_with_a_unit_is_refused(units, layer):
+    with pytest.raises(DomainError, match="variance must be a number"):
+        layer.gtest(Y * units.percent, variance=1 * units.percent**2)
