@@ -3,13 +3,17 @@
 import datetime
 from array import array
 from collections.abc import Callable, Iterator, Sequence
+from decimal import Decimal
+from functools import lru_cache
 
+from exactstats.errors import quoted
 from exactstats.reading.body import Cells
 from exactstats.reading.limits import FileError
-from exactstats.reading.names import MONTH_HEADINGS, YEAR_NAMES, folded
+from exactstats.reading.names import MONTH_HEADINGS, YEAR_NAMES, folded, month_number
 from exactstats.reading.notes import Notify
+from exactstats.reading.numerals import value_of
 from exactstats.reading.rows import Rows
-from exactstats.reading.time_column import TimeColumn
+from exactstats.reading.time_column import DayColumn
 
 _FIELDS = ("year", "month", "day")
 _USUAL_NAMES = (YEAR_NAMES, MONTH_HEADINGS, ("day", "dy", "dd"))
@@ -32,7 +36,7 @@ class Calendar:
     """Adds the columns year, month and, unless the rows are monthly, day.
 
     A column that has one of those names is replaced. `holding[i]` lists the columns that hold
-    field i: the calendar's own, and then that of the file, if the date is in several.
+    field i: the calendar's own, and then those of the file that repeat it.
     """
 
     def __init__(
@@ -40,13 +44,13 @@ class Calendar:
         names: Sequence[str],
         records: Callable[[], Iterator[Cells]],
         parts: Sequence[int],
-        column: TimeColumn,
+        column: DayColumn,
         note: Notify,
     ) -> None:
         self._records, self._width = records, len(names)
         rows = Rows(records, [], [(parts, column)], [], None, note)
         kind = column.scale.kind
-        if kind not in ("year-month", "date", "datetime"):
+        if kind not in ("year-month", "date"):
             raise FileError(f"--calendar needs dates, or years and months; {column.name} is not")
         self.daily = kind != "year-month"
         self._positions = array("i")  # Dates are slow to parse, and the rows are read many times.
@@ -56,21 +60,40 @@ class Calendar:
             self._positions.append(int(time.value))
         self.holding: list[list[int]] = []
         self.names = tuple(names)
-        for place, field in enumerate(_FIELDS[: 2 + self.daily]):
+        for place, copies in enumerate(self._copies(names, parts)):
+            field = _FIELDS[place]
             if field not in map(folded, self.names):
                 self.names += (field,)
             own = list(map(folded, self.names)).index(field)
-            spread = len(parts) > 1 and (len(parts) > 2 or not self.daily)
-            self.holding.append([own, parts[place]] if spread else [own])
+            if own < len(names) and own not in (*copies, *parts):
+                note(f"--calendar replaced the column {quoted(names[own])}, which differs from it")
+            self.holding.append([own, *sorted(copies - {own})])
+
+    def _copies(self, names: Sequence[str], parts: Sequence[int]) -> list[set[int]]:
+        """For each field, the file's columns that may be meant for it, and agree in every row."""
+        found = [
+            {index for index, name in enumerate(names) if folded(name) in usual}
+            | set(parts[place : place + 1])
+            for place, usual in enumerate(_USUAL_NAMES[: 2 + self.daily])
+        ]
+        for (_, cells), position in zip(self._records(), self._positions, strict=True):
+            found = [
+                {index for index in indices if _meaning(cells[index]) == number}
+                for indices, number in zip(found, self._date(position), strict=False)
+            ]
+            if not any(found):
+                break
+        return found
 
     def dated(self, first_month: int = 1) -> Iterator[Cells]:
         """A year that begins in a later month than January is named for that in which it ends."""
         for (line, cells), position in zip(self._records(), self._positions, strict=True):
             cells = [*cells[: self._width], *[""] * (len(self.names) - self._width)]
             year, month, day = self._date(position)
-            year += 1 < first_month <= month
-            for columns, number in zip(self.holding, (year, month, day), strict=False):
+            for columns, number in zip(self.holding[1:], (month, day), strict=False):
                 cells[columns[0]] = str(number)
+            for index in self.holding[0]:
+                cells[index] = str(year + (1 < first_month <= month))
             yield line, cells
 
     def _date(self, position: int) -> tuple[int, int, int]:
@@ -79,3 +102,8 @@ class Calendar:
             return year, month + 1, 1
         date = datetime.date.fromordinal(min(position, datetime.date.max.toordinal()))
         return date.year, date.month, date.day
+
+
+@lru_cache(maxsize=256)
+def _meaning(cell: str) -> Decimal | int | None:
+    return month_number(cell) or value_of(cell, ".")

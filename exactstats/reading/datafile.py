@@ -17,10 +17,10 @@ from exactstats.reading.notes import Notify, once
 from exactstats.reading.number_column import NumberColumn
 from exactstats.reading.options import ReadOptions
 from exactstats.reading.rows import Rows
-from exactstats.reading.selection import ADVICE, Condition
+from exactstats.reading.selection import ADVICE, Condition, surveyed_condition
 from exactstats.reading.source import open_source
 from exactstats.reading.table import Table, open_table
-from exactstats.reading.time_column import TimeColumn
+from exactstats.reading.time_column import DayColumn, TimeColumn
 from exactstats.reading.yearly import SummaryColumn, Yearly
 
 _DEFAULTS = ReadOptions()
@@ -59,7 +59,8 @@ class DataFile:
         if options.calendar is not None or options.yearly is not None:
             given = options.calendar
             parts = usual_parts(self.columns) if given is None else self._parts(given)
-            self._calendar = Calendar(self.columns, self._all, *self._time(parts, options), note)
+            days = DayColumn(list(map(self._name, parts)), table, options)
+            self._calendar = Calendar(self.columns, self._all, parts, days, note)
             self.columns = self._calendar.names
         self._conditions = self._conditions_of(options.where)
         if self._calendar and options.yearly:
@@ -125,10 +126,10 @@ class DataFile:
         timed = [self._parts(time) for time in _listed(times)]
         labelled = [self._resolve(column) for column in _listed(labels)]
         records, options, note = self._selected, self._options, self._note
-        kind = NumberColumn
+        kind, codes = NumberColumn, options
 
         def number(index: int) -> tuple[int, NumberColumn]:
-            return index, kind(self._name(index), self._table, options, index in far)
+            return index, kind(self._name(index), self._table, codes, index in far)
 
         if self._calendar and self._yearly:
             summed = sorted(set(wanted) - set(self._calendar.holding[0]))
@@ -137,19 +138,15 @@ class DataFile:
             years = self._yearly.records(records(), rows, summed, constant, note)
             # The file's codes have been read, and a total that happens to equal one is data.
             kept = tuple(cells[index] for _, cells in years for index in summed)
-            records, options, note = years.__iter__, ReadOptions(keep=kept), once(None)
-            kind = SummaryColumn
+            records, kind, codes = years.__iter__, SummaryColumn, ReadOptions(keep=kept)
         return Rows(
             records,
             list(map(number, wanted)),
-            [self._time(parts, options) for parts in timed],
+            [(p, TimeColumn(list(map(self._name, p)), self._table, options)) for p in timed],
             [(index, LabelColumn(self._name(index), options)) for index in labelled],
             None if options.counts is None else number(self._resolve(options.counts)),
             note,
         )
-
-    def _time(self, parts: list[int], options: ReadOptions) -> tuple[list[int], TimeColumn]:
-        return parts, TimeColumn([self._name(index) for index in parts], self._table, options)
 
     def _listing(self) -> str:
         listed = ", ".join(map(_shown, self.columns[:20]))
@@ -162,11 +159,20 @@ class DataFile:
             if name.endswith(("<", ">", "!")) and self.find(name) is None:
                 raise FileError(f"--where has no {name[-1]}=; {ADVICE}")
             values.setdefault(self.index(name), []).append(value.strip())
-        mark = self._options.decimal or ("," if self._table.decimal_marks == {","} else ".")
-        return {
-            i: Condition(self.columns[i], given, mark, self._options.missing)
-            for i, given in values.items()
-        }
+        return {index: self._condition(index, given) for index, given in values.items()}
+
+    def _condition(self, index: int, values: Sequence[str]) -> Condition:
+        options, heading = self._options, self.columns[index]
+        mark = options.decimal or ("," if self._table.decimal_marks == {","} else ".")
+        if self._calendar and index in chain(*self._calendar.holding):
+            of_months = index in self._calendar.holding[1]
+            return Condition("month" if of_months else heading, values, mark, _DEFAULTS)
+
+        def cells() -> Iterator[tuple[int, str]]:
+            return ((line, row[index]) for line, row in self._all())
+
+        column = NumberColumn(self._name(index), self._table, options)
+        return surveyed_condition(heading, values, mark, options, column, cells, self._note)
 
     def _name(self, index: int) -> str:
         return _shown(self.columns[index])

@@ -53,6 +53,8 @@ class NumberColumn:
         self._signs: Counter[str] | None = Counter()  # of -1, while nothing else is negative
         self._absent: Counter[str] = Counter()
         self._flagged, self._percentages = Tally(), Tally()
+        self._below_zero = {code for code in options.trace if re.match("-[0-9.,]", code)}
+        self._traced = ""  # one of those codes that occurs
         self._count = self._coded = 0
         self._has_whole = self._has_amounts = False
         self._all_plain = self._all_dates = True
@@ -70,6 +72,8 @@ class NumberColumn:
                 cell for cell in cells if cell[:1] == "-" and not self._is_code(cell)
             )
             self._signs = self._signs if set(self._signs) <= {"-1"} else None
+        if self._below_zero and not self._traced:
+            self._traced = next(filter(self._below_zero.__contains__, cells), "")
         if self._signs and not self._has_amounts:
             self._has_amounts = any(map(_AMOUNT.match, cells))
         if self._missing.texts:
@@ -123,8 +127,21 @@ class NumberColumn:
         elif cell.endswith("%"):
             self._percentages.add(line)
 
-    def settle(self, note: Notify) -> None:
+    @property
+    def shows_mark(self) -> bool:
+        return bool(self._evidence or self._doubtful)
+
+    def settle_values(self, note: Notify) -> None:
+        """The part of `settle` that decides what a cell is worth."""
         self.mark = self._given or self._decimal_mark(note)
+        if self._traced and (self._signs is None or self._signs):
+            note(
+                f"column {self.name}: read {self._traced} as a trace, so as 0, "
+                "although other values are negative"
+            )
+
+    def settle(self, note: Notify) -> None:
+        self.settle_values(note)
         where = f"column {self.name}"
         if self._absent:
             marks = ", ".join(quoted(mark) if mark else "blank" for mark in list(self._absent)[:5])

@@ -4,6 +4,7 @@ import calendar
 import datetime
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from exactstats.errors import quoted
@@ -45,7 +46,7 @@ class TimeColumn:
         self._single = len(names) == 1
         self._given = options.dates
         self._missing = Codes(options.missing, options.decimal or ".")
-        self._numbers = NumberColumn(self.name, table, options)
+        self._numbers = NumberColumn(self.name, table, replace(options, trace=()))
         self._seasons = False
         self._order = "dmy"
         self._offset = 0
@@ -237,6 +238,14 @@ class TimeColumn:
         days = Fraction(86400 * datetime.date(year, month, day).toordinal() + seconds, 86400)
         monthly = self.scale.kind == "year-month"
         return Time(Fraction(12 * year + month - 1) if monthly else days, typed, days)
+
+
+class DayColumn(TimeColumn):
+    """Each row's date as it is written, which no time zone and no 24:00 moves to another day."""
+
+    def _moment(self, text: str) -> Moment:
+        moment = super()._moment(text)
+        return moment if moment.day is None else moment._replace(seconds=None, offset=None)
 
 
 def _is_season(text: str) -> bool:

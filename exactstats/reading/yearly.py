@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 from functools import reduce
+from itertools import pairwise
 
 from exactstats.errors import quoted
 from exactstats.reading.body import Cells
@@ -34,6 +35,9 @@ class _Summary(Stored):
 class SummaryColumn(NumberColumn):
     """A column of the records that `Yearly` gives, in which a mean is more than its text."""
 
+    def settle(self, note: Notify) -> None:
+        """The file's own cells have had their notes."""
+
     def convert(self, cells: Sequence[str]) -> Iterable[Decimal | None]:
         pairs = zip(cells, super().convert(cells), strict=True)
         return (cell.number if isinstance(cell, _Summary) else number for cell, number in pairs)
@@ -55,9 +59,10 @@ class Yearly:
         self._statistic, self._calendar = statistic, calendar
         self._tests = [
             [conditions[index] for index in columns if index in conditions]
-            for columns in calendar.holding[1:]
+            for columns in calendar.holding
         ]
-        self.first_month = max((test.first_month for test in self._tests[0]), default=1)
+        self.first_month = max((test.first_month for test in self._tests[1]), default=1)
+        self._months = self._passing(1, range(1, 13))
 
     def records(
         self,
@@ -72,6 +77,7 @@ class Yearly:
         The cell of a year that lacks a value is blank. The columns `constant` may not vary in it.
         """
         years, records = self._gathered(selected, rows, constant), []
+        self._add_absent(years)
         short: dict[int, list[int]] = {index: [] for index in summed}
         for number, year in sorted(years.items()):
             wanted = self._wanted(number)
@@ -95,8 +101,6 @@ class Yearly:
         years: dict[int, _Year] = {}
         for (line, cells), row in zip(selected, rows, strict=True):
             number, *within = (int(cells[columns[0]]) for columns in holding)
-            for index in holding[0]:
-                cells[index] = str(number)
             year = years.setdefault(number, _Year(line, cells))
             if tuple(within) in year.numbers:
                 unit = "day" if self._calendar.daily else "month"
@@ -112,20 +116,25 @@ class Yearly:
             year.numbers[tuple(within)] = row.numbers
         return years
 
+    def _add_absent(self, years: dict[int, _Year]) -> None:
+        """A year with no rows is a gap, so that those on either side are not made neighbours."""
+        for before, after in pairwise(sorted(years)):
+            for number in filter(self._wanted, self._passing(0, range(before + 1, after))):
+                cells = [""] * len(self._calendar.names)
+                for index in self._calendar.holding[0]:
+                    cells[index] = str(number)
+                years[number] = _Year(years[after].line, cells)
+
+    def _passing(self, field: int, numbers: range) -> list[int]:
+        """The years, months or days that the conditions leave."""
+        return [n for n in numbers if all(test.matches(str(n)) for test in self._tests[field])]
+
     def _wanted(self, year: int) -> int:
         """Count the rows that a complete year has."""
-
-        def passing(place: int, count: int) -> list[int]:
-            tests = self._tests[place]
-            return [n for n in range(1, count + 1) if all(test.matches(str(n)) for test in tests)]
-
-        months = passing(0, 12)
         if not self._calendar.daily:
-            return len(months)
-        return sum(
-            len(passing(1, monthrange(year - (1 < self.first_month <= month), month)[1]))
-            for month in months
-        )
+            return len(self._months)
+        lengths = (monthrange(year - (1 < self.first_month <= m), m)[1] for m in self._months)
+        return sum(len(self._passing(2, range(1, length + 1))) for length in lengths)
 
     def _summary(self, values: Sequence[Decimal]) -> Decimal:
         extremes: dict[str, Callable[[Sequence[Decimal]], Decimal]] = {"max": max, "min": min}
@@ -143,6 +152,8 @@ class Yearly:
         note(f"took each year's {self._statistic} of the {unit}s selected")
         if self.first_month > 1:
             note(f"began each year in month {self.first_month}, and named it for its end")
+        elif {1, 12} <= set(self._months) and len(self._months) < 12:
+            note("took December with the January before it; for a winter, give a range: Dec..Feb")
         for index, years in short.items():
             name = quoted(self._calendar.names[index])
             if len(years) == count:

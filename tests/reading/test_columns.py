@@ -88,3 +88,16 @@ def test_labels_that_are_one_number_are_noted(opened):
     data = opened("block,y\n1,5\n2,6\n1.0,7\n")
     assert data.labels("block") == ["1", "2", "1.0"]
     assert data.noted("'1' and '1.0' are different labels")
+
+
+@pytest.mark.parametrize("space", ["\t", "\n", "   ", "\xa0"])
+def test_labels_that_differ_in_their_spaces_are_one_and_noted(opened, space):
+    data = opened(f'g,y\nlow dose,1\n"low{space}dose",2\nnone,3\n')
+    assert data.labels("g") == ["low dose", "low dose", "none"]
+    assert data.noted("were read as one label")
+
+
+def test_one_pair_of_like_labels_hides_no_other(opened):
+    data = opened('g,y\na,1\nA,2\ncontrol,3\n"con\ttrol",4\nbc,5\nb\u200bc,6\nd,7\nD,8\n')
+    assert len(set(data.labels("g"))) == 8
+    assert all(map(data.noted, ["'control' and 'con trol'", "'bc' and", "1 more"]))

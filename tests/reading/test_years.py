@@ -133,3 +133,91 @@ def test_refusals(opened, text, options, message):
 def test_the_time_of_a_yearly_series_is_the_year(opened):
     with pytest.raises(FileError, match="'mm' varies within a year"):
         opened(MONTHLY, yearly="max").times("yyyy,mm")
+
+
+def test_summer_time_moves_no_row_to_the_day_before(opened):
+    rows = zip(DAYS.tz_localize("Europe/Amsterdam"), RAIN, strict=True)
+    text = "date,rain\n" + "".join(f"{day.isoformat()},{rain}\n" for day, rain in rows)
+    file = opened(text, calendar="date", where="month=7", yearly="total")
+    assert file.numbers("rain") == [str(RAIN[f"{year}-07"].sum()) for year in range(1999, 2005)]
+
+
+def test_hour_24_ends_the_day_that_is_written(opened):
+    text = "date,hour,rain\n20011231,23,1\n20011231,24,2\n20020101,1,3\n"
+    file = opened(text, calendar="date,hour", where="year=2001")
+    assert file.numbers("rain") == ["1", "2"]
+    assert file.times("year,month,day,hour") == file.times("date,hour")
+
+
+def test_an_hour_is_not_taken_for_the_month(opened):
+    text = "date,h,m,rain\n" + "".join(f"{d:%Y-%m-%d},9,5,{rain}\n" for d, rain in RAIN.items())
+    file = opened(text, calendar="date,h,m", where=("h=9", "year=2000"), yearly="total")
+    assert file.numbers("rain") == [str(RAIN["2000"].sum())]
+
+
+def test_the_files_own_year_and_month_follow_the_calendar(opened):
+    rows = (f"{d:%Y-%m-%d},{d.year},{d:%b},{rain}\n" for d, rain in RAIN.items())
+    text, where = "date,yr,mon,rain\n" + "".join(rows), ("mon=12..2", "yr=2001..2002")
+    file = opened(text, calendar="date", where=where, yearly="total")
+    assert file.numbers("yr") == ["2001", "2002"]
+    assert file.numbers("rain") == [
+        str(RAIN[f"{y - 1}-12" : f"{y}-02"].sum()) for y in (2001, 2002)
+    ]
+
+
+@pytest.mark.parametrize(("year", "noted"), [(2001, False), (2002, True)])
+def test_a_replaced_column_is_pointed_out_if_it_differs(opened, year, noted):
+    file = opened(f"date,year,t\n2001-10,{year},1\n2002-01,2002,2\n", calendar="date")
+    assert (file.numbers("year"), file.noted("replaced")) == (["2001", "2002"], noted)
+
+
+def test_a_year_with_no_rows_is_a_gap(opened):
+    text = "year,month,t\n2001,7,1\n2002,8,2\n2004,7,4\n"
+    file = opened(text, where="month=7", yearly="max")
+    assert file.numbers("t") == ["1", None, None, "4"]
+    assert file.noted("2 of 4 years lack a month of 't': 2002, 2003")
+    chosen = opened(text, where=("month=7", "year=2001", "year=2004"), yearly="max")
+    assert chosen.numbers("t") == ["1", "4"]
+    leap = opened(DAILY, calendar="date", where=("month=2", "day=29"), yearly="max")
+    assert leap.numbers("year") == ["2000", "2004"]
+
+
+def test_a_list_of_winter_months_is_pointed_out(opened):
+    file = opened(MONTHLY, where=("mm=12", "mm=1"), yearly="total")
+    assert (file.numbers("t"), file.noted("Dec..Feb")) == (["2.13", "4.13"], True)
+
+
+def test_labels_and_times_keep_their_flags_in_a_yearly_series(opened):
+    text = "date,phase,t\n07.01.2001,a,1\n08.02.2001,a,1\n07.01.2002,NA,2\n"
+    flags = {"calendar": "date", "dates": "mdy", "where": ("month=7", "day=1"), "yearly": "max"}
+    file = opened(text, missing="NA", **flags)
+    assert (file.labels("phase"), file.times("date")) == (["a", None], ["2001-07", "2002-07"])
+    plain = opened(text, **flags)
+    assert (plain.labels("phase"), plain.noted("as a label")) == (["a", "NA"], True)
+
+
+def test_a_range_reads_the_decimal_mark_of_its_column(opened):
+    text = "x;code;y\n1,500;0.5;1\n2,25;0.5;2\n3,5;0.5;3\n"
+    assert opened(text, where="x=1..3").numbers("y") == ["1", "2"]
+    with pytest.raises(FileError, match="--decimal"):
+        opened("x;y\n1,500;1\n2;2\n", where="x=1..3")
+
+
+def test_a_range_takes_a_trace_as_0(opened):
+    text = "rain,y\nT,1\n-1,2\n3,3\n9,4\n"
+    assert opened(text, where="rain=0..5", trace=("T", "-1")).numbers("y") == ["1", "2", "3"]
+
+
+def test_a_range_does_not_quietly_take_a_code_or_drop_text(opened):
+    text = "height,y\n-999,1\n20,2\nc.30,3\nNA,4\n400,5\n"
+    with pytest.raises(FileError, match="--missing=-999"):
+        opened(text, where="height=..100")
+    file = opened(text, where="height=0..100")
+    assert (file.numbers("y"), file.noted("left out line 4,")) == (["2"], True)
+
+
+def test_a_trace_is_no_time_and_is_doubted_among_negative_values(opened):
+    file = opened("t,rain\n-2,-1\n-1,0\n0,5\n", trace="-1")
+    assert (file.times("t"), file.numbers("rain")) == (["-2", "-1", "0"], ["0", "0", "5"])
+    assert not file.noted("as a trace")
+    assert (file.numbers("t"), file.noted("as a trace")) == (["-2", "0", "0"], True)
