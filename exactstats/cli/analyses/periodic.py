@@ -8,6 +8,7 @@ from exactstats.cli.analysing import Confidence, Request, analysis
 from exactstats.cli.lists import words
 from exactstats.cli.options import File
 from exactstats.cli.terminal import say
+from exactstats.errors import CallError
 
 if TYPE_CHECKING:
     from exactstats.models.periodic.times import Times
@@ -96,7 +97,7 @@ def periodic(
     if times and times.kind == "number" and unit is None:
         unit = _named_unit(data.time_name, times)
         if unit is None and (data.zeitgeber or data.time_name.lower() in ("hour", "hours")):
-            period = _in_hours(period)
+            period = _in_hours(period, times)
     options = {
         "time": times,
         "replicate": data.replicates,
@@ -130,11 +131,16 @@ def periodic(
     request.answer(run, data.name)
 
 
-def _in_hours(period: str | None) -> str:
+def _in_hours(period: str | None, times: "Times") -> str:
     """The period, for numbers that are hours but not the clock's."""
     from exactstats.models.periodic.cycles import period_length
 
     if period is None:
+        # Hours that run on past 100 seldom miss every one of 60 to 99, as clock times must.
+        if 100 <= max(times.values) <= 2400 and all(t >= 0 and t % 100 < 60 for t in times.values):
+            raise CallError(
+                "the hours look like clock times; write 930 as 09:30, or else give --period"
+            )
         say("took the times as hours, and the period as 24 (--period overrules)")
     return str(period_length("24" if period is None else period, "clock"))
 

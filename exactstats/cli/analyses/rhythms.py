@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from exactstats.cli.terminal import say
 from exactstats.errors import CallError
@@ -35,10 +36,14 @@ def read_rhythm(
         raise CallError("--y names a column twice")
     clock, notes = [] if time is None else [time], list[str]()
     written = time is not None and _is_zeitgeber(source, time)
+
+    def noted(column: str, note: str) -> None:
+        notes.append(f"for {column_name(source, column)}, {note}" if len(names) > 1 else note)
+
     parts = [
         observations(
             source,
-            notes.append,
+            partial(noted, column),
             numbers=[column] if covariate is None else [column, covariate],
             times=[] if written else clock,
             labels=([] if replicate is None else [replicate]) + clock * written,
@@ -47,7 +52,7 @@ def read_rhythm(
     ]
     if time is None and notes:
         raise CallError("with values missing, the rows do not show the times; give --time")
-    for note in notes if len(parts) == 1 else ():  # Otherwise each column's gaps have been counted.
+    for note in notes:
         say(note)
     columns, times = _stacked(parts), None
     if time is None:

@@ -9,6 +9,7 @@ from typing import Any
 
 from exactstats.errors import DomainError, quoted, unknown
 from exactstats.models.periodic.times import MONTHS, Times, month_of, number, one_time
+from exactstats.series.nanoseconds import listed_times
 
 _MONTH_DAYS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 _QUARTER_DAYS = [0, *accumulate(4 * days + (days == 28) for days in _MONTH_DAYS)]
@@ -186,9 +187,9 @@ def period_length(period: Any, kind: str) -> Fraction:
     """A period in the unit of times of this kind. It may have its own, as 24h has."""
     lengths = _LENGTHS.get(_UNITS.get(kind, ""), {})
     if getattr(getattr(period, "dtype", None), "kind", "") == "m":
-        period = period.astype("m8[us]").item()
+        period = listed_times(period.reshape(1))[0]
     if isinstance(period, datetime.timedelta):
-        period = f"{Fraction(period // datetime.timedelta.resolution, 3600 * 10**6)}h"
+        period = f"{one_time(period, 'period')[1]}h"
     if isinstance(period, str) and (match := _PERIOD.fullmatch(period.strip().lower())):
         if match[2] not in lengths:
             hint = "; for plain numbers leave the unit off, or set the unit to hour or month"

@@ -29,6 +29,7 @@ class Schedule:
     notes: Sequence[str]
     positions: Sequence[Fraction]
     """For each value, its time as given, before the cycles are folded together."""
+    dated: bool
 
     @property
     def even(self) -> bool:
@@ -53,10 +54,10 @@ class Schedule:
         return None if tied else runs
 
     def _in_sequence(self, rows: list[int]) -> list[int]:
-        """Rows that go once round the cycle, as from July to June, are in order as they stand."""
+        """Undated rows that go once round the cycle, as from July to June, stay in their order."""
         times, period = [self.positions[i] for i in rows], self.cycle.period
         lapses = [(time - times[0]) % period for time in times]
-        if max(times) - min(times) < period and lapses == sorted(lapses):
+        if not self.dated and max(times) - min(times) < period and lapses == sorted(lapses):
             return rows
         return sorted(rows, key=self.positions.__getitem__)
 
@@ -140,7 +141,8 @@ def schedule_of(
         members.setdefault(labels[row], []).append(value)
     groups = [sorted(group, key=slots.__getitem__) for group in members.values()]
     names = list(members) if len(groups) > 1 else []
-    return Schedule(cycle, turns, slots, names, groups, notes, [positions[i] for i in kept])
+    dated = times.kind in ("year-month", "date", "datetime")
+    return Schedule(cycle, turns, slots, names, groups, notes, [positions[i] for i in kept], dated)
 
 
 def _known(column: Any, name: str, needed: Iterable[int]) -> list[Any]:

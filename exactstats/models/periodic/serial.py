@@ -6,6 +6,11 @@ from typing import NamedTuple
 from exactstats.models.periodic import notes as wording
 from exactstats.models.periodic.plan import Plan
 
+_KNOWN_SLOPE = (
+    "The p-value of the circular correlation is approximate, since it takes the covariate's slope "
+    "as known."
+)
+
 
 class Neighbours(NamedTuple):
     pairs: list[tuple[int, int]]
@@ -14,7 +19,7 @@ class Neighbours(NamedTuple):
     tested: bool
 
 
-def neighbours(plan: Plan) -> Neighbours:
+def neighbours(plan: Plan, covariate: bool) -> Neighbours:
     """Also notes what these data cannot give."""
     runs, k = plan.schedule.in_sequence, len(plan.schedule.turns)
     # With fewer degrees of freedom, the circular correlation is the same whatever the data.
@@ -24,4 +29,6 @@ def neighbours(plan: Plan) -> Neighbours:
         plan.notes.append(wording.NO_SEQUENCE)
     if not tested:
         plan.notes.append(wording.LONG_CIRCLE if circular else wording.NO_CIRCLE)
+    elif covariate:
+        plan.notes.append(_KNOWN_SLOPE)
     return Neighbours([pair for run in runs or () for pair in pairwise(run)], circular, tested)

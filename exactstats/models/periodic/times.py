@@ -11,6 +11,7 @@ from numbers import Rational
 from typing import Any, NamedTuple
 
 from exactstats.errors import DomainError, quoted
+from exactstats.series.nanoseconds import from_text
 
 MONTHS = (
     *("January", "February", "March", "April", "May", "June", "July"),
@@ -114,8 +115,7 @@ def month_of(day: Fraction) -> Fraction:
 
 def _as_date(item: Any) -> Any:
     if isinstance(item, str) and item[4:5] == item[7:8] == "-":
-        with suppress(ValueError):
-            return datetime.datetime.fromisoformat(item)
+        return from_text(item) or item
     return item.to_timestamp() if hasattr(item, "to_timestamp") else item
 
 

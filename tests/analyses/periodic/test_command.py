@@ -109,3 +109,13 @@ def test_two_days_of_hours_are_not_taken_for_one_cycle(cli, tmp_path, flag, peri
         f"periodic --y a,b --time hour --numeric --format json {flag}", tmp_path / "a.csv"
     ).out
     assert json.loads(out)["period"] == period
+
+
+def test_clock_times_with_no_colon_are_not_taken_for_hours(cli, tmp_path):
+    (tmp_path / "a.csv").write_text("hour,y\n0,1\n430,3\n900,4\n1330,2\n1800,5\n")
+    assert "look like clock times" in cli("periodic --y y --time hour", tmp_path / "a.csv").err
+
+
+def test_a_row_with_no_time_is_not_dropped_quietly_from_several_columns(cli, tmp_path):
+    (tmp_path / "a.csv").write_text("t,a,b\n00:00,1,2\n,4,4\n08:00,5,6\n12:00,7,7\n16:00,3,4\n")
+    assert "for b, left out 1 row" in cli("periodic --y a,b --time t", tmp_path / "a.csv").err

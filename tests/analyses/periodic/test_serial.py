@@ -70,3 +70,17 @@ def test_what_has_no_correlation(layer):
     result = layer.periodic([1, 2, 4, 3, 7, 5], time=[0, 0, 1, 2, 3, 4], period=5, serial=True)
     assert (result.serial.successive, result.serial.pairs) == (None, 0)
     assert any("no order" in note for note in result.notes)
+
+
+def test_dated_rows_follow_their_dates_however_they_stand(layer):
+    y, months = np.array([3, 1, 4, 1, 5, 9]), np.array([f"2001-{m:02}" for m in range(1, 13, 2)])
+    found = layer.periodic(np.roll(y, 2), time=np.roll(months, 2), serial=True).serial
+    left = leaving(6, 1) @ y
+    assert float(found.successive) == pytest.approx(left[1:] @ left[:-1] / (left @ left))
+
+
+def test_a_covariate_makes_the_p_value_approximate(layer):
+    y, x = [3, 1, 4, 1, 5, 9, 2, 6], [2, 7, 1, 8, 2, 8, 1, 8]
+    for covariate in (None, x):
+        notes = layer.periodic(y, period=8, covariate=covariate, serial=True).notes
+        assert any("approximate" in note for note in notes) == (covariate is x)

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 from exactstats import exact, numeric
+from exactstats.errors import DomainError
 
 pytestmark = pytest.mark.parametrize("layer", [exact, numeric], ids=["exact", "numeric"])
 
@@ -138,3 +139,14 @@ def test_an_index_of_dates_that_is_not_used_is_noted(layer):
     y = pd.Series(Y, pd.date_range(START, periods=6, freq="4h"))
     assert "time=y.index" in layer.periodic(y, period=6).notes[0]
     assert "time=y.index" not in "".join(layer.periodic(y, time=y.index, period="24 hrs").notes)
+
+
+def test_times_and_periods_keep_their_nanoseconds(layer):
+    y, steps = [3, 1, 4, 1, 5], [0, 300, 600, 900, 1200]
+    stamps = [f"2024-01-01T00:00:00.{step:09}" for step in steps]
+    plain = layer.periodic(y, time=steps, period=1500).curve.waves[0]
+    for period in (np.timedelta64(1500, "ns"), pd.Timedelta(1500, "ns")):
+        wave = layer.periodic(y, time=stamps, period=period).curve.waves[0]
+        assert (wave.cosine, wave.sine) == (plain.cosine, plain.sine)
+    with pytest.raises(DomainError, match="finer than a nanosecond"):
+        layer.periodic(y, time=[f"{stamp}1" for stamp in stamps], period="1h")

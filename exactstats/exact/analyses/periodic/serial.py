@@ -16,7 +16,8 @@ from exactstats.results.periodic import Serial
 
 
 def serial_correlations(plan: Plan, fitted: Fitted, describe: Describer) -> Serial[Figure]:
-    (pairs, has_circle, tested), residuals = neighbours(plan), fitted.residuals()
+    pairs, has_circle, tested = neighbours(plan, "covariate" in fitted.slopes)
+    residuals = fitted.residuals()
     successive = _correlation(residuals, pairs) if pairs else None
     circular = p_value = None
     if has_circle:

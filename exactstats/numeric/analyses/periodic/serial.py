@@ -16,7 +16,8 @@ _STEP, _REACH = 1 / 16, 80
 
 
 def serial_correlations(plan: Plan, fitted: Fitted) -> Serial[float]:
-    (pairs, has_circle, tested), residuals = neighbours(plan), fitted.residuals()
+    pairs, has_circle, tested = neighbours(plan, "covariate" in fitted.slopes)
+    residuals = fitted.residuals()
     successive = circular = p_value = None
     if pairs and (squares := squared(residuals, scale_of(fitted))):
         successive = float(residuals[np.array(pairs)].prod(axis=1).sum()) / squares
