@@ -1,5 +1,6 @@
 """Serial correlation, against plain residuals and two other ways to its distribution."""
 
+import mpmath
 import numpy as np
 import pytest
 from scipy import integrate
@@ -35,6 +36,24 @@ def test_the_circular_correlation_against_imhof(layer, k, harmonics):
     serial = result.serial
     found = [float(each) for each in (serial.successive, serial.circular, serial.p_value)]
     assert (found, serial.pairs) == (pytest.approx([successive, r, tail]), 3 * (k - 1))
+
+
+@pytest.mark.parametrize("k", [11, 60, 61])
+def test_every_digit_of_the_p_value_where_its_terms_cancel(layer, k):
+    y = np.random.default_rng(k).integers(0, 99, k).tolist()
+    options, tolerance = ({"digits": 30}, 1e-29) if layer is exact else ({}, 1e-12)
+    found = layer.periodic(y, period=k, serial=True, **options).serial.p_value
+    with mpmath.workdps(45):
+        turns = [mpmath.mpf(2 * j) / k for j in range(2, k - 1)]
+        shares = [abs(mpmath.polyval(y, mpmath.expjpi(turn))) ** 2 for turn in turns]
+        roots = [mpmath.cospi(turn) for turn in turns]
+        r = mpmath.fdot(roots, shares) / mpmath.fsum(shares)
+
+        def imhof(u):
+            return mpmath.fprod(1 / mpmath.sqrt(1 - 1j * (c - r) * u) for c in roots).imag / u
+
+        tail = 0.5 + mpmath.quad(imhof, [0, 0.5, 1, 2, 8, mpmath.inf]) / mpmath.pi
+        assert abs(mpmath.mpf(str(found)) / tail - 1) < tolerance
 
 
 def test_six_times_by_hand(layer):
