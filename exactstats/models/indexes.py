@@ -15,3 +15,12 @@ def check_indexes(columns: Mapping[str, Any]) -> None:
                 f"{indexes[0][0]} and {name} have different indexes; "
                 "align them, or pass arrays to pair them by position"
             )
+
+
+def check_order(y: Any, time: Any) -> None:
+    """Refuse two pandas columns only if they have the same labels in different orders.
+
+    This is for times that do no more than order and space the values, whatever their own labels.
+    """
+    if hasattr(y, "iloc") and hasattr(time, "iloc") and set(y.index) == set(time.index):
+        check_indexes({"y": y, "time": time})

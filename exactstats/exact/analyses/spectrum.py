@@ -15,7 +15,7 @@ from exactstats.exact.inference import probability
 from exactstats.exact.periodogram import Periodogram
 from exactstats.exact.quantity import ZERO, Quantity, scaled
 from exactstats.exact.rounding import Significant
-from exactstats.models.indexes import check_indexes
+from exactstats.models.indexes import check_order
 from exactstats.models.spectrum import count_harmonics, no_variation
 from exactstats.results.spectrum import ChosenHarmonic, GTest, Harmonic, KnownVariance
 from exactstats.series import complete, even_spacing
@@ -46,7 +46,7 @@ def gtest(
     """
     rounding, values = Rounder(digits).rounding, complete(unitless(y), "y")
     length = len(values)
-    check_indexes({"y": y, "time": time})
+    check_order(y, time)
     n = count_harmonics(length, peaks, harmonic)
     if length > MAX_LENGTH or length * rounding.digits > _MAX_FIGURES:
         raise PrecisionError(

@@ -7,7 +7,7 @@ import numpy as np
 
 from exactstats.catalog import POSITIVE
 from exactstats.errors import DomainError, PrecisionError, quoted
-from exactstats.models.indexes import check_indexes
+from exactstats.models.indexes import check_order
 from exactstats.models.spectrum import count_harmonics, no_variation
 from exactstats.numeric.columns import Floats, finite, floats
 from exactstats.numeric.periodogram import FisherG, Schuster, Walker
@@ -29,7 +29,7 @@ def gtest(
     """
     values = complete(unitless(y), "y")
     length = len(values)
-    check_indexes({"y": y, "time": time})
+    check_order(y, time)
     n = count_harmonics(length, peaks, harmonic)
     if length > MAX_LENGTH:
         raise PrecisionError(f"{length:,} values are past the limit of {MAX_LENGTH:,}")

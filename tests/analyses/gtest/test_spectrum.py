@@ -161,7 +161,7 @@ def test_refusals(layer, y, options, message):
     ],
 )
 def test_periods_are_in_the_units_of_the_times(layer, time, step, unit):
-    plain, timed = layer.gtest(np.array(Y)), layer.gtest(pd.Series(Y), time=time)
+    plain, timed = layer.gtest(np.array(Y)), layer.gtest(pd.Series(Y, index=Y), time=time)
     assert float(timed.period) == pytest.approx(step * float(plain.period), rel=1e-14)
     assert (timed.g, timed.unit) == (plain.g, unit)
 
