@@ -3,13 +3,15 @@
 from decimal import Context, Decimal
 from fractions import Fraction
 
+import pytest
 from flint import arb, fmpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from exactstats.exact.number import Exact
+from exactstats.exact.precision import working
 from exactstats.exact.quantity import Enclosure, Quantity
-from exactstats.exact.rounding import Decimals, Significant
+from exactstats.exact.rounding import Decimals, Double, Significant
 
 # Short decimals, which are often ties or end a decade, moved by nothing or by very little.
 _NUMBERS = st.builds(
@@ -46,3 +48,21 @@ def test_decimal_places(number, places):
     assert Fraction(text) == round(number, places)
     assert len(text.partition(".")[2]) == places
     assert not (text.startswith("-") and not Fraction(text))
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("exponent", [-20, 0, 3])
+def test_a_ball_that_reaches_into_the_decade_below_is_undecided(sign, exponent):
+    # It is within half a unit of 1.00, but below 1 the units are ten times as fine.
+    ball = arb("1.0001", "0.004") * sign * arb(10) ** exponent
+    three = Significant(3)
+    ends = {Decimal(three.text(end)).scaleb(-exponent) * sign for end in three.ends(ball)}
+    assert ends == {Decimal("0.996"), Decimal("1.00")}
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize(("below", "above"), [(1.0, 1 + 2**-52), (2 - 2**-52, 2.0), (0.0, 5e-324)])
+def test_a_ball_across_a_tie_of_doubles_is_undecided(sign, below, above):
+    with working(200):
+        ball = sign * arb((arb(below) + above) / 2, arb(above - below) / 2**40)
+        assert list(Double().ends(ball)) == sorted([sign * below, sign * above])
