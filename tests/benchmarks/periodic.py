@@ -3,6 +3,7 @@
 python -m tests.benchmarks.periodic
 """
 
+import gc
 import math
 import random
 import time
@@ -14,6 +15,7 @@ DAYS, YEARS = 365, 30
 
 
 def seconds(work, **options):
+    gc.collect()  # Or one case pays for freeing what an earlier one left.
     start = time.process_time()
     result = work(**options)
     return time.process_time() - start, result
