@@ -1,18 +1,12 @@
 """CPU time of a whole fit, as a ratio to SciPy's search for the parameters alone."""
 
-import time
 from functools import partial
 
 import numpy as np
 from scipy import stats
 
 from exactstats import exact, numeric
-
-
-def seconds(work):
-    start = time.process_time()
-    work()
-    return time.process_time() - start
+from tests.benchmarks.timing import seconds
 
 
 def main():

@@ -3,19 +3,13 @@
 python -m tests.benchmarks.linear
 """
 
-import time
 from decimal import Decimal
 
 import numpy as np
 from statsmodels.regression.linear_model import OLS
 
 from exactstats import exact, numeric
-
-
-def seconds(work, *arguments):
-    start = time.process_time()
-    work(*arguments)
-    return time.process_time() - start
+from tests.benchmarks.timing import seconds
 
 
 def main():

@@ -9,7 +9,6 @@ on one thread.
 import os
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
@@ -19,14 +18,9 @@ import numpy as np  # noqa: E402
 
 from exactstats import exact, numeric  # noqa: E402
 from tests.benchmarks import light_curves  # noqa: E402
+from tests.benchmarks.timing import timed  # noqa: E402
 
 LIMITS = {"min_period": "0.08", "max_period": "100"}
-
-
-def timed(work):
-    start = time.process_time()
-    result = work()
-    return time.process_time() - start, result
 
 
 def header(*names):

@@ -3,22 +3,14 @@
 python -m tests.benchmarks.periodic
 """
 
-import gc
 import math
 import random
-import time
 from decimal import Decimal
 
 from exactstats import exact, numeric
+from tests.benchmarks.timing import timed
 
 DAYS, YEARS = 365, 30
-
-
-def seconds(work, **options):
-    gc.collect()  # Or one case pays for freeing what an earlier one left.
-    start = time.process_time()
-    result = work(**options)
-    return time.process_time() - start, result
 
 
 def main():
@@ -36,8 +28,8 @@ def main():
     for layer in (exact, numeric):  # Imports and derivations are not timed.
         layer.periodic(y[:14], replicate=[0] * 7 + [1] * 7, harmonics=2)
     for name, options in cases.items():
-        slow, true = seconds(exact.periodic, **options)
-        fast, rough = seconds(numeric.periodic, **options)
+        slow, true = timed(exact.periodic, **options)
+        fast, rough = timed(numeric.periodic, **options)
         ratio = (
             float(true.row("harmonic_1").sum_of_squares) / rough.row("harmonic_1").sum_of_squares
         )

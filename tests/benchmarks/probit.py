@@ -1,12 +1,10 @@
 """Time the probit assay against Fisher scoring in NumPy, which gives only the coefficients."""
 
-import time
-from functools import partial
-
 import numpy as np
 from scipy.stats import norm
 
 from exactstats import exact, numeric
+from tests.benchmarks.timing import timed
 
 
 def scoring(y, *, dose, trials, group):
@@ -24,11 +22,6 @@ def scoring(y, *, dose, trials, group):
     return beta[-1]
 
 
-def timed(function):
-    start = time.process_time()
-    return function(), time.process_time() - start
-
-
 def main():
     generator = np.random.default_rng(1935)
     for layer in (exact, numeric):  # Imports are not timed.
@@ -37,9 +30,9 @@ def main():
         dose = generator.uniform(1, 10, groups * doses)
         y = generator.binomial(20, norm.cdf(3 * np.log10(dose) - 1.5))
         columns = {"dose": dose, "trials": 20, "group": np.repeat(range(groups), doses)}
-        slope, peer = timed(partial(scoring, y, **columns))
+        peer, slope = timed(scoring, y, **columns)
         for layer in (exact, numeric):
-            result, seconds = timed(partial(layer.probit, y, **columns))
+            seconds, result = timed(layer.probit, y, **columns)
             assert abs(float(result.slope) / slope - 1) < 1e-10
             print(f"{groups} x {doses}, {layer.__name__}: {seconds:.2f} s, {seconds / peer:.0f} x")
 
