@@ -21,6 +21,9 @@ _Result = TypeVar("_Result", contravariant=True)
 Show = Callable[[Any], str]
 """Prints a figure of either layer, an integer or text. None gives an empty cell."""
 
+UNLESS_EMPTY = {"unless_empty": True}
+"""The metadata of a field that JSON leaves out while it has nothing in it."""
+
 
 class Caution(str):
     """A note that can void a result. A report starts with it, and a command also says it."""

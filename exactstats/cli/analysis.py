@@ -1,7 +1,7 @@
 """What the commands of all analyses share: their options, and running either layer."""
 
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Annotated, Any, Concatenate, Literal, ParamSpec, cast
@@ -18,8 +18,11 @@ from exactstats.errors import CallError
 from exactstats.reports.output import chosen_format, regular_path
 
 if TYPE_CHECKING:
+    from pathlib import Path
+
     from exactstats.analyses.front import Layer
     from exactstats.reading.datafile import DataFile
+    from exactstats.reading.observations import Observations
 
 _Arguments = ParamSpec("_Arguments")
 
@@ -37,12 +40,16 @@ _OPTIONS = [
 ]
 
 
-def analysis(full: str | None = None) -> Callable[[Command], Command]:
+_RESIDUALS = option("residuals", str | None, None, "FILE", "Write each row's fit and residual.")
+
+
+def analysis(full: str | None = None, residuals: bool = False) -> Callable[[Command], Command]:
     """Give a command the options of every analysis, which it gets as its argument `request`.
 
-    `full` is the help of --full, for a report that has a longer form.
+    `full` is the help of --full, for a report that has a longer form. A model has `residuals`.
     """
     options = _OPTIONS if full is None else [option("full", bool, False, "", full), *_OPTIONS]
+    options = [_RESIDUALS] * residuals + options
     return lambda command: reads_a_file(gathering(command, options, "request", Request))
 
 
@@ -78,6 +85,19 @@ class Call:
         return solve(*self._arguments, **self._options, **digits)
 
 
+def _check_residuals(file: str, others: "Sequence[Path | None]", output: str | None) -> None:
+    from exactstats.reports.residuals import FORMATS
+
+    if not file:
+        raise CallError("--residuals needs the name of a file")
+    path = regular_path(file)
+    if path and path.resolve() in [other.resolve() for other in others if other]:
+        raise CallError("--residuals names the same file as --output or --plot")
+    if file == "-" and output in (None, "-"):
+        raise CallError("with --residuals on standard output, give the report a file by --output")
+    chosen_format(None, file, FORMATS)
+
+
 @dataclass(frozen=True)
 class Request:
     """The options that every analysis has. Bad ones are refused here, before the work."""
@@ -90,6 +110,7 @@ class Request:
     output: str | None
     reading: Mapping[str, Any]
     full: bool = False
+    residuals: str | None = None
 
     def __post_init__(self) -> None:
         from exactstats.proved.rounding import decimal_rounding
@@ -104,16 +125,24 @@ class Request:
         if plot and report and plot.resolve() == report.resolve():
             raise CallError("--plot and --output name the same file")
         chosen_format(self.format, self.output)
+        if self.residuals is not None:
+            _check_residuals(self.residuals, [plot, report], self.output)
 
     def open(self, file: str) -> "DataFile":
         return opened(file, self.reading)
 
     def answer(
-        self, call: Call, name: str, caution: str | None = None, **labels: str | None
+        self,
+        call: Call,
+        name: str,
+        caution: str | None = None,
+        rows: "Observations | None" = None,
+        **labels: str | None,
     ) -> None:
         """Run the layers asked for, and report.
 
         Only the file can give the `caution`, which is a further note, and the fields in `labels`.
+        Its `rows` are written beside any residuals.
         """
         from exactstats.reports.analysis import plot_analysis, write_analysis
 
@@ -123,6 +152,10 @@ class Request:
             return cast(Analysis, replace(found, **labels, **notes))
 
         result = run(None if self.numeric else self.digits)
+        if self.residuals is not None and rows is not None:
+            from exactstats.reports.residuals import write_residuals
+
+            write_residuals(result, self.residuals, beside=rows.beside_y(), digits=self.digits)
         try:
             write_analysis(
                 result,

@@ -25,6 +25,14 @@ class Observations:
     scales: Sequence[TimeScale]
     heading: str | None = None
     """That of the first column of numbers, which is the analysis's y."""
+    names: Sequence[str] = ()
+    """Those of the numbers, the times and the labels."""
+
+    def beside_y(self) -> dict[str, Sequence[object]]:
+        """Each row's line, and its other cells, with times and labels as the file has them."""
+        times = ([moment.text for moment in column] for column in self.times)
+        cells = zip(self.names[1:], [*self.numbers[1:], *times, *self.labels], strict=False)
+        return {"line": self.lines, **{name + "_" * (name == "line"): c for name, c in cells}}
 
     def naming_lines(self) -> AbstractContextManager[None]:
         """Where an analysis of these columns refuses a value, name its line instead."""
@@ -80,6 +88,7 @@ def observations(
         columns[after:],
         source.scales,
         column_name(file, numbers[0]) if numbers else None,
+        [c if file.find(c) is None else column_name(file, c) for c in (*numbers, *times, *labels)],
     )
 
 

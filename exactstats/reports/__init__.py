@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from exactstats.reports.analysis import plot_analysis, write_analysis
     from exactstats.reports.audit import write_audit
     from exactstats.reports.papers import write_dataset, write_papers
+    from exactstats.reports.residuals import write_residuals
     from exactstats.reports.table import write_table
     from exactstats.reports.validation import write_analysis_validation, write_validation
     from exactstats.reports.validation_page import write_validation_page
@@ -20,6 +21,7 @@ __all__ = [
     "write_audit",
     "write_dataset",
     "write_papers",
+    "write_residuals",
     "write_table",
     "write_validation",
     "write_validation_page",
@@ -34,6 +36,7 @@ _HOMES = {
     "write_audit": "audit",
     "write_dataset": "papers",
     "write_papers": "papers",
+    "write_residuals": "residuals",
     "write_table": "table",
     "write_validation": "validation",
     "write_validation_page": "validation_page",

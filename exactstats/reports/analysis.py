@@ -52,11 +52,11 @@ def write_analysis(
     """
     layout, format = _layout(result), chosen_format(format, output)
 
-    show = partial(_shown, digits=digits)
+    show = partial(shown, digits=digits)
     blocks, sheet = layout.blocks(result, name, show, full), layout.sheet(result, show)
     warnings = [block for block in blocks if isinstance(block, Caution)]
     blocks = _warnings_first(blocks)
-    data = {"warnings": warnings, **_data(result)} if format == "json" else {}
+    data = {"warnings": warnings, **as_data(result)} if format == "json" else {}
     if notify is not None:
         for warning in warnings:
             notify(f"warning: {warning}")
@@ -70,11 +70,11 @@ def write_analysis(
         )
         about = "The digits on which the two layers agree. Of a long list, the worst is shown."
         blocks = [*blocks, about, sheet]
-        data["comparison"] = [dict(zip(header, map(_data, row), strict=True)) for row in rows]
+        data["comparison"] = [dict(zip(header, map(as_data, row), strict=True)) for row in rows]
     deliver(rendered(format, blocks, sheet, data), output)
 
 
-def _shown(figure: Any, digits: int = 8) -> str:
+def shown(figure: Any, digits: int = 8) -> str:
     if not isinstance(figure, float):
         return "" if figure is None else str(figure)
     return repr(figure) if digits > _DOUBLE_DIGITS else f"{figure:.{digits}g}"
@@ -86,7 +86,7 @@ def _warnings_first(blocks: Sequence[Block]) -> list[Block]:
 
 
 def page(result: Analysis) -> list[Block]:
-    return _warnings_first(result._layout().blocks(result, "the series", _shown, False))
+    return _warnings_first(result._layout().blocks(result, "the series", shown, False))
 
 
 def records(result: Analysis) -> Records:
@@ -100,16 +100,16 @@ def _layout(result: object) -> Layout[Any]:
     return result._layout()
 
 
-def _data(item: Any) -> Any:
+def as_data(item: Any) -> Any:
     """An exact figure becomes a string, and a float a number."""
     if item is None or isinstance(item, int | str):
         return item
     if isinstance(item, float):
         return json_float(item)
     if isinstance(item, tuple):
-        return [_data(element) for element in item]
+        return [as_data(element) for element in item]
     if _is_result(item):
-        return {name: _data(getattr(item, name)) for name in _names(item)}
+        return {name: as_data(getattr(item, name)) for name in _names(item)}
     return str(item)
 
 

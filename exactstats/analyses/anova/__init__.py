@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Generic
 
+from exactstats.analyses.anova.contrasts import Comparisons, comparisons
 from exactstats.analyses.anova.design import Design, named_terms
-from exactstats.analyses.front import Layer, Numbers, Rational, Values
+from exactstats.analyses.front import Layer, Number, Numbers, Rational, Values
 from exactstats.analyses.inputs import (
     BadValue,
     complete,
@@ -17,14 +18,15 @@ from exactstats.analyses.inputs.columns import (
     is_single,
 )
 from exactstats.analyses.inputs.missing import CompleteRows
+from exactstats.analyses.inputs.options import truth
 from exactstats.analyses.result import Caution
-from exactstats.catalog import Domain
+from exactstats.catalog import LEVEL, Domain
 from exactstats.errors import CallError, DomainError, PrecisionError, unknown
 
 FAMILIES = ("normal", "poisson", "binomial")
 MAX_STEPS = 50
-MAX_ROWS = 20_000
-MAX_LEVELS = 150
+MAX_ROWS = 200_000
+MAX_LEVELS = 1_500
 MAX_SIZE = 10**15
 
 _COUNT = Domain("a count (0, 1, 2, ...)", low=0, integer=True)
@@ -45,7 +47,7 @@ class CountModel:
     def domain(self) -> Domain:
         return _COUNT if self.trials is None else _PERCENTAGE if self.percent else _SUCCESSES
 
-    def notes(self, boundary: int, residual_df: int) -> tuple[str, ...]:
+    def notes(self, boundary: int, residual_df: int, compared: bool) -> tuple[str, ...]:
         notes: list[str] = []
         if boundary:
             rows = "1 row" if boundary == 1 else f"{boundary:,} rows"
@@ -57,6 +59,7 @@ class CountModel:
                     "given for it."
                 )
             )
+            notes += ["Nor are there any contrasts."] * compared
         if not residual_df:
             notes.append("No degrees of freedom are left for error, so the fit cannot be tested.")
         return tuple(notes)
@@ -77,8 +80,8 @@ def _counts(
     count = len(design.cell_of)
     if count > MAX_ROWS or len(design.levels) > MAX_LEVELS:
         raise PrecisionError(
-            f"{count:,} rows with {len(design.levels)} levels are past the {family} family's "
-            f"limit of {MAX_ROWS:,} rows and {MAX_LEVELS} levels; "
+            f"{count:,} rows with {len(design.levels):,} levels are past the {family} family's "
+            f"limit of {MAX_ROWS:,} rows and {MAX_LEVELS:,} levels; "
             "total the rows of each cell, or fit fewer terms"
         )
     if family == "binomial":
@@ -110,12 +113,15 @@ def step_out_of_range(step: int) -> DomainError:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Plan:
+class Plan(Generic[Rational]):
     """The checked arguments. The normal family has no `counts`."""
 
     y: list[Any]
     design: Design
     counts: CountModel | None
+    contrasts: list[Comparisons]
+    confidence: Rational
+    residuals: bool
 
 
 def _used_factors(arguments: dict[str, Any]) -> None:
@@ -139,14 +145,31 @@ def plan(
     trials: Numbers = None,
     percent: bool = False,
     steps: int | None = None,
-) -> Plan:
+    error: Any = None,
+    contrasts: Any = None,
+    adjust: str = "none",
+    control: Any = None,
+    confidence: Number = "0.95",
+    residuals: bool = False,
+) -> Plan[Rational]:
     """Analyse `y` by one column of labels, or by those of a mapping or a data frame.
 
     `terms` lists the terms in order, such as ["a", "b", "a:b"]; by default, each factor. The
     "poisson" and "binomial" families give Cochran's analysis. For the binomial, `y` counts
     successes or is in `percent`, and `trials` is a number or a column. `steps` stops his iteration.
+
+    `error` names one or more of the terms, against which those listed before them are tested.
+    `contrasts` names terms whose levels are compared in pairs, or each with the level `control`.
+    `adjust` is "none", "tukey" or "dunnett". `residuals` adds each row's fit and residual.
     """
     values = complete(y, "y")
     check_pairing(factors, "factors", y=y, trials=trials)
-    design = Design(factors, terms, len(values))
-    return Plan(y=values, design=design, counts=_counts(design, family, trials, percent, steps))
+    design = Design(factors, terms, len(values), error)
+    return Plan(
+        y=values,
+        design=design,
+        counts=_counts(design, family, trials, percent, steps),
+        contrasts=comparisons(design, contrasts, adjust, control),
+        confidence=layer.number(confidence, "confidence", LEVEL),
+        residuals=truth(residuals, "residuals"),
+    )

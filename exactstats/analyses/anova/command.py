@@ -6,14 +6,14 @@ import typer
 
 from exactstats.analyses.anova import plan
 from exactstats.analyses.anova.design import factors_of
-from exactstats.cli.analysis import Call, Column, Request, analysis
+from exactstats.cli.analysis import Call, Column, Confidence, Request, analysis
 from exactstats.cli.options import File
 from exactstats.cli.terminal import say
 from exactstats.errors import CallError
 from exactstats.numerals import scan
 
 
-@analysis(full="Print the working values, however many.")
+@analysis(full="Print the working values, however many.", residuals=True)
 def anova(
     file: File,
     y: Column,
@@ -33,6 +33,20 @@ def anova(
     steps: Annotated[
         int | None, typer.Option(metavar="N", help="Stop Cochran's iteration after N steps.")
     ] = None,
+    error: Annotated[
+        list[str] | None,
+        typer.Option(metavar="TERM", help="Test the terms listed before it against this one."),
+    ] = None,
+    contrasts: Annotated[
+        list[str] | None, typer.Option(metavar="TERM", help="Compare the levels of this term.")
+    ] = None,
+    adjust: Annotated[
+        str, typer.Option(metavar="NAME", help="For many contrasts: none, tukey or dunnett.")
+    ] = "none",
+    control: Annotated[
+        str | None, typer.Option(metavar="LEVEL", help="Compare each level with this one only.")
+    ] = None,
+    confidence: Confidence = "0.95",
     *,
     request: Request,
 ) -> None:
@@ -40,11 +54,19 @@ def anova(
     from exactstats.reading.observations import column_list, column_name, observations
 
     source = request.open(file)
-    terms = [
-        term
-        for written in column_list(source, factors)
-        for term in factors_of(written, lambda name: source.find(name) is not None)
-    ]
+
+    def parsed(lists: list[str] | None) -> list[tuple[str, ...]]:
+        return [
+            term
+            for text in lists or ()
+            for written in column_list(source, text)
+            for term in factors_of(written, lambda name: source.find(name) is not None)
+        ]
+
+    def named(terms: list[tuple[str, ...]]) -> list[list[str]]:
+        return [[column_name(source, column) for column in term] for term in terms]
+
+    terms = parsed([factors])
     columns = {source.index(column): column for term in terms for column in term}
     names = [source.columns[index] for index in columns]
     if len(set(names)) < len(names):
@@ -57,11 +79,17 @@ def anova(
         plan,
         data.numbers[0],
         dict(zip(names, data.labels, strict=True)),
-        terms=[[column_name(source, column) for column in term] for term in terms],
+        terms=named(terms),
         family=family,
         trials=data.numbers[1] if by_row else trials,
         percent=percent,
         steps=steps,
+        error=named(parsed(error)),
+        contrasts=named(parsed(contrasts)),
+        adjust=adjust,
+        control=control,
+        confidence=confidence,
+        residuals=request.residuals is not None,
     )
     with data.naming_lines():
-        request.answer(call, column_name(source, y))
+        request.answer(call, column_name(source, y), rows=data)

@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 from typing import Any, Generic
 
 from exactstats.analyses.linear.result import Source
-from exactstats.analyses.result import Analysis, Figure, Layout
+from exactstats.analyses.residuals import CountResidual, Residual
+from exactstats.analyses.result import UNLESS_EMPTY, Analysis, Figure, Layout
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +26,30 @@ class Mean(Generic[Figure]):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Contrast(Generic[Figure]):
+    """The adjusted mean of `level` less that of `versus`, unless empty cells leave it undetermined.
+
+    `error` names the sources of its variance. With several, `df` is Satterthwaite's. The limits
+    and the two-sided p-value hold for all the term's contrasts at once, by the `adjustment`:
+    "tukey", "tukey-kramer", "dunnett" or "bonferroni"; or for this one alone, if that is "none".
+    """
+
+    term: str
+    level: str
+    versus: str
+    difference: Figure | None = None
+    standard_error: Figure | None = None
+    lower: Figure | None = None
+    upper: Figure | None = None
+    t: Figure | None = None
+    df: Figure | None = None
+    p_value: Figure | None = None
+    error: str | None = None
+    adjustment: str
+    confidence: Figure
+
+
+@dataclass(frozen=True, kw_only=True)
 class Anova(Analysis, Generic[Figure]):
     """The sums of squares of `terms` are sequential: each is what it adds to those before it."""
 
@@ -35,7 +60,9 @@ class Anova(Analysis, Generic[Figure]):
     residual_sd: Figure | None
     r_squared: Figure | None
     means: tuple[Mean[Figure], ...]
-    notes: tuple[str, ...] = field(default=(), repr=False, metadata={"unless_empty": True})
+    contrasts: tuple[Contrast[Figure], ...] = field(default=(), metadata=UNLESS_EMPTY)
+    notes: tuple[str, ...] = field(default=(), repr=False, metadata=UNLESS_EMPTY)
+    residuals: tuple[Residual[Figure], ...] = field(default=(), repr=False, metadata=UNLESS_EMPTY)
 
     def _layout(self) -> "Layout[Anova[Any]]":
         from exactstats.analyses.anova import report
@@ -87,7 +114,8 @@ class CountAnova(Analysis, Generic[Figure]):
 
     Their F tests use the observed error, and `theoretical_tests` the Poisson or binomial variance.
     `steps` is None at the maximum of the likelihood. A fit `on_boundary` has no adjusted analysis,
-    tests or standard errors.
+    tests or standard errors. `contrasts` are on the transformed scale, with the observed error.
+    `residuals` are in the original units.
     """
 
     family: str
@@ -102,7 +130,11 @@ class CountAnova(Analysis, Generic[Figure]):
     fit: ChiSquared[Figure]
     means: tuple[CountMean[Figure], ...]
     working_values: tuple[WorkingValue[Figure], ...] = field(repr=False)
+    contrasts: tuple[Contrast[Figure], ...] = field(default=(), metadata=UNLESS_EMPTY)
     notes: tuple[str, ...]
+    residuals: tuple[CountResidual[Figure], ...] = field(
+        default=(), repr=False, metadata=UNLESS_EMPTY
+    )
 
     def _layout(self) -> "Layout[CountAnova[Any]]":
         from exactstats.analyses.anova.report import counts as report

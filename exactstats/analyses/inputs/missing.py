@@ -50,6 +50,9 @@ class CompleteRows:
             f"Left out {counted(left, 'row')} of {count:,} with a missing value"
             f"{', from' if left > 1 else ':'} row {first + 1:,}. {self.remark}"
         ).strip()
+        if residuals := getattr(result, "residuals", None):
+            placed = tuple(replace(row, index=kept[row.index]) for row in residuals)
+            result = replace(result, residuals=placed)
         return replace(result, notes=(*result.notes, note))
 
     def _gaps(self, arguments: dict[str, Any]) -> dict[str, list[bool]]:

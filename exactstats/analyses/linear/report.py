@@ -8,7 +8,7 @@ from exactstats.analyses.linear.result import Source
 from exactstats.analyses.report import Show, table
 from exactstats.reports.sheets import Sheet
 
-COLUMNS = [field.name for field in fields(Source)]
+COLUMNS = [field.name for field in fields(Source) if field.name != "error"]
 
 
 def cells(source: Source[Any]) -> list[Any]:
@@ -17,4 +17,7 @@ def cells(source: Source[Any]) -> list[Any]:
 
 def variance_table(sources: Iterable[Source[Any]], show: Show) -> Sheet:
     header = ["source", "df", "sum of squares", "mean square", "F", "p-value"]
-    return table(header, map(cells, sources), show)
+    listed = list(sources)
+    if all(source.error in (None, "residual") for source in listed):
+        return table(header, map(cells, listed), show)
+    return table([*header, "against"], ([*cells(s), s.error] for s in listed), show)

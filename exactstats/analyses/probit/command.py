@@ -93,7 +93,7 @@ def probit(
         confidence=confidence,
     )
     with rows.naming_lines():
-        request.answer(call, column_name(source, y), **spelled)
+        request.answer(call, column_name(source, y), rows=rows, **spelled)
 
 
 def _is_column(source: "DataFile", trials: str) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from exactstats import DomainError, PrecisionError, exact, numeric
+from exactstats import DomainError, exact, numeric
 
 LAYERS = pytest.mark.parametrize("layer", [exact, numeric], ids=["exact", "numeric"])
 GAPPED = [1, 2, 4, 6, 7, 8, 3, 5, 11, 12], {"A": list("aaaaaabbbb"), "B": list("uuvvwwuuvv")}
@@ -102,8 +102,6 @@ def test_refusals(layer):
         layer.anova(*GAPPED, terms=["A:C"])
     with pytest.raises(DomainError, match="group has 1 values"):
         layer.anova([1, 2], ["a"])
-    with pytest.raises(PrecisionError, match="limit of 500 levels"):
-        layer.anova(range(600), range(600))
 
 
 def test_the_layers_agree_on_an_infinite_f(cli, tmp_path):

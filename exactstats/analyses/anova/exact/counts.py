@@ -9,17 +9,20 @@ from flint import fmpq
 from exactstats.analyses.anova import (
     MAX_SIZE,
     CountModel,
+    Plan,
     more_than_the_trials,
     step_out_of_range,
     too_large,
 )
 from exactstats.analyses.anova.design import Design
+from exactstats.analyses.anova.exact.contrasts import contrasts
 from exactstats.analyses.anova.exact.count_likelihood import Likelihood
 from exactstats.analyses.anova.exact.count_scales import Angles, Scale, SquareRoots
 from exactstats.analyses.anova.exact.factorial import Factorial, VarianceTable
 from exactstats.analyses.anova.result import ChiSquared, CountAnova, CountMean, WorkingValue
 from exactstats.analyses.inputs.exact import rational, rationals
 from exactstats.analyses.linear.exact import Squares, probability
+from exactstats.analyses.residuals import CountResidual
 from exactstats.catalog import POSITIVE
 from exactstats.errors import PrecisionError
 from exactstats.proved.elementary import sqrt
@@ -28,10 +31,9 @@ from exactstats.proved.quantity import ONE, ZERO
 from exactstats.proved.reals import Scalar, known_sign, total
 
 
-def count_anova(
-    y: Sequence[Any], design: Design, options: CountModel, rounded: Rounder
-) -> CountAnova[Figure]:
-    data = _Counts(y, design, options)
+def count_anova(plan: Plan[fmpq], options: CountModel, rounded: Rounder) -> CountAnova[Figure]:
+    design = plan.design
+    data = _Counts(plan.y, design, options)
     model, scale = data.model, data.scale
     if options.steps is None:
         coefficients, fitted, held = data.likelihood().maximum()
@@ -69,7 +71,12 @@ def count_anova(
         fit=test("fit", Squares(model.residual_df, left)),
         means=tuple(data.means(coefficients, adjusted, variance, rounded)),
         working_values=rows,
-        notes=options.notes(sum(row.on_boundary for row in rows), model.residual_df),
+        contrasts=contrasts(plan, model, adjusted, rounded) if adjusted else (),
+        notes=design.notes()
+        + options.notes(
+            sum(row.on_boundary for row in rows), model.residual_df, bool(plan.contrasts)
+        ),
+        residuals=tuple(data.residuals(fitted, rows, rounded)) if plan.residuals else (),
     )
 
 
@@ -166,6 +173,25 @@ class _Counts:
                 on_boundary=cell in held,
             )
 
+    def residuals(
+        self, fitted: Sequence[Scalar], rows: Sequence[WorkingValue[Figure]], rounded: Rounder
+    ) -> Iterator[CountResidual[Figure]]:
+        expected = list(map(self._original, fitted))
+        for index, (cell, row) in enumerate(zip(self._design.cell_of, rows, strict=True)):
+            residual = pearson = None
+            if (rate := expected[cell]) is not None:
+                gap = self._rates[index] - rate
+                residual = gap * self._wholes[index]
+                if not row.on_boundary:
+                    pearson = gap / sqrt(self.scale.variance(rate) / self._trials[index])
+            yield CountResidual(
+                index=index,
+                observed=row.observed,
+                fitted=row.expected,
+                residual=rounded(residual),
+                pearson=rounded(pearson),
+            )
+
     def means(
         self,
         coefficients: Sequence[Scalar],
@@ -175,10 +201,10 @@ class _Counts:
     ) -> Iterator[CountMean[Figure]]:
         model = self.model
         found = zip(model.adjusted_means(coefficients), model.multipliers, strict=True)
-        for level, (mean, multiplier) in zip(self._design.levels, found, strict=True):
+        for level, (mean, multiplier) in zip(self._design.shown, found, strict=True):
             observed = theoretical = None
             if table is not None and multiplier is not None:
-                observed = table.residual.standard_error(multiplier)
+                observed = table.error(self._design.error_at(level)).standard_error(multiplier)
                 theoretical = sqrt(variance * multiplier)
             rate = None if mean is None else self._original(mean)
             term, name = self._design.name(level)

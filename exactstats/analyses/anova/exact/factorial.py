@@ -1,10 +1,11 @@
 """Least squares on the factors of an experiment, for rational or irrational responses."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from flint import fmpq
 
-from exactstats.analyses.anova.design import Design
+from exactstats.analyses.anova.design import RESIDUAL, Design
 from exactstats.analyses.anova.result import Anova, Mean
 from exactstats.analyses.linear.exact import Squares
 from exactstats.analyses.linear.exact.least_squares import LeastSquares, applied
@@ -56,10 +57,17 @@ class Factorial:
         residuals = [y - fitted[cell] for y, cell in zip(values, self.design.cell_of, strict=True)]
         return dot(residuals, (r * w for r, w in zip(residuals, self.weights, strict=True)))
 
+    def marginal(self, column: int) -> list[fmpq]:
+        row = [ZERO] * self.design.size
+        for multiplier, columns in self.design.marginal(column):
+            share = fmpq(*multiplier.as_integer_ratio())
+            for j in columns:
+                row[j] = share
+        return row
+
     @cached_property
     def _marginals(self) -> list[list[fmpq]]:
-        rows = map(self.design.marginal, self.design.levels)
-        return [[fmpq(*x.as_integer_ratio()) if x else ZERO for x in row] for row in rows]
+        return list(map(self.marginal, self.design.shown))
 
     @cached_property
     def multipliers(self) -> list[fmpq | None]:
@@ -88,15 +96,19 @@ class VarianceTable:
             left = model.squares_about(values, model.fitted(self.coefficients))
         self.residual = Squares(model.residual_df, left)
 
+    def error(self, term: int) -> Squares:
+        return self.residual if term == RESIDUAL else self.terms[term]
+
     def result(self, rounded: Rounder) -> Anova[Figure]:
         model, residual = self._model, self.residual
-        count, names = len(model.weights), model.design.terms
+        count, design = len(model.weights), model.design
         explained = Squares(model.core.rank - 1, total(term.sum for term in self.terms))
         whole = Squares(count - 1, explained.sum + residual.sum)
         return Anova(
             observations=count,
             terms=tuple(
-                t.row(n, rounded, residual) for n, t in zip(names, self.terms, strict=True)
+                replace(term.row(name, rounded, self.error(error)), error=design.source(error))
+                for name, term, error in zip(design.terms, self.terms, design.against, strict=True)
             ),
             residual=residual.row("residual", rounded),
             total=whole.row("total", rounded),
@@ -106,11 +118,11 @@ class VarianceTable:
         )
 
     def _means(self, rounded: Rounder) -> tuple[Mean[Figure], ...]:
-        model, error = self._model, self.residual.standard_error
+        model, design = self._model, self._model.design
         counts, adjusted = model.design.counts(), model.adjusted_means(self.coefficients)
         means = []
-        for j, level in enumerate(model.design.levels, start=1):
-            (term, name), multiplier = model.design.name(level), model.multipliers[j - 1]
+        for j, mean, multiplier in zip(design.shown, adjusted, model.multipliers, strict=True):
+            (term, name), error = design.name(j), self.error(design.error_at(j)).standard_error
             means.append(
                 Mean(
                     term=term,
@@ -118,7 +130,7 @@ class VarianceTable:
                     count=counts[j],
                     mean=rounded(self._products[j] / model.masses[j]),
                     standard_error=rounded(error(1 / model.masses[j])),
-                    adjusted_mean=rounded(adjusted[j - 1]),
+                    adjusted_mean=rounded(mean),
                     adjusted_standard_error=rounded(multiplier and error(multiplier)),
                 )
             )

@@ -4,18 +4,24 @@ Cochran's iteration converges slowly, and can step out of the range. This is New
 same equations, each step being the best that keeps the cells of zeros, or of 100%, in the range.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.linalg import solve_triangular
 from scipy.optimize import lsq_linear, nnls
+from scipy.sparse import csr_array
 
+from exactstats.analyses.anova.numeric import sparse
 from exactstats.analyses.inputs.numeric import Floats
 from exactstats.analyses.linear.numeric import length
 from exactstats.errors import PrecisionError
 
 _MAX_STEPS = 300
 _ON_BOUNDARY = 1e-11
+_MOST_ADDED = 200
+
+Cells: TypeAlias = NDArray[np.intp]
 
 
 class Maximum(NamedTuple):
@@ -28,7 +34,7 @@ def transformed(rates: Floats, angles: bool) -> Floats:
     return np.arctan2(np.sqrt(rates), np.sqrt(1 - rates)) if angles else np.sqrt(rates)
 
 
-def maximum(design: Floats, rates: Floats, exposures: Floats, angles: bool) -> Maximum:
+def maximum(design: Floats | csr_array, rates: Floats, exposures: Floats, angles: bool) -> Maximum:
     """The columns of `design` are independent, and the first is all ones."""
     cells = _Cells(rates, exposures / exposures.mean(), angles)
     edges = np.flatnonzero((rates == 0) | ((rates == 1) & angles))
@@ -41,14 +47,11 @@ def maximum(design: Floats, rates: Floats, exposures: Floats, angles: bool) -> M
     for _ in range(_MAX_STEPS):
         fitted = design @ coefficients
         score, information = cells.derivatives(fitted)
-        roots = np.sqrt(information)
-        basis, triangle = np.linalg.qr(design * roots[:, None])
-        # In these coordinates the best step is the point of a polyhedron nearest to `free`.
-        free = basis.T @ (score / roots)
-        normals = basis[edges] * inwards[:, None]
-        room = inwards * (fitted[edges] - bounds) * roots[edges]
-        change = _nearest(normals, -np.maximum(room, 0) - normals @ free)
-        step = solve_triangular(triangle, free + change)
+        room = np.maximum(inwards * (fitted[edges] - bounds), 0)
+        if isinstance(design, csr_array):
+            step = _sparse_step(design, score, information, edges, inwards, room)
+        else:
+            step = _step(design, score, information, edges, inwards, room)
         move = design @ step
         coefficients += cells.fraction(fitted, move) * step
         size = cells.relative(fitted, move)
@@ -60,6 +63,45 @@ def maximum(design: Floats, rates: Floats, exposures: Floats, angles: bool) -> M
             return Maximum(coefficients, edges[near].tolist())
         last = size
     raise PrecisionError(f"the maximum of the likelihood was not found in {_MAX_STEPS} steps")
+
+
+def _step(
+    design: Floats, score: Floats, information: Floats, edges: Cells, inwards: Floats, room: Floats
+) -> Floats:
+    """Newton's step, such that no cell of the `edges` moves outwards by more than its `room`."""
+    roots = np.sqrt(information)
+    basis, triangle = np.linalg.qr(design * roots[:, None])
+    # In these coordinates the best step is the point of a polyhedron nearest to `free`.
+    free = basis.T @ (score / roots)
+    normals = basis[edges] * inwards[:, None]
+    return solve_triangular(
+        triangle, free + _nearest(normals, -room * roots[edges] - normals @ free)
+    )
+
+
+def _sparse_step(
+    design: csr_array,
+    score: Floats,
+    information: Floats,
+    edges: Cells,
+    inwards: Floats,
+    room: Floats,
+) -> Floats:
+    """The same for a large design. A cell's bound is imposed only once a step would break it."""
+    triangle, limited = sparse.triangle(design, information), design[edges]
+    free = solve_triangular(triangle, design.T @ score, 1)
+    bound, normals = np.zeros(0, dtype=np.intp), np.zeros((0, len(free)))
+    while True:
+        change = _nearest(normals, -room[bound] - normals @ free)
+        step: Floats = solve_triangular(triangle, free + change)
+        excess = -room - inwards * (limited @ step)
+        excess[bound] = 0
+        broken = np.flatnonzero(excess > _ON_BOUNDARY / 100 * np.abs(step).max())
+        if not len(broken):
+            return step
+        broken = broken[np.argsort(-excess[broken])[:_MOST_ADDED]]
+        added = solve_triangular(triangle, limited[broken].toarray().T, 1) * inwards[broken]
+        bound, normals = np.concatenate([bound, broken]), np.vstack([normals, added.T])
 
 
 def _nearest(normals: Floats, least: Floats) -> Floats:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -10,24 +11,28 @@ from numpy.typing import NDArray
 from exactstats.analyses.anova import (
     MAX_SIZE,
     CountModel,
+    Plan,
     more_than_the_trials,
     step_out_of_range,
     too_large,
 )
 from exactstats.analyses.anova.design import Design
+from exactstats.analyses.anova.numeric.contrasts import contrasts
 from exactstats.analyses.anova.numeric.count_likelihood import maximum, transformed
 from exactstats.analyses.anova.numeric.factorial import Factorial, VarianceTable
 from exactstats.analyses.anova.result import ChiSquared, CountAnova, CountMean, WorkingValue
 from exactstats.analyses.inputs.numeric import Floats, finite, floats
 from exactstats.analyses.linear.numeric import Squares, length
+from exactstats.analyses.residuals import CountResidual
 from exactstats.catalog import POSITIVE
 from exactstats.numeric.sampling import ChiSquared as ChiSquaredLaw
 
 _ROUNDING = 1e-13
 
 
-def count_anova(y: Sequence[Any], design: Design, options: CountModel) -> CountAnova[float]:
-    data = _Counts(y, design, options)
+def count_anova(plan: Plan[Fraction], options: CountModel) -> CountAnova[float]:
+    design = plan.design
+    data = _Counts(plan.y, design, options)
     model, unit = data.model, data.unit
     if options.steps is None:
         coefficients, held = data.maximum()
@@ -47,6 +52,7 @@ def count_anova(y: Sequence[Any], design: Design, options: CountModel) -> CountA
         return ChiSquared(source=name, df=squares.df, chi_squared=statistic, p_value=p_value)
 
     left = length((working - fitted) * np.sqrt(model.weights)) * unit if model.residual_df else 0
+    rows = tuple(data.rows(working, fitted, held))
     return CountAnova(
         family=options.family,
         percent=options.percent,
@@ -59,8 +65,11 @@ def count_anova(y: Sequence[Any], design: Design, options: CountModel) -> CountA
         theoretical_tests=tuple(map(test, design.terms, adjusted.terms)) if adjusted else (),
         fit=test("fit", adjusted.residual if adjusted else Squares(model.residual_df, left)),
         means=tuple(data.means(coefficients, adjusted, sd)),
-        working_values=tuple(data.rows(working, fitted, held)),
-        notes=options.notes(int(held.sum()), model.residual_df),
+        working_values=rows,
+        contrasts=contrasts(plan, model, adjusted) if adjusted else (),
+        notes=design.notes()
+        + options.notes(int(held.sum()), model.residual_df, bool(plan.contrasts)),
+        residuals=tuple(data.residuals(rows)) if plan.residuals else (),
     )
 
 
@@ -96,7 +105,8 @@ class _Counts:
         """The coefficients, and which rows lie on the boundary."""
         model, kept = self.model, self.model.core.kept
         rates = model.cell_means(self._rates)
-        found = maximum(model.matrix[:, kept], rates, model.cell_weights, self._angles)
+        columns = model.matrix[:, kept] if model.large else model.matrix[:, kept].toarray()
+        found = maximum(columns, rates, model.cell_weights, self._angles)
         coefficients = np.zeros(self._design.size)
         coefficients[kept] = found.coefficients
         return coefficients, np.isin(model.cell_of, found.held)
@@ -157,14 +167,29 @@ class _Counts:
                 on_boundary=bool(held[row]),
             )
 
+    def residuals(self, rows: Sequence[WorkingValue[float]]) -> Iterator[CountResidual[float]]:
+        fitted = np.array([row.fitted for row in rows]) / self.unit
+        spreads = np.sin(2 * fitted) / 2 if self._angles else fitted
+        deviations = spreads * self._wholes / np.sqrt(self.model.weights * self.mean_trials)
+        for index, (row, deviation) in enumerate(zip(rows, deviations.tolist(), strict=True)):
+            residual = None if row.expected is None else row.observed - row.expected
+            yield CountResidual(
+                index=index,
+                observed=row.observed,
+                fitted=row.expected,
+                residual=residual,
+                pearson=None if row.on_boundary or residual is None else residual / deviation,
+            )
+
     def means(
         self, coefficients: Floats, table: VarianceTable | None, sd: float
     ) -> Iterator[CountMean[float]]:
         found = zip(self.model.adjusted_means(coefficients), self.model.spreads, strict=True)
-        for level, (mean, spread) in zip(self._design.levels, found, strict=True):
+        for level, (mean, spread) in zip(self._design.shown, found, strict=True):
             observed = theoretical = None
             if table is not None and spread is not None:
-                observed, theoretical = table.residual.standard_error(spread), sd * spread
+                error = table.error(self._design.error_at(level))
+                observed, theoretical = error.standard_error(spread), sd * spread
             if mean is not None and abs(mean) <= self._slack:
                 mean = 0.0
             term, name = self._design.name(level)

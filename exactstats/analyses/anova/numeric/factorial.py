@@ -1,12 +1,16 @@
 """Least squares on the factors of an experiment, in float64."""
 
 import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
+from scipy.sparse import csr_array
 
-from exactstats.analyses.anova.design import Design
+from exactstats.analyses.anova.design import RESIDUAL, Design
+from exactstats.analyses.anova.numeric.sparse import SparseLeastSquares
 from exactstats.analyses.anova.result import Anova, Mean
 from exactstats.analyses.inputs.numeric import Floats
 from exactstats.analyses.linear.numeric import (
@@ -18,6 +22,10 @@ from exactstats.analyses.linear.numeric import (
     within_groups,
 )
 
+_DENSE_WORK = 2e9
+"""Up to so many cells times squared columns, the columns are orthogonalised."""
+_BATCH = 500
+
 
 class Factorial:
     """The design over its cells, each weighted by its rows."""
@@ -25,31 +33,50 @@ class Factorial:
     def __init__(self, design: Design, weights: Floats) -> None:
         self.design, self.weights = design, weights
         self.cell_of = np.array(design.cell_of)
-        self.matrix = np.zeros((len(design.cells), design.size))
-        np.put_along_axis(self.matrix, np.array(design.columns_of), 1, axis=1)
+        ones = np.array(design.columns_of)
+        starts = np.arange(0, ones.size + 1, ones.shape[1])
+        self.matrix = csr_array(
+            (np.ones(ones.size), ones.ravel(), starts), (len(ones), design.size)
+        )
         self.cell_weights = np.bincount(self.cell_of, weights).astype(np.float64)
         self.masses = self.cell_weights @ self.matrix
-        self.core = LeastSquares(self.matrix, self.cell_weights)
+        self.large = len(ones) * design.size**2 > _DENSE_WORK
+        self.core = (
+            SparseLeastSquares(self.matrix, self.cell_weights)
+            if self.large
+            else LeastSquares(self.matrix.toarray(), self.cell_weights)
+        )
         self.residual_df = len(weights) - self.core.rank
 
     def cell_means(self, values: Floats) -> Floats:
         return within_groups(values, self.cell_of, self.weights)[0]
 
     def column_means(self, by_cell: Floats) -> Floats:
-        return (by_cell * self.cell_weights) @ self.matrix / self.masses
+        return np.asarray((by_cell * self.cell_weights) @ self.matrix / self.masses)
 
-    @cached_property
-    def _marginals(self) -> Floats:
-        return np.array([self.design.marginal(level) for level in self.design.levels], dtype=float)
+    def marginals(self, columns: Sequence[int]) -> Floats:
+        rows = np.zeros((len(columns), self.design.size))
+        for row, column in zip(rows, columns, strict=True):
+            for multiplier, places in self.design.marginal(column):
+                row[np.asarray(places)] = float(multiplier)
+        return rows
+
+    def _shown(self) -> Iterator[Floats]:
+        shown = self.design.shown
+        return (self.marginals(shown[j : j + _BATCH]) for j in range(0, len(shown), _BATCH))
 
     @cached_property
     def spreads(self) -> list[float | None]:
         """The standard error of each adjusted mean for an error of 1, if it is determined."""
-        core = self.core
-        return [length(core.whitened(r)) if core.estimable(r) else None for r in self._marginals]
+        return [
+            length(white) if self.core.estimable(row) else None
+            for rows in self._shown()
+            for row, white in zip(rows, self.core.whitened(rows), strict=True)
+        ]
 
     def adjusted_means(self, coefficients: Floats) -> list[float | None]:
-        means = zip((self._marginals @ coefficients).tolist(), self.spreads, strict=True)
+        found = np.concatenate([rows @ coefficients for rows in self._shown()])
+        means = zip(found.tolist(), self.spreads, strict=True)
         return [None if spread is None else mean for mean, spread in means]
 
 
@@ -62,7 +89,7 @@ class VarianceTable:
         fit = model.core.fit(self._cells)
         self.coefficients = fit.coefficients
         roots = np.sqrt(model.weights)
-        noise = NOISE * length(values * roots)
+        noise = max(NOISE * length(values * roots), fit.noise)
 
         def squares(df: int, size: float) -> Squares:
             return Squares(df, size if size > noise else 0.0)
@@ -71,18 +98,24 @@ class VarianceTable:
             squares(sum(start <= j < end for j in model.core.kept), length(fit.effects[start:end]))
             for start, end in pairwise(model.design.ends)
         ]
-        left = length((within + fit.residuals[model.cell_of]) * roots)
-        self.residual = squares(model.residual_df, left)
+        self.residuals = within + fit.residuals[model.cell_of]
+        self.residual = squares(model.residual_df, length(self.residuals * roots))
+
+    def error(self, term: int) -> Squares:
+        return self.residual if term == RESIDUAL else self.terms[term]
 
     def result(self) -> Anova[float]:
         model, residual = self._model, self.residual
-        count, names = len(model.weights), model.design.terms
+        count, design = len(model.weights), model.design
         explained = math.hypot(*(term.length for term in self.terms))
         whole = Squares(count - 1, math.hypot(explained, residual.length))
         multiple = ratio(explained, whole.length)
         return Anova(
             observations=count,
-            terms=tuple(t.row(name, residual) for name, t in zip(names, self.terms, strict=True)),
+            terms=tuple(
+                replace(term.row(name, self.error(error)), error=design.source(error))
+                for name, term, error in zip(design.terms, self.terms, design.against, strict=True)
+            ),
             residual=residual.row("residual"),
             total=whole.row("total"),
             residual_sd=residual.sd,
@@ -91,12 +124,12 @@ class VarianceTable:
         )
 
     def _means(self) -> tuple[Mean[float], ...]:
-        model, error = self._model, self.residual.standard_error
+        model, design = self._model, self._model.design
         counts, plain = model.design.counts(), model.column_means(self._cells).tolist()
         found = zip(model.adjusted_means(self.coefficients), model.spreads, strict=True)
         means = []
-        for j, (adjusted, spread) in enumerate(found, start=1):
-            term, name = model.design.name(model.design.levels[j - 1])
+        for j, (adjusted, spread) in zip(design.shown, found, strict=True):
+            (term, name), error = design.name(j), self.error(design.error_at(j)).standard_error
             means.append(
                 Mean(
                     term=term,

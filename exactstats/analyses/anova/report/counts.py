@@ -3,7 +3,14 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from exactstats.analyses.anova.report import SEQUENTIAL, draw_means, sources
+from exactstats.analyses.anova.report import (
+    SEQUENTIAL,
+    contrast_blocks,
+    contrast_sheet,
+    draw_means,
+    sources,
+    tested,
+)
 from exactstats.analyses.anova.result import CountAnova
 from exactstats.analyses.linear.report import variance_table
 from exactstats.analyses.report import Show, label, summary, table
@@ -25,7 +32,7 @@ def _blocks(result: CountAnova[Any], name: str, show: Show, full: bool) -> Itera
     scale, family, steps = _SCALES[result.family], result.family, result.steps
     yield (
         f"Analysis of {name} as {family.replace('poisson', 'Poisson')}, with effects additive in "
-        f"{scale}: {result.plain.observations} rows. {SEQUENTIAL}"
+        f"{scale}: {result.plain.observations} rows. {SEQUENTIAL}{tested(result.plain)}"
     )
     yield from result.notes
     yield f"The plain {scale}:"
@@ -53,6 +60,7 @@ def _blocks(result: CountAnova[Any], name: str, show: Show, full: bool) -> Itera
         columns |= {"observed SE": "standard_error", "theoretical SE": "theoretical_standard_error"}
     means = ([m.term, m.level, *(getattr(m, c) for c in columns.values())] for m in result.means)
     yield table(["term", "level", *columns], means, show)
+    yield from contrast_blocks(result.contrasts, show, f", in {scale}")
     if full or len(result.working_values) <= _SHORT:
         yield f"Each row, by {':'.join(result.factors)}:"
         header = ["cell", "observed", "transformed", "working value", "fitted", "expected"]
@@ -64,7 +72,9 @@ def _blocks(result: CountAnova[Any], name: str, show: Show, full: bool) -> Itera
 
 
 def sheet(result: CountAnova[Any], show: Show) -> Sheet:
-    """The rows, with their working values."""
+    """The rows, with their working values, unless there are contrasts."""
+    if result.contrasts:
+        return contrast_sheet(result.contrasts, show)
     rows = ([*row.levels, *(getattr(row, c) for c in _VALUES)] for row in result.working_values)
     return table([*result.factors, *_VALUES], rows, show)
 

@@ -188,10 +188,23 @@ class LeastSquares:
         forms = _quadratic_forms(fmpq_mat([[row[j] for j in self.kept] for row in rows]), gram)
         return [form if ok else None for form, ok in zip(forms, self._estimable(rows), strict=True)]
 
+    def covariances(self, rows: Sequence[Sequence[fmpq]], size: int) -> list[list[fmpq]]:
+        """Those of the sums of `rows` times the coefficients, in the fit of the first `size`.
+
+        They hold for any combination of the rows that is estimable. `gram` must be rational.
+        """
+        kept = [j for j in self.kept if j < size]
+        gram, left = _if_rational(self._block(kept)), fmpq_mat([[r[j] for j in kept] for r in rows])
+        assert gram is not None
+        return (left * gram.solve(left.transpose())).tolist()
+
+    def misses(self, rows: Sequence[Sequence[fmpq]]) -> list[list[fmpq]]:
+        """Each row times the dependences. A difference of rows is estimable if theirs agree."""
+        return (fmpq_mat([list(row) for row in rows]) * self._dependences).tolist()
+
     def _estimable(self, rows: Sequence[Sequence[fmpq]]) -> list[bool]:
         """Which rows are orthogonal to every dependence among the columns."""
-        misses = fmpq_mat([list(row) for row in rows]) * self._dependences
-        return [not any(miss) for miss in misses.tolist()]
+        return [not any(miss) for miss in self.misses(rows)]
 
     @cached_property
     def _dependences(self) -> fmpq_mat:
