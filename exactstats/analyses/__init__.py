@@ -2,7 +2,8 @@
 
 A folder holds `__init__` (the front, which declares and checks the arguments), `exact` and
 `numeric` (the two solvers), `result`, `report` and `command`. Nothing lists the folders, and each
-part is imported only when it is used. `inputs` and `linear` hold what several analyses share.
+part is imported only when it is used. `inputs` and `linear` hold what several analyses share,
+and `many` runs any of them on many series.
 """
 
 import os
@@ -10,7 +11,7 @@ from importlib import import_module
 from types import ModuleType
 from typing import Literal
 
-_SHARED = ("inputs", "linear")
+_SHARED = ("inputs", "linear", "many")
 
 NAMES = tuple(
     sorted(

@@ -61,7 +61,9 @@ def publish(
     The solver's own docstring follows the front's, and `more` arguments follow the front's.
     """
     _, *parameters = inspect.signature(plan).parameters.values()
-    signature = inspect.signature(solve).replace(parameters=[*parameters, *more])
+    parameters = sorted([*parameters, *more], key=lambda parameter: parameter.kind)
+    signature = inspect.signature(solve).replace(parameters=parameters)
+    rest = next((each.name for each in parameters if each.kind is each.VAR_KEYWORD), "")
 
     @functools.wraps(solve)
     def public(*arguments: object, **options: object) -> object:
@@ -69,6 +71,7 @@ def publish(
             given = signature.bind(*arguments, **options).arguments
         except TypeError as error:
             raise TypeError(f"{solve.__name__}() {error}") from None
+        given |= given.pop(rest, {})
         rows = getattr(plan, "rows", None)  # From `CompleteRows`.
         return run(**given) if rows is None else rows.run(run, given)
 

@@ -1,10 +1,12 @@
 """What the commands of all analyses share: their options, and running either layer."""
 
+import functools
+import inspect
 import sys
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import TYPE_CHECKING, Annotated, Any, Concatenate, Literal, ParamSpec, cast
+from typing import TYPE_CHECKING, Annotated, Any, Concatenate, Literal, NamedTuple, ParamSpec, cast
 
 import typer
 
@@ -50,7 +52,58 @@ def analysis(full: str | None = None, residuals: bool = False) -> Callable[[Comm
     """
     options = _OPTIONS if full is None else [option("full", bool, False, "", full), *_OPTIONS]
     options = [_RESIDUALS] * residuals + options
-    return lambda command: reads_a_file(gathering(command, options, "request", Request))
+    return lambda command: reads_a_file(gathering(_of_many(command), options, "request", Request))
+
+
+class Several(NamedTuple):
+    """The options that divide a file into many series."""
+
+    by: str | None
+    series_in_columns: bool
+    series_in_rows: bool
+    jobs: int
+
+
+UNSET = "\0"
+"""Stands for --y or --time where --series-in-rows makes them needless."""
+
+
+def _without_columns(context: typer.Context, given: bool) -> bool:
+    if given:
+        context.default_map = {"y": UNSET, "time": UNSET}
+    return given
+
+
+_IN_ROWS = typer.Option(
+    "--series-in-rows",
+    help="Each row is a series. --by names it, --y gives its columns and --time their times.",
+    is_eager=True,
+    callback=_without_columns,
+)
+_SEVERAL = [
+    option("by", str | None, None, "COLUMNS", "Give a row of results for each group of rows."),
+    option("series_in_columns", bool, False, "", "Each column of --y a,b or a..z is a series."),
+    parameter("series_in_rows", Annotated[bool, _IN_ROWS], False),
+    option("jobs", int, 1, "N", "Processes that share many series."),
+]
+
+
+def _of_many(command: Command) -> Command:
+    """Let a command that has --y run on many series."""
+    signature = inspect.signature(command)
+    if not {"file", "y"} <= signature.parameters.keys():
+        return command
+
+    @functools.wraps(command)
+    def run(*, request: Request, several: Several, **arguments: Any) -> Any:
+        y = arguments["y"] or ""
+        if several == (None, False, False, 1) and "," not in y and ".." not in y:
+            return command(**arguments, request=request)
+        from exactstats.cli import many
+
+        return many.run(command, arguments, request, several)
+
+    return gathering(run, _SEVERAL, "several", Several)
 
 
 def opened(file: str, reading: Mapping[str, Any]) -> "DataFile":
@@ -72,7 +125,11 @@ class Call:
         **options: _Arguments.kwargs,
     ) -> None:
         self._name = plan.__module__.rpartition(".")[2]
-        self._arguments, self._options = arguments, options
+        self._plan, self._arguments, self._options = plan, arguments, options
+
+    def keywords(self) -> dict[str, Any]:
+        _, *names = inspect.signature(self._plan).parameters
+        return dict(zip(names, self._arguments, strict=False), **self._options)
 
     def exact(self, digits: int) -> Analysis:
         return self._run("exact", digits=digits)
@@ -111,6 +168,8 @@ class Request:
     reading: Mapping[str, Any]
     full: bool = False
     residuals: str | None = None
+    files: "dict[str, DataFile]" = field(default_factory=dict)
+    """Those that have been opened. Standard input can be read only once."""
 
     def __post_init__(self) -> None:
         from exactstats.proved.rounding import decimal_rounding
@@ -129,7 +188,9 @@ class Request:
             _check_residuals(self.residuals, [plot, report], self.output)
 
     def open(self, file: str) -> "DataFile":
-        return opened(file, self.reading)
+        if file not in self.files:
+            self.files[file] = opened(file, self.reading)
+        return self.files[file]
 
     def answer(
         self,
@@ -144,12 +205,19 @@ class Request:
         Only the file can give the `caution`, which is a further note, and the fields in `labels`.
         Its `rows` are written beside any residuals.
         """
-        from exactstats.reports.analysis import plot_analysis, write_analysis
 
         def run(digits: int | None) -> Analysis:
             found: Any = call.numeric() if digits is None else call.exact(digits)
             notes = {"notes": (*found.notes, Caution(caution))} if caution else {}
             return cast(Analysis, replace(found, **labels, **notes))
+
+        self.report(run, name, rows)
+
+    def report(
+        self, run: Callable[[int | None], Analysis], name: str, rows: "Observations | None" = None
+    ) -> None:
+        """`run` takes the digits of the exact layer, or None for the other."""
+        from exactstats.reports.analysis import plot_analysis, write_analysis
 
         result = run(None if self.numeric else self.digits)
         if self.residuals is not None and rows is not None:

@@ -39,6 +39,7 @@ if TYPE_CHECKING:
     from exactstats.analyses.gtest.exact import gtest as gtest
     from exactstats.analyses.harmonic_fit.exact import harmonic_fit as harmonic_fit
     from exactstats.analyses.homogeneity.exact import homogeneity as homogeneity
+    from exactstats.analyses.many.exact import many as many
     from exactstats.analyses.period.exact import period as period
     from exactstats.analyses.periodic.exact import periodic as periodic
     from exactstats.analyses.phase_groups.exact import phase_groups as phase_groups
@@ -50,8 +51,8 @@ _NAMES = ("DomainError", "Exact", "PrecisionError", "Solution", "Undecided", "ev
 
 def __getattr__(name: str) -> Any:
     if name == "__all__":
-        return [*_NAMES, *_designs.NAMES, *_faces.attributes(), *_analyses.NAMES]
-    if name in _analyses.NAMES:
+        return [*_NAMES, *_designs.NAMES, *_faces.attributes(), *_analyses.NAMES, "many"]
+    if name in (*_analyses.NAMES, "many"):
         return getattr(_analyses.part(name, "exact"), name)
     return _faces.attribute(globals(), name, _Proved)
 

@@ -43,6 +43,7 @@ if TYPE_CHECKING:
     from exactstats.analyses.gtest.numeric import gtest as gtest
     from exactstats.analyses.harmonic_fit.numeric import harmonic_fit as harmonic_fit
     from exactstats.analyses.homogeneity.numeric import homogeneity as homogeneity
+    from exactstats.analyses.many.numeric import many as many
     from exactstats.analyses.period.numeric import period as period
     from exactstats.analyses.period.numeric.scans import anova_scan as anova_scan
     from exactstats.analyses.period.numeric.scans import harmonic_scan as harmonic_scan
@@ -84,11 +85,12 @@ def __getattr__(name: str) -> Any:
         return [
             "anova_scan",
             "harmonic_scan",
+            "many",
             *_designs.NAMES,
             *_faces.attributes(),
             *_analyses.NAMES,
         ]
-    if name in _analyses.NAMES:
+    if name in (*_analyses.NAMES, "many"):
         return getattr(_analyses.part(name, "numeric"), name)
     if name in ("anova_scan", "harmonic_scan"):
         from exactstats.analyses.period.numeric import scans

@@ -50,6 +50,7 @@ class DataFile:
 
     def __init__(self, table: FileTable, options: ReadOptions, note: Notify) -> None:
         self._table, self._options, self._note = table, options, note
+        self._rows: Sequence[Cells] | None = None  # In a part of a file, those selected.
         self._grid = find_grid(table.names)
         self.columns = table.names
         if options.long:
@@ -244,6 +245,8 @@ class DataFile:
         return self._calendar.dated(self._yearly.first_month if self._yearly else 1)
 
     def _selected(self) -> Iterator[Cells]:
+        if self._rows is not None:
+            return iter(self._rows)
         return self._matching(self._dated, self._conditions) if self._conditions else self._dated()
 
     def _matching(

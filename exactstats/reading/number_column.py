@@ -2,9 +2,10 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from decimal import Decimal
 from itertools import islice
+from math import isfinite
 from typing import Literal
 
 from exactstats.errors import quoted
@@ -104,11 +105,14 @@ class NumberColumn:
             return
         if "." in self._doubtful and all(map(_TELLS_NOTHING.fullmatch, cells)):
             return
+        plain = all(map(PLAIN.fullmatch, cells))
         for line, cell in zip(lines, cells, strict=True):
             try:
                 self._survey_cell(line, cell)
             except CellError as fault:
                 raise bad_cell(line, self.name, cell, fault) from None
+            if plain and "." in self._evidence:
+                return
 
     def _is_code(self, cell: str) -> bool:
         return is_missing(cell) or cell in self._explained or bool(_NINES.fullmatch(cell))
@@ -187,7 +191,11 @@ class NumberColumn:
         """Point out what may be a code for missing data, such as -999 after a change of unit."""
         counts: Counter[float] = Counter()
         texts: dict[float, str] = {}
-        cells = [cell for cell in self._seen if not _NINES.fullmatch(cell)]
+        cells = [cell for cell in self._seen if "99" not in cell or not _NINES.fullmatch(cell)]
+        as_written = self._all_plain and self.mark == "." and not self._explained
+        # A value that is not far if it is repeated is not far at all.
+        if as_written and not _far_values(dict.fromkeys(filter(isfinite, map(float, cells)), 2)):
+            return
         for cell, number in zip(cells, self.convert(cells), strict=True):
             if number is not None and number.is_finite() and number not in self._kept.values:
                 counts[float(number)] += self._seen[cell]
@@ -309,7 +317,7 @@ def _advice(cell: str) -> str:
     return "if it stands for no data, give it to --missing"
 
 
-def _far_values(counts: Counter[float]) -> list[float]:
+def _far_values(counts: Mapping[float, int]) -> list[float]:
     """Find up to two values at each end that a wide gap parts from the rest."""
     values = sorted(counts)
     for low, high in ((1, 0), (0, 1), (1, 1), (2, 0), (0, 2)):

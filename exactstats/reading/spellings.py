@@ -3,6 +3,7 @@
 import re
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
+from typing import Any
 
 from exactstats.numerals import MAX_EXPONENT, MAX_LENGTH, Numeral, scan
 from exactstats.reading.limits import MAX_BINARY_EXPONENT, MAX_TINY_EXPONENT, CellError
@@ -24,6 +25,10 @@ class Ratio(Decimal):
         ratio = cls(Context(prec=40, Emin=MIN_EMIN, Emax=MAX_EMAX).divide(top, bottom))
         ratio.rational = Fraction(top) / Fraction(bottom)
         return ratio
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A worker process needs the `rational` too, which `Decimal` would drop."""
+        return type(self), (str(self),), vars(self)
 
 
 class Stored(str):

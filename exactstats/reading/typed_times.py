@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import Any
 
 from exactstats.analyses.inputs.chronology import first_day
 from exactstats.errors import quoted
@@ -19,6 +20,9 @@ class TypedTime(Fraction):
         moment = cls(value)
         moment.text = text
         return moment
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self.of, (Fraction(self), self.text)
 
     def __str__(self) -> str:
         return self.text

@@ -2,6 +2,7 @@
 
 from calendar import monthrange
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field
 from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal
 from functools import reduce
@@ -13,6 +14,7 @@ from exactstats.reading.calendars import Calendar
 from exactstats.reading.limits import FileError
 from exactstats.reading.notes import Notify
 from exactstats.reading.number_column import NumberColumn
+from exactstats.reading.options import ReadOptions
 from exactstats.reading.rows import Rows
 from exactstats.reading.selection import Condition
 from exactstats.reading.spellings import Ratio, Stored
@@ -55,6 +57,18 @@ class Yearly:
         ]
         self.first_month = max((test.first_month for test in self._tests[1]), default=1)
         self._months = self._passing(1, range(1, 13))
+
+    def within(self, fixed: Sequence[tuple[int, str]]) -> "Yearly":
+        """The same for the rows that have these cells, which may leave only one month or day."""
+        part = copy(self)
+        part._tests = [
+            [*tests, *(Condition(field, [c], ".", ReadOptions()) for i, c in fixed if i in columns)]
+            for tests, columns, field in zip(
+                self._tests, self._calendar.holding, ("year", "month", "day"), strict=False
+            )
+        ]
+        part._months = part._passing(1, range(1, 13))
+        return part
 
     def records(
         self,

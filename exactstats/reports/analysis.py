@@ -6,7 +6,7 @@ What is particular to each is in the module `report` of its folder.
 import io
 import math
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import fields, is_dataclass
 from functools import partial
 from pathlib import Path
@@ -108,6 +108,8 @@ def as_data(item: Any) -> Any:
         return json_float(item)
     if isinstance(item, tuple):
         return [as_data(element) for element in item]
+    if isinstance(item, Mapping):
+        return {name: as_data(value) for name, value in item.items()}
     if _is_result(item):
         return {name: as_data(getattr(item, name)) for name in _names(item)}
     return str(item)
@@ -134,6 +136,9 @@ def _agreement(exact: Any, numeric: Any, path: str) -> Iterator[tuple[str, Any, 
             yield from _agreement(*pair, f"{path}.{name}".lstrip("."))
     elif _is_result(exact) or _is_result(numeric):
         yield path, _presence(exact), _presence(numeric), 0
+    elif isinstance(exact, Mapping) and isinstance(numeric, Mapping):
+        for name in {**exact, **numeric}:
+            yield from _agreement(exact.get(name), numeric.get(name), f"{path}.{name}")
     elif isinstance(exact, tuple) or isinstance(numeric, tuple):
         if exact is None or numeric is None or len(exact) != len(numeric):
             yield path, _presence(exact), _presence(numeric), 0

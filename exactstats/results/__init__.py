@@ -15,6 +15,7 @@ from exactstats.analyses.fit.result import DistributionFit
 from exactstats.analyses.gtest.result import GTest, Harmonic, KnownVariance
 from exactstats.analyses.harmonic_fit.result import HarmonicFit
 from exactstats.analyses.homogeneity.result import Homogeneity
+from exactstats.analyses.many.result import ManySeries
 from exactstats.analyses.period.result import PeriodSearch
 from exactstats.analyses.periodic.result import Periodic
 from exactstats.analyses.phase_groups.result import PhaseGroups
@@ -35,6 +36,7 @@ __all__ = [
     "HarmonicFit",
     "Homogeneity",
     "KnownVariance",
+    "ManySeries",
     "PeriodSearch",
     "Periodic",
     "PhaseGroups",

@@ -32,7 +32,7 @@ class CompleteRows:
         """Run an analysis on the complete rows, and add a note if there were others."""
         for name in self.names:
             if name in arguments:
-                arguments[name] = _lasting(arguments[name])
+                arguments[name] = lasting(arguments[name])
         gaps = self._gaps(arguments)
         if any(map(any, gaps.values())):
             self.prepare(arguments)
@@ -40,7 +40,7 @@ class CompleteRows:
         if not any(map(any, gaps.values())):
             return analysis(**arguments)
         count, kept = same_length(**gaps), self._kept(gaps)
-        arguments |= {name: _taken(arguments[name], kept) for name in gaps}
+        arguments |= {name: taken(arguments[name], kept) for name in gaps}
         try:
             result = analysis(**arguments)
         except BadValue as error:
@@ -74,10 +74,10 @@ class CompleteRows:
         return kept
 
 
-def _lasting(values: Any) -> Any:
+def lasting(values: Any) -> Any:
     """An iterator could be read only once."""
     if isinstance(values, Mapping):
-        return {key: _lasting(column) for key, column in values.items()}
+        return {key: lasting(column) for key, column in values.items()}
     return list(values) if isinstance(values, Iterator) else values
 
 
@@ -94,10 +94,10 @@ def _incomplete(values: Any, name: str) -> list[bool]:
     return [any(map(is_missing, [row] if is_single(row) else row)) for row in rows]
 
 
-def _taken(values: Any, rows: list[int]) -> Any:
+def taken(values: Any, rows: list[int]) -> Any:
     """Keep the container, for its names, its index and its unit."""
     if isinstance(values, Mapping):
-        return {key: _taken(column, rows) for key, column in values.items()}
+        return {key: taken(column, rows) for key, column in values.items()}
     if hasattr(values, "iloc") and hasattr(values, "index"):
         return values.iloc[rows]
     if hasattr(values, "shape") or hasattr(values, "columns"):
