@@ -27,6 +27,7 @@ _COMMANDS: dict[str, Callable[..., object]] = {
     "table": tables.table,
     "check": tables.check,
     "validate": validation.validate,
+    "targets": validation.targets,
     "vectors": validation.vectors,
     "papers": papers.papers,
 }

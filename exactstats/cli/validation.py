@@ -1,14 +1,16 @@
-"""`validate` and `vectors`."""
+"""`validate`, `targets` and `vectors`."""
 
 import os
+from dataclasses import asdict
 from typing import Annotated
 
 import typer
 
-from exactstats.cli.options import Output, assignments, takes_definitions
+from exactstats.cli.options import Format, Output, assignments, takes_definitions
 from exactstats.cli.terminal import progress_bar, say
 from exactstats.errors import CallError
-from exactstats.reports.output import chosen_format, regular_path
+from exactstats.reports.output import chosen_format, deliver, regular_path, rendered
+from exactstats.reports.sheets import Sheet
 
 _ANALYSES = "anova, regress, periodic, gtest, fit-gamma or fit-gumbel"
 
@@ -21,6 +23,30 @@ Ranges = Annotated[
         help="Try an argument, or an analysis's grade, over this range.",
     ),
 ]
+
+
+def targets(
+    names: Annotated[
+        list[str] | None, typer.Argument(metavar="NAME...", help="Look for only these.")
+    ] = None,
+    format: Format = None,
+    output: Output = None,
+) -> None:
+    """List the libraries that `validate --target` knows.
+
+    Each has its version, or if it is missing, the command that installs it.
+    """
+    from exactstats.validate import built_in_targets
+
+    format, found = chosen_format(format, output), built_in_targets(names or ())
+    rows = [
+        [each.name, each.title, each.version or "missing", "" if each.version else each.install]
+        for each in found
+    ]
+    shown = 3 if format != "csv" and all(each.version for each in found) else 4
+    heads = ["target", "library", "version", "to install"][:shown]
+    sheet = Sheet(heads, lambda: (row[:shown] for row in rows))
+    deliver(rendered(format, [sheet], sheet, {"targets": [*map(asdict, found)]}), output)
 
 
 @takes_definitions
@@ -37,7 +63,7 @@ def validate(
         str | None,
         typer.Option(
             metavar="NAME",
-            help="scipy, r, numeric or a library's TOML file; for analyses, also statsmodels.",
+            help="A library that `exactstats targets` lists, or your own library's TOML file.",
         ),
     ] = None,
     python: Annotated[

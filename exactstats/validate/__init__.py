@@ -11,11 +11,13 @@ from exactstats.validate.analyses.results import (
 from exactstats.validate.entry import assert_accurate, validate, validate_analysis
 from exactstats.validate.fixtures import Vector, analysis_vectors, vectors
 from exactstats.validate.functions.results import Example, Finding, Fixed, FunctionReport, Report
+from exactstats.validate.targets.libraries import BuiltInTarget, built_in_targets
 
 __all__ = [
     "AnalysisFinding",
     "AnalysisReport",
     "AnalysisVector",
+    "BuiltInTarget",
     "Certified",
     "Example",
     "Finding",
@@ -27,6 +29,7 @@ __all__ = [
     "Vector",
     "analysis_vectors",
     "assert_accurate",
+    "built_in_targets",
     "validate",
     "validate_analysis",
     "vectors",

@@ -151,7 +151,7 @@ def validate(
 ) -> Report | AnalysisReport:
     """Search an implementation of functions, a formula or analyses for faults.
 
-    Give one of `target` ("scipy", "r", "numeric" or a TOML file), `python` (a callable, or
+    Give one of `target` (one of the `built_in_targets`, or a TOML file), `python` (a callable, or
     "module:callable") and `command`. With a `target`, a name may be a whole family, and no name
     means all it offers.
     Each function gets `seconds`, or `cases`, or whichever ends first; with `cases` alone a `seed`
@@ -188,6 +188,8 @@ def validate(
         return _validate_analyses(names, choice, ranges or {}, settings, progress)
     if tolerance is not None:
         raise CallError("tolerance is for analyses; for a function, give max_ulps")
+    if precision is None and target is not None:
+        precision = libraries.description(target).get("digits")
     settings = checked_settings(
         seconds, cases, seed, max_ulps, strict, timeout, 0, precision, inside
     )
@@ -310,7 +312,8 @@ def _validate_functions(
     wanted = [f for name in names for f in function_cases.named(name, family=is_library)]
     with choice.opened("functions", wanted, settings, ranges) as target:
         functions, routines = {}, {}
-        for function in wanted or target.functions():
+        offered = target.functions(wanted) if len(wanted) != 1 else wanted
+        for function in wanted or offered:
             # A family stands for such of its moments and the like as can be tried.
             optional = function.family.origin is not None and function.family.name in names
             optional |= function.name.startswith("special.") and "special" in names

@@ -139,6 +139,7 @@ def _finding(prober: Prober, fault: Fault, repeats: bool | None) -> Finding | No
     if seen.kind is None:
         return None
     note = fault.note or (f"in full it gave {written[:1100]}" if written else None)
+    note = note or prober.routine.caveat or None
     shown = [case for case in (seen.case, fault.partner) if case is not None]
     region = dict(zip(space.names, fault.box, strict=True))
     if all(region[name] == (value, value) for name, value in space.optional.items()):

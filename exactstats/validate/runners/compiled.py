@@ -76,6 +76,9 @@ public class Main {
 class Compiled(Session):
     """Each argument is a variable of the `type`. The statements of `setup` run before any call."""
 
+    _GREETING: str
+    """A statement that replies with the text for which %s stands."""
+
     def __init__(self, type: str, setup: str) -> None:
         super().__init__()
         self._type, self._setup = type, setup
@@ -100,6 +103,14 @@ class Compiled(Session):
             words = self._build(Path(tempfile.mkdtemp(dir=self._folder)), parts)
             self._built |= {code: (words, n, _names(code)) for n, code in enumerate(new)}
         super().admit(codes)
+
+    def text(self, imports: str, expression: str) -> str:
+        parts = {"imports": imports, "cases": "", "setup": self._GREETING % expression}
+        self._end()
+        self._words = self._build(Path(tempfile.mkdtemp(dir=self._folder)), parts)
+        self._started()
+        self._end()
+        return self.version
 
     def _variables(self, code: Code[Any], value: Callable[[int, str], str]) -> str:
         cast = "(float) " * (self._type == "float")
@@ -136,6 +147,8 @@ class Compiled(Session):
 class C(Compiled):
     """`language` is c or c++. The `options` follow the source, as libraries must."""
 
+    _GREETING = r'printf("@@ %%s\n", %s)'
+
     def __init__(
         self, language: str, command: Sequence[str], options: Sequence[str], type: str, setup: str
     ) -> None:
@@ -165,10 +178,16 @@ class C(Compiled):
 
 
 class Java(Compiled):
+    """The user's `CLASSPATH` comes first. A place that does not exist is left out."""
+
+    _GREETING = 'System.out.println("@@ " + %s)'
+
     def __init__(self, classpath: Sequence[str], type: str, setup: str) -> None:
         installed(["javac"], "a Java development kit")
         super().__init__(type, setup)
-        self._path = os.pathsep.join(classpath) or "."
+        places = [*os.environ.get("CLASSPATH", "").split(os.pathsep), *classpath]
+        found = (p for p in map(os.path.expanduser, places) if "*" in p or os.path.exists(p))
+        self._path = os.pathsep.join(found) or "."
 
     def _build(self, folder: Path, parts: dict[str, str]) -> list[str]:
         (source := folder / "Main.java").write_text(_JAVA % parts, encoding="utf-8")

@@ -29,13 +29,15 @@ from exactstats.validate.runners.workers import Fork, Spawn, Thread, Worker
 _START = "fork" if "fork" in multiprocessing.get_all_start_methods() else "spawn"
 _STALL = 0.2
 _MOST_RACES = 3
+_COMPILE_SECONDS = 60
 _TYPE_ERRORS = ("TypeError", "UFuncTypeError", "_UFunc", "OverflowError", "AttributeError")
 
 
 class Python(Batches):
     """The code finds `names` among its variables, as it does a user's own function.
 
-    On Linux, a child that asks for more than `memory` further bytes gets a `MemoryError`.
+    On Linux, a child that asks for more than `memory` further bytes gets a `MemoryError`. If the
+    library `compiles` a call when it first sees it, that is no part of the wait for an answer.
     """
 
     mistakes = r"^(Name|Syntax|Attribute|Import|ModuleNotFound)Error|^TypeError.* argument"
@@ -45,6 +47,7 @@ class Python(Batches):
         names: Mapping[str, object] | None = None,
         memory: int = 0,
         dialect: Dialect | None = None,
+        compiles: bool = False,
     ) -> None:
         super().__init__()
         self._names, self._memory, self._dialect = dict(names or {}), memory, dialect or Dialect()
@@ -52,6 +55,8 @@ class Python(Batches):
             raise DomainError("a NumPy array holds no mpf: give vectorised or a number of digits")
         self._worker: Worker | None = None
         self._place, self._races = _START, 0
+        self._compiles, self._warm = compiles, dict[Code[Any], Worker]()
+        self._openers: dict[Code[Any], Arguments | None] = {}
 
     @property
     def is_running(self) -> bool:
@@ -84,7 +89,21 @@ class Python(Batches):
             script = "; ".join(filter(None, (codes[0].imports, codes[0].text)))
             raise RunError(f"cannot run {script}: {described(error)}") from None
 
+    def _warm_up(self, code: Code[Any], case: Arguments) -> None:
+        """Put the first case that was ever asked, which is a plain one, to each new process."""
+        while (opener := self._openers.setdefault(code, case)) is not None:
+            if self._warm.get(code) is (worker := self._started(code)):
+                return
+            self._warm[code], request = worker, (self._dialect, code, [opener], False)
+            if not isinstance(worker, Thread):
+                worker.send(request)
+            if is_lost(self._heard(worker, request, _COMPILE_SECONDS)):
+                self._openers[code] = None
+                self._abandon()
+
     def _send(self, code: Code[Any], cases: list[Arguments], apart: bool) -> bool:
+        if self._compiles:
+            self._warm_up(code, cases[0])
         worker = self._started(code)
         if isinstance(worker, Thread):  # It runs only while we wait for it.
             return False

@@ -18,13 +18,15 @@ _START_SECONDS = 60
 class Session(Batches):
     """Each reply is a line `@@ ANSWER` or `@@ ANSWER @@ WARNING`. Other output is the library's.
 
-    The process sends one when it has started, and one for a line `!IMPORTS`.
+    The process sends one when it has started, and one for a line `!IMPORTS`. A line that the
+    library begins with `warning:` is a warning too.
     """
 
     def __init__(self, words: Sequence[str] = ()) -> None:
         super().__init__()
         self._words, self._imports, self.version = list(words), "", ""
         self._program: Process | None = None
+        self._warning = ""
 
     @abstractmethod
     def _request(self, code: Code[Any], arguments: Arguments) -> str: ...
@@ -50,6 +52,11 @@ class Session(Batches):
             raise RunError(f"{otherwise}: {line.message.removeprefix('error: ') or 'no answer'}")
         return line
 
+    def text(self, imports: str, expression: str) -> str:
+        """The value of an expression that is no number, such as a library's version."""
+        self._started(imports).send(f"{expression}\n")
+        return self._acknowledged(f"cannot run {expression}")
+
     def _ready(self, code: Code[Any]) -> Process:
         return self._started(code.imports)
 
@@ -68,15 +75,18 @@ class Session(Batches):
             if line.startswith("@@"):
                 line = line[2:].strip()
                 return Failure("raised", clipped(line)) if line.startswith("error:") else line
+            if line.startswith("warning:"):
+                self._warning = self._warning or line.removeprefix("warning:")
             if time.monotonic() > deadline + 0.05:
                 return HUNG
         return line
 
     def _receive(self, code: Code[Any], arguments: Arguments, wait: float) -> Any:
+        self._warning = ""
         if isinstance(line := self._line(wait), Failure):
             return line
         answer, _, warning = line.partition("@@")
-        reply = self._read(code, answer)
+        reply, warning = self._read(code, answer), warning or self._warning
         return remarked(reply, clipped(warning)) if warning and isinstance(reply, float) else reply
 
     def _read(self, code: Code[Any], answer: str) -> Any:

@@ -36,6 +36,8 @@ class Routine(Generic[Answer]):
     """Its own domain, where that is narrower than ours."""
     inside: bool = False
     """Whether it means something else outside the support."""
+    caveat: str = ""
+    """What its manual admits about its accuracy. Each finding repeats it."""
 
     def prepare(self, cases: Sequence[Arguments], wait: float) -> None:
         """Say which cases will be asked next, and in what order."""
@@ -60,14 +62,15 @@ class Target:
     """An implementation. As a context manager, it stops its runner at the end.
 
     `function` gives its routine for a function, if it has one. An analysis may have several.
-    `functions` lists the functions and formulas that a library's file offers.
+    `functions` lists the functions and formulas that a library's file offers, or those among
+    the ones that it is given. A compiled library then builds them all at once.
     """
 
     title: str
     runner: Runner
     function: Callable[[Function], Routine[float] | None] = lambda function: None
     analyses: Mapping[str, Sequence[AnalysisRoutine]] = field(default_factory=dict)
-    functions: Callable[[], list[Function]] = list
+    functions: Callable[..., list[Function]] = list
 
     def __enter__(self) -> Self:
         return self

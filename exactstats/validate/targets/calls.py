@@ -1,6 +1,6 @@
 """Find the entry of a library's file that stands for a function, and fill in its template."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fnmatch import fnmatchcase
 from typing import Any
 
@@ -10,6 +10,7 @@ from exactstats.errors import DomainError, ExactstatsError, unknown
 from exactstats.validate.runners import DEFAULTS, OPTIONAL, PLACEHOLDER, Code, Runner
 from exactstats.validate.runners.replies import NUMBER, described
 from exactstats.validate.targets import Routine
+from exactstats.validate.targets.equivalents import template
 
 
 class Calls:
@@ -39,20 +40,30 @@ class Calls:
             if key.endswith(".*"):
                 raise DomainError(unknown("family", head, catalog.FAMILIES, "see exactstats list"))
             named = self._own[key] = [catalog.lookup(key)]
-        for what, given, known in (
-            ("argument", rule.get("integers", ()), {a.name for f in named for a in f.arguments}),
-            ("argument", rule.get("ranges", ()), {a.name for f in named for a in f.arguments}),
-            ("method", rule.get("methods", ()), {function.method for function in named}),
+        arguments = {argument.name for function in named for argument in function.arguments}
+        for what, part, known in (
+            ("argument", "integers", arguments),
+            ("argument", "ranges", arguments),
+            ("method", "methods", {function.method for function in named}),
         ):
-            for name in given:
-                if name not in known:
+            for name in rule.get(part, ()):
+                if name not in known and name not in self._section.get("every", {}).get(part, ()):
                     raise DomainError(unknown(what, name, sorted(known)))
-        for function in named:
+        for function in named if rule else ():
             self._routine(key, function)
 
-    def functions(self) -> list[Function]:
-        """All that the file offers."""
-        named = [*catalog.FUNCTIONS.values(), *(f for own in self._own.values() for f in own)]
+    def _read_formulas(self) -> None:
+        """Those of a built-in file wait until they may be wanted, since they need SymPy."""
+        for key, rule in self._rules.items():
+            if "(" in key and key not in self._own:
+                self._check(key, rule)
+
+    def functions(self, among: Sequence[Function] = ()) -> list[Function]:
+        """All that the file offers, or all `among` these. A compiler then takes them together."""
+        if not among:
+            self._read_formulas()
+        own = (function for each in self._own.values() for function in each)
+        named = among or [*catalog.FUNCTIONS.values(), *own]
         found = {f: routine.code for f in named if (routine := self._first(f))}
         self._listed = [*found.values()]
         return [*found]
@@ -69,12 +80,15 @@ class Calls:
 
     def _first(self, function: Function) -> Routine[float] | None:
         """A namesake of the user's family may be another law, so only a name will do for that."""
-        by_pattern = is_ours(function.family)
+        if not (by_pattern := is_ours(function.family)):
+            self._read_formulas()
         for key in self._rules:
             if by_pattern and not self._own.get(key):
                 applies = fnmatchcase(function.name, key)
             else:
                 applies = _bare(function) in map(_bare, self._own.get(key, ()))
+            if applies and not self._rules[key]:
+                break
             if applies and (routine := self._routine(key, function)):
                 return routine
         return None
@@ -91,16 +105,21 @@ class Calls:
         imports = filled(imports, self._words)
         if "when" in rule and not _holds(filled(rule["when"], words), imports):
             return None
+        call = " ".join(map(str.strip, rule["call"].strip().splitlines()))
+        if (call := self._with_equivalents(filled(call, words), rule, function)) == "":
+            return None
         shifts = set(names[len(function.required) :])
         text = OPTIONAL.sub(
             lambda part: part[0] * (set(PLACEHOLDER.findall(part[1])) & DEFAULTS.keys() <= shifts),
-            filled(" ".join(map(str.strip, rule["call"].strip().splitlines())), words),
+            filled(call, words),
         )
         used = set(PLACEHOLDER.findall(text))
         if strange := sorted(used - set(names)):
             raise DomainError(f"{{{strange[0]}}} is no argument of {function.signature}")
+        ranges = {n: (a, b) for n, (a, b) in rule["ranges"].items() if n in names}
+        fixed = {name for name, (low, high) in ranges.items() if low == high}
         for argument in function.required:
-            if argument.name not in used:
+            if argument.name not in used | fixed:
                 raise DomainError(
                     f"the call leaves out {{{argument.name}}} of {function.signature}"
                 )
@@ -110,9 +129,21 @@ class Calls:
             Code(NUMBER, text, imports, self._section.get("arrays", False)),
             shifts=frozenset(used & shifts),
             integers=frozenset(rule.get("integers", ())).intersection(names),
-            ranges={n: (a, b) for n, (a, b) in rule.get("ranges", {}).items() if n in names},
+            ranges=ranges,
             inside=rule.get("inside", False),
+            caveat=rule.get("caveat", ""),
         )
+
+    def _with_equivalents(self, call: str, rule: Mapping[str, Any], function: Function) -> str:
+        """Fill in what the table of the library's names says. Empty if that has no such call."""
+        system = self._section.get("equivalents")
+        cdf = (function.family.origin or function.family).functions.get("cdf", function)
+        for word, of in (("{equivalent}", function), ("{distribution}", cdf)):
+            if system and word in call:
+                given, named = rule.get("given", {}), rule.get("named", "*")
+                theirs = template(system, of, given, named, inner=word == "{distribution}")
+                call = call.replace(word, theirs) if theirs else ""
+        return call
 
 
 def filled(template: str, words: Mapping[str, str]) -> str:

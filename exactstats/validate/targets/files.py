@@ -6,6 +6,7 @@ import tomllib
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from exactstats.catalog.equivalents import systems
 from exactstats.errors import DomainError, quoted, unknown
 from exactstats.overwriting import mark_read
 
@@ -19,6 +20,8 @@ PRECISIONS = {
     "c++": _SHORT,
     "java": _SHORT,
     "node": _SHORT[:1],
+    "gnumeric": _SHORT[:1],
+    "libreoffice": _SHORT[:1],
     "program": (*_SHORT, "float16", "bfloat16", "digits"),
 }
 """Each runner, and the precisions that it can work in."""
@@ -26,6 +29,7 @@ PRECISIONS = {
 # A list is one of texts.
 _TOP = {"format": int, "title": str, "runner": str, "precisions": list, "functions": dict}
 _TOP |= {"analyses": dict, "package": str, "command": list, "options": list, "classpath": list}
+_TOP |= {"version": dict, "install": str, "digits": int}
 _FUNCTIONS: dict[str, type] = {
     "imports": str,
     "calls": dict,
@@ -33,7 +37,13 @@ _FUNCTIONS: dict[str, type] = {
     "setup": str,
     "preload": list,
 }
-_FUNCTIONS |= {"arrays": bool, "gigabytes": int}
+_FUNCTIONS |= {
+    "arrays": bool,
+    "compiles": bool,
+    "gigabytes": int,
+    "equivalents": str,
+    "every": dict,
+}
 _CALL: dict[str, type] = {
     "call": str,
     "imports": str,
@@ -41,15 +51,17 @@ _CALL: dict[str, type] = {
     "methods": list,
     "integers": list,
 }
-_CALL |= {"ranges": dict, "inside": bool}
+_CALL |= {"ranges": dict, "inside": bool, "caveat": str, "given": dict, "named": str}
 _ROUTINE = dict.fromkeys(("analysis", "name", "code", "takes", "stopping", "cut_off"), str)
 _ONLY_FOR = {
-    **dict.fromkeys(("package", "preload", "arrays", "gigabytes", "when"), ("python",)),
+    **dict.fromkeys(("package", "preload", "arrays", "compiles", "gigabytes", "when"), ("python",)),
     "analyses": ("python", "r"),
     "command": ("r", "c", "c++", "node", "program"),
     "options": ("c", "c++"),
     "classpath": ("java",),
-    "setup": ("c", "c++", "java"),
+    "setup": ("python", "c", "c++", "java"),
+    "version": ("c", "c++", "java", "node"),
+    "digits": ("python", "program"),
     "imports": ("python", "r", "c", "c++", "java", "node"),
 }
 _WORDS = {int: "a whole number", str: "text in quotes", bool: "true or false", dict: "a table"}
@@ -89,12 +101,17 @@ def checked(file: dict[str, Any]) -> dict[str, Any]:
     for name in file.setdefault("precisions", [*PRECISIONS[runner]]):
         if name not in PRECISIONS[runner]:
             raise DomainError(unknown(f"precision for {runner}", name, PRECISIONS[runner]))
+    if "version" in file:
+        _keys(file["version"], {"imports": str, "call": str}, "", "version", "call")
     if "functions" in file or "analyses" not in file:
         section = file.get("functions", {})
         _keys(section, _FUNCTIONS, runner, "[functions]", "calls")
         for method, words in section.get("methods", {}).items():
             _keys(words, _alike(words, str), "", f"the method {method}")
-        section["calls"] = dict(_calls(section["calls"], runner))
+        if (system := section.get("equivalents")) and system not in systems():
+            raise DomainError(unknown("system", system, systems()))
+        _keys(every := section.get("every", {}), _CALL, runner, "[functions.every]")
+        section["calls"] = dict(_calls(section["calls"], runner, every))
     if "analyses" in file:
         _keys(
             file["analyses"],
@@ -114,14 +131,21 @@ def checked(file: dict[str, Any]) -> dict[str, Any]:
 
 
 def _calls(
-    calls: Mapping[str, Any], runner: str, head: str = ""
+    calls: Mapping[str, Any], runner: str, every: Mapping[str, Any], head: str = ""
 ) -> Iterator[tuple[str, dict[str, Any]]]:
     for key, entry in calls.items():
+        if entry is False:
+            yield head + key, {}
+            continue
         rule: Any = {"call": entry} if isinstance(entry, str) else entry
         if isinstance(rule, dict) and rule and not head and not rule.keys() & _CALL.keys():
-            yield from _calls(rule, runner, f"{key}.")  # To TOML, norm.sf unquoted is two keys.
+            # To TOML, norm.sf unquoted is two keys.
+            yield from _calls(rule, runner, every, f"{key}.")
             continue
-        _keys(rule, _CALL, runner, f"the entry for {head}{key}", "call")
+        _keys(rule, _CALL, runner, where := f"the entry for {head}{key}")
+        rule = {**every, **rule, "ranges": every.get("ranges", {}) | rule.get("ranges", {})}
+        _keys(rule, _CALL, runner, where, "call")
+        _keys(given := rule.get("given", {}), _alike(given, str), "", where)
         for name, ends in rule.get("ranges", {}).items():
             is_pair = isinstance(ends, list) and [type(e) in (int, float) for e in ends] == [1, 1]
             if not (is_pair and ends[0] <= ends[1]):

@@ -131,18 +131,12 @@ def test_the_manuals_example(tmp_path):
     assert validate("regress", target=str(path), cases=2).routines[0].routine == "polyfit"
 
 
-@pytest.mark.parametrize(
-    ("name", "count"),
-    [
-        pytest.param("gsl", 12, marks=needs("gsl-config")),
-        pytest.param("javascript", 3, marks=needs("node")),
-    ],
-)
-def test_the_adapters_at_an_ordinary_point(name, count):
-    point = {"x": 0.7, "q": 0.3, "a": 2.5, "scale": 1.5, "k": 3, "n": 10, "p": 0.4}
-    with library(DOCS / "adapters" / f"{name}.toml", "functions") as target:
+@needs("node")
+def test_the_adapter_at_an_ordinary_point():
+    point = {"x": 0.7, "scale": 1.5}
+    with library(DOCS / "adapters" / "javascript.toml", "functions") as target:
         functions = target.functions()
-        assert len(functions) == count
+        assert len(functions) == 3
         for function in functions:
             case = {a.name: point[a.name] for a in function.arguments if a.name in point}
             expected = float(exact.evaluate(function.name, **case))

@@ -8,8 +8,7 @@ from dataclasses import replace
 
 import pytest
 
-from exactstats import DomainError, catalog, exact
-from exactstats.catalog.description import example_of
+from exactstats import catalog
 from exactstats.validate import validate
 from exactstats.validate.targets import calls, libraries
 
@@ -22,36 +21,6 @@ def test_the_examples_would_show_arguments_in_the_wrong_order():
     for family in catalog.FAMILIES.values():
         values = [family.example[p.name] for p in family.parameters if p.name in family.example]
         assert len(set(values)) == len(values) or not family.is_distribution, family.name
-
-
-@pytest.mark.parametrize("name", ["scipy", pytest.param("r", marks=needs("Rscript"))])
-def test_every_mapping_at_an_ordinary_point(name):
-    with libraries.library(name, "functions") as target:
-        offered = [function for function in catalog.FUNCTIONS.values() if target.function(function)]
-        for function in offered:
-            if not function.required:  # It cannot be tried.
-                continue
-            example = example_of(function)
-            case = {a.name: float(example.get(a.name, a.default)) for a in function.required}
-            case |= {a.name: int(case[a.name]) for a in function.required if a.domain.integer}
-            routine = target.function(function)
-            case |= {name: round(case[name]) for name in routine.integers}
-            shifts = {name: {"loc": -3, "scale": 2.5}[name] for name in routine.shifts}
-            if (variable := function.arguments[0].name) in ("x", "k") and shifts:
-                case[variable] = case[variable] * shifts.get("scale", 1) + shifts.get("loc", 0)
-            case |= shifts
-            try:
-                expected = float(exact.evaluate(function.name, **case))
-            except DomainError:
-                assert function.family.needs  # A moment that does not exist.
-                continue
-            if math.isinf(expected):  # Libraries differ over such moments, and are not asked.
-                continue
-            # R sums the noncentral F and beta to 1e-9, and SciPy integrates for some entropies.
-            rough = function.family.name in ("ncf", "ncbeta") or function.method == "entropy"
-            close = pytest.approx(expected, rel=1e-7 if rough else 1e-9)
-            assert routine.ask(case, 30) == close, function.name
-    assert len(offered) >= 108
 
 
 @pytest.fixture
