@@ -75,14 +75,21 @@ class _Token(NamedTuple):
     start: int
 
 
-def parse(text: str, *, scope: Mapping[str, Family] | None = None, ours: bool = False) -> Parsed:
+def parse(
+    text: str,
+    *,
+    scope: Mapping[str, Family] | None = None,
+    ours: bool = False,
+    own: Collection[str] = (),
+) -> Parsed:
     """Parse a formula, which may call the user's families in `scope`.
 
-    One of `ours` may be a condition, and may have an infinite sum.
+    One of `ours` may be a condition, and may have an infinite sum. A name in `own` is an argument,
+    even if a constant has it.
     """
     if len(text) > MAX_LENGTH:
         raise PrecisionError(f"the formula is longer than the limit of {MAX_LENGTH:,} characters")
-    return _Parser(text.replace("\N{MINUS SIGN}", "-"), scope or {}, ours).formula()
+    return _Parser(text.replace("\N{MINUS SIGN}", "-"), scope or {}, ours, own).formula()
 
 
 def is_name(text: str) -> bool:
@@ -119,8 +126,10 @@ def catalog_node(function: Function) -> Any:
 class _Parser:
     """Recursive descent, with Python's grammar. Each method reads one level of precedence."""
 
-    def __init__(self, text: str, scope: Mapping[str, Family], ours: bool) -> None:
-        self._text, self._scope, self._ours = text, scope, ours
+    def __init__(
+        self, text: str, scope: Mapping[str, Family], ours: bool, own: Collection[str]
+    ) -> None:
+        self._text, self._scope, self._ours, self._own = text, scope, ours, own
         self._called: dict[str, Family] = {}
         found = (_Token(m.lastgroup or "", m[0], m.start()) for m in _TOKEN.finditer(text))
         self._tokens = [*found, _Token("end", "", len(text))]
@@ -309,7 +318,7 @@ class _Parser:
             known = catalog.find(token.text, self._scope)
             problem = f"{token.text} needs its arguments, as in {known.signature}" if known else ""
             self._fail(problem or f"unknown name {quoted(token.text)}", token)
-        if token.text in CONSTANTS:
+        if token.text in CONSTANTS and token.text not in self._own:
             return CONSTANTS[token.text]
         self._names.append(token)
         return Symbol(token.text)

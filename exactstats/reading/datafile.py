@@ -6,20 +6,23 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from difflib import get_close_matches
 from functools import cached_property, partial
 from itertools import chain
+from typing import Literal
 
 from exactstats.errors import quoted
 from exactstats.reading.body import Body, Cells
 from exactstats.reading.calendars import Calendar, is_part_of_date, usual_parts
+from exactstats.reading.cell_kinds import is_value, split_unit
 from exactstats.reading.label_column import LabelColumn
 from exactstats.reading.limits import FileError
 from exactstats.reading.month_grid import find_grid
 from exactstats.reading.names import folded, stem
 from exactstats.reading.notes import Notify, once
 from exactstats.reading.number_column import NumberColumn
-from exactstats.reading.options import ReadOptions
+from exactstats.reading.options import ReadOptions, is_code
 from exactstats.reading.rows import Rows
 from exactstats.reading.selection import ADVICE, Condition, surveyed_condition
 from exactstats.reading.source import open_source
+from exactstats.reading.spellings import is_missing, is_number
 from exactstats.reading.summaries import Summaries
 from exactstats.reading.table import FileTable, open_table
 from exactstats.reading.time_column import DayColumn, TimeColumn
@@ -117,6 +120,20 @@ class DataFile:
         else:
             advice = self._listing()
         raise FileError(f"there is no column {quoted(name)}; {advice}")
+
+    def kind(self, column: str) -> Literal["numbers", "times", "labels"]:
+        """How `rows` should read a column. One number among words makes the words faults."""
+        words = False
+        for cell in self._texts([self.index(column)]):
+            if is_missing(cell) or is_code(cell, self._options):
+                continue
+            bare = split_unit(cell)[0]
+            if is_number(bare, ".") or is_number(bare, ","):
+                return "numbers"
+            if is_value(cell):
+                return "times"
+            words = True
+        return "labels" if words else "numbers"
 
     def rows(
         self,

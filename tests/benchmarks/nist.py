@@ -1,9 +1,10 @@
-"""Write the page of correct digits on NIST's linear sets.
+"""Write the page of correct digits on NIST's sets.
 
 EXACTSTATS_REFERENCE=FOLDER python -m tests.benchmarks.nist > docs/reports/nist.md
 """
 
 import csv
+import json
 import math
 import os
 import subprocess
@@ -14,10 +15,11 @@ from pathlib import Path
 import numpy as np
 import scipy
 import statsmodels
+from scipy.optimize import curve_fit
 from scipy.stats import f_oneway
 from statsmodels.regression.linear_model import OLS
 
-from exactstats import numeric
+from exactstats import exact, numeric
 from tests import nist
 
 PAGE = """\
@@ -25,7 +27,7 @@ PAGE = """\
 
 `python -m tests.benchmarks.nist` writes this page. The sets are from the Statistical Reference
 Datasets of the US National Institute of Standards and Technology. The exact layer matches every
-certified digit of all 22, which the tests check through the command line.
+certified digit of all 22 linear sets, which the tests check through the command line.
 
 Each entry below is the number of correct digits, up to the 15 that are certified: −log₁₀ of the
 relative error, or of the absolute error where the value is 0. "From text" is `--numeric` on the
@@ -45,7 +47,18 @@ coefficient that R leaves out counts as 0 digits.
 
 | Set | From text | `numeric.regress` | statsmodels {statsmodels} `OLS` | R {r} `lm` |
 |---|---:|---:|---:|---:|
-{regression}"""
+{regression}
+
+## Nonlinear regression
+
+These are {count} of NIST's 27 sets, certified to 11 digits. Each entry has the worst parameter from
+the first start, and then from the second, with each program's defaults. A failure counts as 0.
+"Exact" counts the starts from which every certified digit of the parameters, their standard
+deviations and the residual sum of squares is matched.
+
+| Set | Exact | `--numeric` | SciPy {scipy} `curve_fit` | R {r} `nls` |
+|---|---:|---:|---:|---:|
+{nonlinear}"""
 
 
 def digits(found, certified):
@@ -95,6 +108,39 @@ def regression(path, columns, values):
     return [f"{digits(b, estimates)}, {digits(s, errors)}" for b, s in found]
 
 
+def nonlinear(path, values):
+    with path.open() as file:
+        columns = {head: cells for head, *cells in zip(*csv.reader(file), strict=True)}
+    response, model, parameters = (values[key] for key in ("response", "model", "parameters"))
+    scope = {name: np.array(column, dtype=float) for name, column in columns.items()}
+    scope |= {name: getattr(np, name) for name in ("exp", "log", "sin", "cos", "atan", "pi")}
+    estimates, errors = ([p[key] for p in parameters.values()] for key in ("estimate", "sd"))
+    certified = [*estimates, *errors, values["residual_sum_of_squares"]]
+
+    def curve(_, *point):
+        return eval(model, scope | dict(zip(parameters, point, strict=True)))
+
+    matched, found = 0, [[], [], []]
+    for which in ("start1", "start2"):
+        start = {name: each[which] for name, each in parameters.items()}
+        fit = exact.regress(response, columns, model=model, start=start, digits=11)
+        ours = [getattr(c, key) for key in ("estimate", "standard_error") for c in fit.coefficients]
+        ours = [Decimal(str(value)) for value in (*ours, fit.residual.sum_of_squares)]
+        matched += ours == list(map(Decimal, certified))
+        fit = numeric.regress(response, columns, model=model, start=start)
+        found[0].append([c.estimate for c in fit.coefficients])
+        try:
+            first = list(map(float, start.values()))
+            found[1].append(curve_fit(curve, None, eval(response, scope), first)[0])
+        except RuntimeError:
+            found[1].append([math.nan])
+        listed = ", ".join(f"{name} = {value}" for name, value in start.items())
+        call = f"coef(nls({response} ~ {model}, d, list({listed})))"
+        found[2].append(numbers_from_r(f"tryCatch({call}, error = function(e) NA_real_)", path))
+    scores = ([f"{min(11, float(digits(b, estimates))):.1f}" for b in pair] for pair in found)
+    return [str(matched), *map(", ".join, scores)]
+
+
 def table(reference, names, measure):
     lines = []
     for name in names:
@@ -109,6 +155,9 @@ def table(reference, names, measure):
 def main():
     warnings.simplefilter("ignore")
     reference = Path(os.environ["EXACTSTATS_REFERENCE"])
+    folder = reference / "nist" / "nonlinear"
+    sets = json.loads((folder / "certified.json").read_text())
+    rows = ([name, *nonlinear(folder / f"{name}.csv", values)] for name, values in sets.items())
     print(
         PAGE.format(
             scipy=scipy.__version__,
@@ -116,6 +165,8 @@ def main():
             r=in_r("cat(format(getRversion()))")[0],
             anova=table(reference, nist.ANOVA, anova),
             regression=table(reference, nist.REGRESSION, regression),
+            count=len(sets),
+            nonlinear="\n".join(f"| {' | '.join(row)} |" for row in rows),
         )
     )
 

@@ -171,6 +171,13 @@ class Squares(NamedTuple):
         """As an error, give its standard deviation times `spread`."""
         return self.length / math.sqrt(self.df) * spread if self.df else None
 
+    def interval(self, centre: float, spread: float, reach: float) -> list[float | None]:
+        """As an error, give a standard error, and the limits `reach` of them from `centre`."""
+        error = self.standard_error(spread)
+        if error is None:
+            return [None] * 3
+        return [error, centre - reach * error, centre + reach * error]
+
     def row(self, name: str, error: "Squares | None" = None) -> Source[float]:
         """The row of the table, with an F test if an `error` is given."""
         sd, f, p_value = self.sd, None, None

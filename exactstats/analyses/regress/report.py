@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from exactstats.analyses.regress.numeric import Fitted
+    from exactstats.analyses.regress.numeric.nonlinear import FittedCurve
 
 
 def blocks(result: Regression[Any], name: str, show: Show, full: bool) -> list[Block]:
@@ -33,18 +34,29 @@ def blocks(result: Regression[Any], name: str, show: Show, full: bool) -> list[B
 
 def _blocks(result: Regression[Any], name: str, show: Show, full: bool) -> Iterator[Block]:
     kind = "Weighted regression" if result.weighted else "Regression"
-    title = f"{kind} of {name} on {', '.join(result.predictors)}: {result.observations} rows."
+    on = result.model or ", ".join(result.predictors)
+    title = f"{kind} of {name} on {on}: {result.observations} rows."
     origin = " It passes through the origin, so sums of squares and correlations are about 0."
-    yield title if result.intercept else title + origin
+    yield title if result.intercept or result.model else title + origin
     yield from result.notes
     terms = result.coefficients
     header = ["term", "estimate", "standard error", "t", "p-value"]
     yield table(
         header, ([c.term, c.estimate, c.standard_error, c.t, c.p_value] for c in terms), show
     )
-    yield variance_table([result.regression, result.residual, result.total], show)
+    sources = [result.regression, result.residual, result.total]
+    if result.model:
+        rows = ([s.source, s.df, s.sum_of_squares, s.mean_square] for s in sources[1:])
+        yield table(["source", "df", "sum of squares", "mean square"], rows, show)
+    else:
+        yield variance_table(sources, show)
+    if result.factors:
+        yield "What each factor adds to the other terms:"
+        yield variance_table(result.factors, show)
     figures = [("residual SD", result.residual_sd), ("R squared", result.r_squared)]
-    if len(result.correlations) == 1:
+    if result.model:
+        yield summary(figures, show)
+    elif len(result.correlations) == 1:
         yield summary([*figures, ("r", result.correlations[0].r)], show)
     else:
         yield summary([*figures, ("multiple correlation", result.multiple_correlation)], show)
@@ -68,6 +80,7 @@ def _blocks(result: Regression[Any], name: str, show: Show, full: bool) -> Itera
         yield "Gaussian multipliers:"
         rows = ([c.term, *row] for c, row in zip(terms, result.multipliers, strict=True))
         yield table(["term", *(c.term for c in terms)], rows, show)
+    if full and not result.model:
         yield "Simple correlations:"
         yield _correlations(result.correlations, show, lambda c: f"{c.first}, {c.second}")
 
@@ -100,15 +113,18 @@ def sheet(result: Regression[Any], show: Show) -> Sheet:
 def draw(figure: "Figure", result: Regression[Any], name: str) -> None:
     """One predictor gets the curve with both bands. Several get the data against the fit."""
     from exactstats.analyses.inputs.numeric import floats
-    from exactstats.analyses.regress.numeric import Fitted
+    from exactstats.analyses.regress.numeric import fitted
 
     level = plotted(result.confidence)
-    fit, y, panel = Fitted(result._model, level), floats(result._model.y, "y"), figure.subplots()
-    if len(result.predictors) == 1:
-        x, across = fit.powers.plain[0], label(result.predictors[0])
-        _bands(
-            panel, fit, [x.min(), x.max(), *(plotted(p.x[0]) for p in result.predictions)], level
-        )
+    fit, panel = fitted(result._model, level), figure.subplots()
+    y = fit.observed
+    if len(result.predictors) == 1 and not result.factors:
+        (predictor,), codings = result.predictors, result._model.codings
+        x, across = floats(result._model.x[predictor], predictor), label(predictor)
+        asked = [p.x[0] for p in result.predictions]
+        if codings and codings[0].is_date:
+            asked, across = [codings[0].point(day)[0] for day in asked], f"{across}, days from 1970"
+        _bands(panel, fit, [x.min(), x.max(), *map(plotted, asked)], level)
     else:
         x, across = y - fit.residuals, "fitted value"
         panel.plot([x.min(), x.max()], [x.min(), x.max()], color=RED, label="fit")
@@ -118,7 +134,7 @@ def draw(figure: "Figure", result: Regression[Any], name: str) -> None:
     figure.legend(loc="outside lower center", ncols=4, frameon=False)
 
 
-def _bands(panel: "Axes", fit: "Fitted", reach: list[float], level: float) -> None:
+def _bands(panel: "Axes", fit: "Fitted | FittedCurve", reach: list[float], level: float) -> None:
     import numpy as np
 
     grid = np.linspace(min(reach), max(reach), 201).tolist()

@@ -1,5 +1,6 @@
-"""Linear regression (Thom 1966, section 3.2.2). A figure that does not exist is None."""
+"""Regression (Thom 1966, section 3.2.2). A figure that does not exist is None."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Generic
 
@@ -52,7 +53,7 @@ class Linearity(Generic[Figure]):
 class Prediction(Generic[Figure]):
     """Confidence limits hold the mean at `x`; prediction limits hold a new value of weight 1."""
 
-    x: tuple[Figure, ...]
+    x: tuple[Figure | str, ...]
     estimate: Figure | None = None
     standard_error: Figure | None = None
     confidence_lower: Figure | None = None
@@ -62,14 +63,36 @@ class Prediction(Generic[Figure]):
     prediction_upper: Figure | None = None
 
 
+def predicted(
+    x: tuple[Any, ...], estimate: Any, mean: Sequence[Any], new: Sequence[Any]
+) -> Prediction[Any]:
+    """`mean` and `new` each hold a standard error and two limits."""
+    return Prediction(
+        x=x,
+        estimate=estimate,
+        standard_error=mean[0],
+        confidence_lower=mean[1],
+        confidence_upper=mean[2],
+        prediction_standard_error=new[0],
+        prediction_lower=new[1],
+        prediction_upper=new[2],
+    )
+
+
 @dataclass(frozen=True, kw_only=True)
 class Regression(Analysis, Generic[Figure]):
     """Without an intercept, sums of squares and correlations are taken about 0.
 
     `multipliers` is the inverse of the matrix of cross products, in the order of `coefficients`.
-    A partial correlation is that of y with one term, the others held fixed.
+    A partial correlation is that of y with one term, the others held fixed. `factors` tests
+    what all the levels of each add to the other terms.
+
+    With a `model`, the coefficients are its parameters, and the cross products are those of its
+    derivatives. `total` is then about the mean, and `regression` is that less the residual, which
+    may be negative and has no test. There are no correlations.
     """
 
+    model: str | None = None
     observations: int
     predictors: tuple[str, ...]
     intercept: bool
@@ -85,6 +108,7 @@ class Regression(Analysis, Generic[Figure]):
     multiple_correlation: Figure | None
     correlations: tuple[Correlation[Figure], ...] = field(repr=False)
     partial_correlations: tuple[Correlation[Figure], ...]
+    factors: tuple[Source[Figure], ...] = ()
     linearity: Linearity[Figure] | None
     predictions: tuple[Prediction[Figure], ...]
     notes: tuple[str, ...]

@@ -12,7 +12,6 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 from exactstats import DomainError, PrecisionError, exact, numeric
-from exactstats.analyses.harmonic_fit.exact.equations import is_positive_definite
 from exactstats.analyses.harmonic_fit.exact.minimum import Minimum
 from exactstats.analyses.harmonic_fit.numeric import refinement as refining
 from exactstats.analyses.harmonic_fit.numeric.waves import Waves
@@ -20,6 +19,7 @@ from exactstats.analyses.inputs.exact.timed import Record
 from exactstats.analyses.inputs.numeric.timed import standardised
 from exactstats.analyses.inputs.timed import timed
 from exactstats.proved.figures import Rounder
+from exactstats.proved.minima import is_positive_definite
 from exactstats.symbolic import periods
 from tests.analyses.period.examples import JULIAN, VALUES, one_cycle
 from tests.crosscheck.agreement import assert_same

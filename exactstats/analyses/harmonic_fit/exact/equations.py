@@ -135,14 +135,3 @@ def inverse_entry(solution: Solution, i: int, j: int) -> arb:
     if not free:
         return plain
     return plain + (lean(i) * solution.information.inv(nonstop=True) * lean(j).transpose())[0, 0]
-
-
-def is_positive_definite(matrix: arb_mat) -> bool:
-    """True only if every symmetric matrix in the balls is so: all the pivots are positive."""
-    rows = matrix.tolist()
-    while rows:
-        (pivot, *top), *rest = rows
-        if not pivot > 0:
-            return False
-        rows = [[x - row[0] * t / pivot for x, t in zip(row[1:], top, strict=True)] for row in rest]
-    return True

@@ -16,7 +16,6 @@ from exactstats.analyses.harmonic_fit.exact.commensurate import rational_parts
 from exactstats.analyses.harmonic_fit.exact.equations import (
     Solution,
     inverse_entry,
-    is_positive_definite,
     solved,
 )
 from exactstats.analyses.harmonic_fit.exact.summit import Series, derivatives, summit
@@ -36,6 +35,7 @@ from exactstats.proved.cache import cached_property
 from exactstats.proved.elementary import PI, cos, sin, sqrt
 from exactstats.proved.figures import Figure, Rounder
 from exactstats.proved.forms import Form
+from exactstats.proved.minima import is_positive_definite
 from exactstats.proved.precision import MAX_DIGITS, afford, working
 from exactstats.proved.quantity import ONE, ZERO
 from exactstats.proved.rationals import short_fraction

@@ -59,6 +59,16 @@ class Squares(NamedTuple):
         """As an error, give the root of the mean square times `multiplier`."""
         return sqrt(self.sum / self.df * multiplier) if self.df else None
 
+    def interval(
+        self, centre: Scalar, multiplier: Scalar, reach: Scalar, rounded: Rounder
+    ) -> list[Figure | None]:
+        """As an error, give a standard error, and the limits `reach` of them from `centre`."""
+        error = self.standard_error(multiplier)
+        if error is None:
+            return [None] * 3
+        half = reach * error
+        return [rounded(value) for value in (error, centre - half, centre + half)]
+
     def share_of(self, total: "Squares") -> Scalar | None:
         return None if known_sign(total.sum) == 0 else self.sum / total.sum
 

@@ -1,4 +1,4 @@
-"""Linear regression in rational arithmetic."""
+"""Regression with proved figures. A linear one is in rational arithmetic."""
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations
@@ -11,9 +11,16 @@ from exactstats.analyses.exact import ANY_LENGTH, proved
 from exactstats.analyses.inputs.exact import integers, rational, rationals
 from exactstats.analyses.linear.exact import Squares, ratio, student_multiplier
 from exactstats.analyses.linear.exact.least_squares import LeastSquares, cross_products
+from exactstats.analyses.linear.result import Source
 from exactstats.analyses.regress import Plan, RegressionModel
 from exactstats.analyses.regress.exact.linearity import linearity
-from exactstats.analyses.regress.result import Coefficient, Correlation, Prediction, Regression
+from exactstats.analyses.regress.result import (
+    Coefficient,
+    Correlation,
+    Prediction,
+    Regression,
+    predicted,
+)
 from exactstats.catalog import POSITIVE
 from exactstats.errors import PrecisionError
 from exactstats.proved.elementary import sqrt
@@ -35,6 +42,10 @@ def regress(plan: Plan[fmpq], rounded: Rounder) -> Regression[Figure]:
     """
     model, level = plan.model, plan.confidence
     points = [[rational(value, "predict") for value in point] for point in plan.points]
+    if model.formula is not None:
+        from exactstats.analyses.regress.exact.nonlinear import FittedCurve
+
+        return plan.labelled(FittedCurve(model, level, rounded).result(points))
     predictors = [rationals(column, name) for name, column in model.x.items()]
     response = rationals(model.y, "y")
     masses = None if model.weights is None else rationals(model.weights, "weights", POSITIVE)
@@ -44,11 +55,8 @@ def regress(plan: Plan[fmpq], rounded: Rounder) -> Regression[Figure]:
     kept, residual, total = fit.core.kept, fit.residual, fit.total
     regression = Squares(total.df - residual.df, total.sum - residual.sum)
     share = regression.share_of(total)
-    return Regression(
-        observations=len(response),
-        predictors=tuple(model.x),
-        intercept=model.intercept,
-        weighted=masses is not None,
+    result = Regression(
+        **model.description(),
         confidence=rounded(level),
         coefficients=tuple(map(fit.coefficient, range(len(model.terms)))),
         multipliers=tuple(
@@ -63,11 +71,12 @@ def regress(plan: Plan[fmpq], rounded: Rounder) -> Regression[Figure]:
         multiple_correlation=None if share is None else rounded(sqrt(share)),
         correlations=tuple(fit.correlations()),
         partial_correlations=tuple(fit.partial(j) for j in kept if j >= model.intercept),
+        factors=tuple(fit.jointly(name, places) for name, places in model.factors.items()),
         linearity=linearity(model, predictors, columns, masses, residual, rounded),
         predictions=tuple(map(fit.prediction, points)),
         notes=model.notes(kept, residual.df, constant=share is None),
-        _model=model,
     )
+    return plan.labelled(result)
 
 
 def _check_size(
@@ -79,7 +88,7 @@ def _check_size(
         whole, denominator = integers(column)
         return max(max(whole), -min(whole), denominator).bit_length()
 
-    row = sum(map(bits, predictors)) * model.degree * (model.degree + 1) // 2
+    row = sum(bits(c) * d * (d + 1) // 2 for c, d in zip(predictors, model.degrees, strict=True))
     determinant = 2 * row + len(model.terms) * (bits(weights) if weights else 1)
     if (
         determinant * len(model.terms) ** 2 > _MAX_INVERSE_BITS
@@ -94,8 +103,8 @@ def _check_size(
 def _columns(model: RegressionModel, predictors: Sequence[Sequence[fmpq]]) -> list[Sequence[fmpq]]:
     columns = [
         column if power == 1 else [value**power for value in column]
-        for column in predictors
-        for power in range(1, model.degree + 1)
+        for column, degree in zip(predictors, model.degrees, strict=True)
+        for power in range(1, degree + 1)
     ]
     return [[ONE] * len(predictors[0]), *columns] if model.intercept else columns
 
@@ -121,16 +130,21 @@ class _Fit:
         return self._sums[i][j] - (first[i] * first[j] / first[0] if self._model.intercept else 0)
 
     def _interval(self, centre: Scalar, multiplier: Scalar) -> list[Figure | None]:
-        """The standard error and the two limits."""
-        error = self.residual.standard_error(multiplier)
-        if error is None:
-            return [None] * 3
-        reach = self._reach * error
-        return [self._rounded(value) for value in (error, centre - reach, centre + reach)]
+        return self.residual.interval(centre, multiplier, self._reach, self._rounded)
 
     def _added(self, j: int) -> Squares:
         """What term j adds to all the others."""
         return Squares(1, self._estimates[j] ** 2 / self.core.inverse()[j][j])
+
+    def jointly(self, name: str, places: Sequence[int]) -> Source[Figure]:
+        """The test of what several terms add to all the others."""
+        sums, rest = self._sums, [j for j in range(len(self._terms)) if j not in places]
+        df, left = self.core.rank, sums[-1][-1] - self.residual.sum
+        if rest:
+            core = LeastSquares([[sums[i][j] for j in rest] for i in rest])
+            products = [sums[-1][j] for j in rest]
+            df, left = df - core.rank, left - dot(core.coefficients(products), products)
+        return Squares(df, left).row(name, self._rounded, self.residual)
 
     def coefficient(self, j: int) -> Coefficient[Figure]:
         if j not in self.core.kept:
@@ -187,13 +201,4 @@ class _Fit:
         if multiplier is None:
             return Prediction(x=x)
         mean, new = self._interval(estimate, multiplier), self._interval(estimate, multiplier + 1)
-        return Prediction(
-            x=x,
-            estimate=self._rounded(estimate),
-            standard_error=mean[0],
-            confidence_lower=mean[1],
-            confidence_upper=mean[2],
-            prediction_standard_error=new[0],
-            prediction_lower=new[1],
-            prediction_upper=new[2],
-        )
+        return predicted(x, self._rounded(estimate), mean, new)

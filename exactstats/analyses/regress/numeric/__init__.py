@@ -1,16 +1,17 @@
-"""Linear regression in float64."""
+"""Regression in float64."""
 
 import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import combinations
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from exactstats.analyses import regress as front
 from exactstats.analyses.inputs.numeric import Floats, finite, floats, offset_floats
 from exactstats.analyses.linear.numeric import LeastSquares, Squares, length, ratio, within_groups
+from exactstats.analyses.linear.result import Source
 from exactstats.analyses.numeric import AS_WRITTEN, in_float64
 from exactstats.analyses.regress import Plan, RegressionModel, grouped
 from exactstats.analyses.regress.numeric.powers import Powers
@@ -20,9 +21,13 @@ from exactstats.analyses.regress.result import (
     Linearity,
     Prediction,
     Regression,
+    predicted,
 )
 from exactstats.catalog import POSITIVE
 from exactstats.numeric.sampling import Student
+
+if TYPE_CHECKING:
+    from exactstats.analyses.regress.numeric.nonlinear import FittedCurve
 
 
 @in_float64(front.plan, AS_WRITTEN)
@@ -33,7 +38,15 @@ def regress(plan: Plan[Fraction]) -> Regression[float]:
     >>> print(f"{result.coefficients[1].estimate * 3500:.12f}")
     37.000000000000
     """
-    return Fitted(plan.model, float(plan.confidence)).result(plan.points)
+    return plan.labelled(fitted(plan.model, float(plan.confidence)).result(plan.points))
+
+
+def fitted(model: RegressionModel, level: float) -> "Fitted | FittedCurve":
+    if model.formula is None:
+        return Fitted(model, level)
+    from exactstats.analyses.regress.numeric.nonlinear import FittedCurve
+
+    return FittedCurve(model, level)
 
 
 class Fitted:
@@ -75,6 +88,10 @@ class Fitted:
         return conversion
 
     @property
+    def observed(self) -> Floats:
+        return floats(self._model.y, "y")
+
+    @property
     def residuals(self) -> Floats:
         return self._fit.residuals
 
@@ -85,10 +102,7 @@ class Fitted:
         total = Squares(len(self._y) - first, math.hypot(regression.length, residual.length))
         multiple = ratio(regression.length, total.length)
         return Regression(
-            observations=len(self._y),
-            predictors=tuple(model.x),
-            intercept=model.intercept,
-            weighted=model.weights is not None,
+            **model.description(),
             confidence=self._level,
             coefficients=tuple(map(self._coefficient, range(len(self._terms)))),
             multipliers=tuple(
@@ -105,18 +119,22 @@ class Fitted:
             partial_correlations=tuple(
                 _correlation("y", self._terms[j], self._effect(j), residual) for j in kept[first:]
             ),
+            factors=tuple(self._jointly(name, places) for name, places in model.factors.items()),
             linearity=self._linearity(),
             predictions=tuple(map(self.prediction, points)),
             notes=model.notes(kept, residual.df, constant=multiple is None),
-            _model=model,
         )
 
     def _interval(self, centre: float, spread: float) -> list[float | None]:
-        """The standard error and the two limits."""
-        error = self._residual.standard_error(spread)
-        if error is None:
-            return [None] * 3
-        return [error, centre - self._reach * error, centre + self._reach * error]
+        return self._residual.interval(centre, spread, self._reach)
+
+    def _jointly(self, name: str, places: Sequence[int]) -> Source[float]:
+        """The test of what several terms add to all the others."""
+        core = LeastSquares(np.delete(self.powers.design, places, axis=1), self._weights)
+        left = core.fit(self._y).residuals if core.rank else self._y
+        df, gained = self._core.rank - core.rank, self._length(left - self._fit.residuals)
+        added = Squares(df, gained if df and gained > self._fit.noise else 0.0)
+        return added.row(name, self._residual)
 
     def _effect(self, j: int) -> float:
         """The signed root of what term j adds to all the others."""
@@ -187,16 +205,7 @@ class Fitted:
             self._interval(estimate, spread),
             self._interval(estimate, math.hypot(1, spread)),
         )
-        return Prediction(
-            x=x,
-            estimate=estimate,
-            standard_error=mean[0],
-            confidence_lower=mean[1],
-            confidence_upper=mean[2],
-            prediction_standard_error=new[0],
-            prediction_lower=new[1],
-            prediction_upper=new[2],
-        )
+        return predicted(x, estimate, mean, new)
 
 
 def _correlation(first: str, second: str, effect: float, left: Squares) -> Correlation[float]:

@@ -26,7 +26,7 @@ class Powers:
     """
 
     def __init__(self, model: RegressionModel) -> None:
-        self._intercept, self._degree = model.intercept, model.degree
+        self._intercept, self._degrees = model.intercept, model.degrees
         self.plain = [floats(column, name) for name, column in model.x.items()]
         self.middles: list[Fraction] = []
         self.centred: list[Floats] = []
@@ -40,8 +40,8 @@ class Powers:
     def _columns(self, plain: Sequence[Floats], centred: Sequence[Floats]) -> Floats:
         columns = [np.ones_like(plain[0])] if self._intercept else []
         with np.errstate(over="ignore", under="ignore", invalid="ignore"):
-            for x, u in zip(plain, centred, strict=True):
-                columns += [(u if self._intercept else x) * u**k for k in range(self._degree)]
+            for x, u, degree in zip(plain, centred, self._degrees, strict=True):
+                columns += [(u if self._intercept else x) * u**k for k in range(degree)]
         design = np.array(columns).T
         if not (np.abs(design) < 1e300).all():
             raise PrecisionError("a term is too large for the float64 layer; rescale it")
@@ -58,8 +58,8 @@ class Powers:
         size, first = self.design.shape[1], int(self._intercept)
         matrix = np.eye(size)
         for block, middle in enumerate(self.middles):
-            start, shift = first + block * self._degree, np.float64(-middle)
-            for k in range(first, self._degree + first):
+            start, shift = first + sum(self._degrees[:block]), np.float64(-middle)
+            for k in range(first, self._degrees[block] + first):
                 for j in range(k):
                     row = start + j - first if j >= first else 0
                     matrix[row, start + k - first] = math.comb(k, j) * shift ** (k - j)
@@ -67,8 +67,7 @@ class Powers:
 
     def spread(self) -> list[Floats]:
         """Each plain term, less a constant if there is an intercept."""
-        matrix = (
-            np.linalg.inv(self.conversion()) if self._degree > 1 else np.eye(len(self.design.T))
-        )
+        straight = max(self._degrees) == 1
+        matrix = np.eye(len(self.design.T)) if straight else np.linalg.inv(self.conversion())
         first = int(self._intercept)
         return list((self.design[:, first:] @ matrix[first:, first:]).T)
