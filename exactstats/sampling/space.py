@@ -53,6 +53,8 @@ class Scope:
     outside: bool = False
     """Whether x may be infinite or outside the support, and k fractional."""
     extreme: bool = False
+    poles: bool = True
+    """Whether a formula is tried where its value is infinite."""
 
 
 class Space:
@@ -97,6 +99,7 @@ class Space:
             )
         first = self.names[0] if self.takes_point else None
         self.outside = bool(scope.outside and first and first not in (*ranges, *scope.limits))
+        self._poles = scope.poles and function.family.origin is None
         self.whole_points = first in scope.integers
         self._ends = lru_cache(maxsize=256)(self._standard_ends)
 
@@ -237,7 +240,7 @@ class Space:
         except PrecisionError:  # Such a case is tried, and counted as undecided.
             return True
         # Libraries differ on purpose over infinite moments.
-        return self.function.family.origin is None or not isinstance(value, float)
+        return self._poles or not isinstance(value, float)
 
     def typed(self, values: Sequence[float]) -> Case:
         """Round to the format, and a count to an integer. A k that may be a quarter stays one."""

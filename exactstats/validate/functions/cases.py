@@ -63,6 +63,7 @@ def _space(
         shifts=routine.shifts if is_shifted else (),
         outside=not (settings.inside or routine.inside),
         extreme=True,
+        poles=routine.poles,
     )
     own = taken.intersection(argument.name for argument in function.arguments)
     return Space(function, {name: ranges[name] for name in ranges if name in own}, scope)

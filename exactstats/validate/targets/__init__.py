@@ -36,6 +36,8 @@ class Routine(Generic[Answer]):
     """Its own domain, where that is narrower than ours."""
     inside: bool = False
     """Whether it means something else outside the support."""
+    poles: bool = True
+    """Whether its domain has the points where a special function or formula is infinite."""
     caveat: str = ""
     """What its manual admits about its accuracy. Each finding repeats it."""
 

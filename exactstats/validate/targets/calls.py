@@ -131,6 +131,7 @@ class Calls:
             integers=frozenset(rule.get("integers", ())).intersection(names),
             ranges=ranges,
             inside=rule.get("inside", False),
+            poles=rule.get("poles", True),
             caveat=rule.get("caveat", ""),
         )
 

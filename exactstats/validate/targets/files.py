@@ -51,7 +51,7 @@ _CALL: dict[str, type] = {
     "methods": list,
     "integers": list,
 }
-_CALL |= {"ranges": dict, "inside": bool, "caveat": str, "given": dict, "named": str}
+_CALL |= {"ranges": dict, "inside": bool, "poles": bool, "caveat": str, "given": dict, "named": str}
 _ROUTINE = dict.fromkeys(("analysis", "name", "code", "takes", "stopping", "cut_off"), str)
 _ONLY_FOR = {
     **dict.fromkeys(("package", "preload", "arrays", "compiles", "gigabytes", "when"), ("python",)),

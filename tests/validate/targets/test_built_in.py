@@ -138,6 +138,14 @@ def test_an_error_that_gsl_reports_is_kept_and_reproduced(tmp_path):
     assert float(printed) == near
 
 
+def test_gsl_is_not_asked_at_a_pole():
+    need("gsl")
+    # Its manual leaves out the negative integers, and at -1 it gives 0.
+    ranges = {"x": (-3, 3)}
+    report = validate("special.gammaln", target="gsl", integer="x", ranges=ranges, cases=20)
+    assert (report.passed, report.functions[0].tried) == (True, 3)
+
+
 def test_mpmath_works_in_50_digits_unless_told():
     runs = (validate("special.erf", target="mpmath", cases=20, precision=p) for p in (None, 30))
     assert [(run.precision, run.passed) for run in runs] == [
