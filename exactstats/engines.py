@@ -2,7 +2,15 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal
+from decimal import (
+    MAX_EMAX,
+    MIN_EMIN,
+    ROUND_CEILING,
+    ROUND_FLOOR,
+    ROUND_HALF_EVEN,
+    Context,
+    Decimal,
+)
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from exactstats.catalog import Function
@@ -63,8 +71,14 @@ def computed(
     named: Mapping[str, Any],
     digits: int | None,
     decimals: int | None,
+    direction: int = 0,
 ) -> Cell:
-    """Raise where there is no value. With "both", that is where there is no proved one."""
+    """Raise where there is no value. With "both", that is where there is no proved one.
+
+    A `direction` of 1 rounds up, and -1 down.
+    """
+    if direction:
+        return _directed(engine, function, positional, named, digits, decimals, direction)
     if engine == "mpmath":
         return Cell(_by_mpmath(function, positional, named, requested(digits, decimals)))
     from exactstats.proved.evaluation import proved
@@ -84,6 +98,47 @@ def computed(
     if Decimal(others[0]) != Decimal(others[1]):
         return Cell(value, check="unreached", mpmath="the digits do not hold still")
     return Cell(value, check="differs", mpmath=others[1])
+
+
+def _directed(
+    engine: str,
+    function: Function,
+    positional: Sequence[Any],
+    named: Mapping[str, Any],
+    digits: int | None,
+    decimals: int | None,
+    direction: int,
+) -> Cell:
+    from exactstats.proved.directed import directed
+    from exactstats.proved.evaluation import value_at
+    from exactstats.proved.rounding import decimal_rounding
+
+    rounding = decimal_rounding(digits, decimals)
+    value = directed(
+        value_at(function, positional, named), rounding, function.is_integer, direction
+    )
+    if engine == "proved":
+        return Cell(value)
+    request = requested(digits, decimals)
+    longer = Request(request.count + _SECOND_LOOK, request.decimals)
+    try:
+        text = _by_mpmath(function, positional, named, longer)
+    except ExactstatsError as error:
+        return Cell(value, check="unreached", mpmath=" ".join(str(error).split()))
+    other = rounded = Decimal(text)
+    way = ROUND_CEILING if direction > 0 else ROUND_FLOOR
+    context = Context(len(text) if request.decimals else request.count, way, MIN_EMIN, MAX_EMAX)
+    if not request.decimals:
+        rounded = context.plus(other)
+    elif other.is_finite() and "." in text:
+        rounded = other.quantize(Decimal(f"1e-{request.count}"), context=context)
+    if Decimal(value) in (rounded, other):
+        return Cell(value, check="confirmed")
+    if rounded == other and (Decimal(value) > other) == (direction > 0):
+        return Cell(
+            value, check="unreached", mpmath="the value is too near a step to tell its side"
+        )
+    return Cell(value, check="differs", mpmath=text)
 
 
 def _by_mpmath(

@@ -72,12 +72,23 @@ def _signs_kept(arguments: list[str]) -> list[str]:
     ]
 
 
+def _fold_named(arguments: list[str]) -> list[str]:
+    """`--fold` may stand without its name, which Typer cannot allow."""
+    following = [*arguments[1:], "--"]
+    return [
+        "--fold=" if word == "--fold" and not after.isidentifier() else word
+        for word, after in zip(arguments, following, strict=False)
+    ]
+
+
 def run(arguments: list[str]) -> int:
     """Run one command, and give its exit status."""
     app = application(arguments[0] if arguments else "")
     try:
         with guarded(), catalog.forgetting():
-            status = app(_signs_kept(arguments), prog_name="exactstats", standalone_mode=False)
+            status = app(
+                _signs_kept(_fold_named(arguments)), prog_name="exactstats", standalone_mode=False
+            )
     except typer.TyperException as error:
         say(error.format_message())
     except Disagreement as error:

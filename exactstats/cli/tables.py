@@ -1,10 +1,12 @@
 """`table` and `check`."""
 
+import re
 import sys
 from typing import Annotated, Any
 
 import typer
 
+from exactstats import catalog
 from exactstats.cli.files import reads_a_file
 from exactstats.cli.options import (
     Columns,
@@ -16,10 +18,19 @@ from exactstats.cli.options import (
     FunctionName,
     Output,
     assignments,
+    call,
     takes_definitions,
 )
 from exactstats.cli.terminal import progress_bar, say
+from exactstats.errors import CallError
 from exactstats.reports.output import chosen_format, regular_path
+
+_Rounding = Annotated[str, typer.Option(metavar="WAY", help="nearest, up or down.")]
+_Jobs = Annotated[int, typer.Option(metavar="N", help="Processes to compute in.")]
+_Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Compute on this Dask cluster.")
+]
+_Resume = Annotated[bool, typer.Option("--resume", help="Finish an interrupted --output.")]
 
 
 @takes_definitions
@@ -30,7 +41,8 @@ def table(
         list[str] | None,
         typer.Argument(
             metavar="NAME=GRID...",
-            help="A grid is a,b,c or a..b or a..b:step. A value may be a formula: q=0.05/n.",
+            help="A grid is a,b,c or a..b or a..b:step, and may use the others: q=0.05/n, k=0..n. "
+            "Further functions, to stand beside the first, go before the grids.",
         ),
     ] = None,
     points: Annotated[
@@ -40,19 +52,50 @@ def table(
     columns: Columns = None,
     digits: Digits = None,
     decimals: Decimals = None,
+    rounding: _Rounding = "nearest",
+    enclosure: Annotated[
+        bool, typer.Option("--enclosure", help="Give each value rounded down, and rounded up.")
+    ] = False,
     engine: Engine = "proved",
-    format: Format = None,
+    rows: Annotated[
+        list[str] | None, typer.Option(metavar="NAME,...", help="What varies down the page.")
+    ] = None,
+    across: Annotated[
+        list[str] | None, typer.Option("--columns", metavar="NAME,...", help="What varies across.")
+    ] = None,
+    panels: Annotated[
+        list[str] | None, typer.Option(metavar="NAME,...", help="Make a panel for each value.")
+    ] = None,
+    fold: Annotated[
+        str | None,
+        typer.Option(metavar="[NAME]", help="Run an argument's last digit across, as z tables do."),
+    ] = None,
+    caption: Annotated[str | None, typer.Option(metavar="TEXT", help="The table's title.")] = None,
+    symbols: Annotated[
+        bool | None,
+        typer.Option(
+            "--symbols/--no-symbols",
+            help="Head with symbols, or with names.  [default: symbols, in a layout]",
+        ),
+    ] = None,
+    symbol: Annotated[
+        list[str] | None, typer.Option(metavar="NAME=TEXT", help="Your own symbol for an argument.")
+    ] = None,
+    format: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="text, json, csv, markdown, latex, html or xlsx.  "
+            "[default: by the name of --output, else text]",
+        ),
+    ] = None,
     output: Output = None,
     group: Annotated[
         int | None, typer.Option(metavar="N", help="Space the decimals in groups of N.")
     ] = None,
-    jobs: Annotated[int, typer.Option(metavar="N", help="Processes to compute in.")] = 1,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Compute on this Dask cluster.")
-    ] = None,
-    resume: Annotated[
-        bool, typer.Option("--resume", help="Finish an interrupted --output.")
-    ] = False,
+    jobs: _Jobs = 1,
+    scheduler: _Scheduler = None,
+    resume: _Resume = False,
     *,
     reading: dict[str, Any],
 ) -> int:
@@ -61,13 +104,33 @@ def table(
     from exactstats.papers import resolved
     from exactstats.reading import ReadOptions
 
+    if symbol and symbols is False:
+        raise CallError("give --symbol or --no-symbols, not both")
+    layout = tables.Layout(
+        rows=",".join(rows or ()),
+        columns=",".join(across or ()),
+        panels=",".join(panels or ()),
+        fold=fold is not None and (fold or True),
+        caption=caption,
+        symbols=symbols is not False and assignments(symbol),
+    )
+    asked = (rows, across, panels, fold, caption, symbols, symbol)
+    further, grids = call(grid)
+    for word in further:
+        if not re.search("[a-zA-Z]", word) or (
+            word.isidentifier() and not catalog.find_family(word)
+        ):
+            assignments([word])  # It is an argument that lacks its name, or its values.
     wanted = tables.table(
-        function,
-        assignments(grid),
+        [function, *further],
+        grids,
         points=None if points is None else resolved(points),
         digits=digits,
         decimals=decimals,
         engine=engine,
+        rounding=rounding,
+        enclosure=enclosure,
+        layout=layout if any(flag is not None for flag in asked) else None,
         columns=assignments(columns),
         options=ReadOptions(**reading),
         notify=say,
@@ -101,6 +164,19 @@ def check(
         str | None, typer.Option(metavar="COLUMN", help="The entries.  [default: value]")
     ] = None,
     columns: Columns = None,
+    rows: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The argument in the first column.")
+    ] = None,
+    across: Annotated[
+        str | None,
+        typer.Option(
+            "--columns", metavar="NAME", help="The argument whose values head the columns."
+        ),
+    ] = None,
+    rounding: Annotated[
+        str | None,
+        typer.Option(metavar="WAY", help="nearest, up or down.  [default: as the table says]"),
+    ] = None,
     doubles: Annotated[
         bool, typer.Option("--doubles", help="The numbers stand for the nearest doubles.")
     ] = False,
@@ -125,7 +201,9 @@ def check(
         resolved(file),
         assignments(arguments),
         value=value,
-        columns=assignments(columns),
+        columns=({rows: "1"} if rows else {}) | assignments(columns),
+        across=across,
+        rounding=rounding,
         doubles=doubles,
         max_ulps=max_ulps,
         options=ReadOptions(**reading),

@@ -26,8 +26,10 @@ _LENGTH = struct.Struct("<Q")
 _LITERALS = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
 
 
-def sheet_records(source: Source, name: str | None, note: Notify) -> Callable[[], Iterator[Record]]:
-    """Parse the sheet once, which is slow, and keep its text on disk for each later pass."""
+def sheet_records(
+    source: Source, name: str | None, note: Notify, most: int | None = None
+) -> Callable[[], Iterator[Record]]:
+    """Parse the sheet, or its `most` first rows. That is slow, so its text is kept on disk."""
     try:
         import openpyxl
     except ImportError:
@@ -42,7 +44,8 @@ def sheet_records(source: Source, name: str | None, note: Notify) -> Callable[[]
                 source.file, read_only=True, data_only=True, keep_links=False
             )
             try:
-                kept = spool(_packed(_records(_choose_sheet(book.worksheets, name, note), note)))
+                records = _records(_choose_sheet(book.worksheets, name, note), note)
+                kept = spool(_packed(islice(records, most)))
             finally:
                 book.close()
     except FileError:

@@ -23,8 +23,9 @@ def page(audit: Audit) -> list[Block]:
 
 
 def records(audit: Audit) -> Records:
+    names = _names(audit)
     rows = (
-        [e.line, *map(as_number, (*e.args.values(), e.given, e.correct)), e.units]
+        [e.line, *map(as_number, (*map(e.args.get, names), e.given, e.correct)), e.units]
         for e in audit.wrong
     )
     return _sheet(audit).header, rows
@@ -34,12 +35,22 @@ def _blocks(audit: Audit) -> list[Block]:
     return [*([_sheet(audit)] if audit.wrong else []), *_summary(audit)]
 
 
+def _names(audit: Audit) -> list[str]:
+    return [*dict.fromkeys(name for entry in audit.wrong for name in entry.args)]
+
+
 def _sheet(audit: Audit) -> Sheet:
-    names = list(audit.wrong[0].args) if audit.wrong else []
+    names = _names(audit)
     return Sheet(
         ["line", *names, "given", "correct", "units"],
         lambda: (
-            [str(e.line), *e.args.values(), e.given, e.correct, str(e.units or "many")]
+            [
+                str(e.line),
+                *(e.args.get(n, "") for n in names),
+                e.given,
+                e.correct,
+                str(e.units or "many"),
+            ]
             for e in audit.wrong
         ),
         keys=1 + len(names),

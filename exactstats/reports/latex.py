@@ -101,7 +101,7 @@ def _character(character: str) -> str:
     return f"{{[}}U+{ord(character):04X}{{]}}"
 
 
-def _lines(cell: str, group: int | None, room: int) -> list[str]:
+def cell_lines(cell: str, group: int | None, room: int) -> list[str]:
     """Set a cell, breaking one that would run off the page."""
     if cell in ("inf", "-inf"):
         return ["$" + cell.replace("inf", r"\infty") + "$"]
@@ -163,7 +163,7 @@ def _page(sheet: Sheet, rows: Sequence[Sequence[str]], group: int | None) -> Ite
         yield " & ".join(_heading(sheet.header[column]) for column in panel) + r" \\"
         yield r"\hline"
         for row in rows:
-            cells = [_lines(row[column], group, widths[column]) for column in panel]
+            cells = [cell_lines(row[column], group, widths[column]) for column in panel]
             for line in range(max(map(len, cells))):
                 yield " & ".join(cell[line] if line < len(cell) else "" for cell in cells) + r" \\"
         yield r"\hline"

@@ -22,6 +22,7 @@ Destination: TypeAlias = str | os.PathLike[str] | TextIO | None
 
 FORMATS = ("text", "json", "csv", "markdown", "latex")
 _BY_SUFFIX = {".json": "json", ".csv": "csv", ".md": "markdown", ".tex": "latex", ".xml": "junit"}
+_BY_SUFFIX |= {".html": "html", ".htm": "html", ".xlsx": "xlsx"}
 _NOT_WRITTEN = (".xlsx", ".xls", ".ods", ".tsv", ".pdf", ".html", ".docx")
 _FLUSH_SECONDS = 0.1
 PAGE_RENDERERS: dict[str, Callable[..., Iterable[str]]] = {
@@ -35,7 +36,7 @@ def chosen_format(format: str | None, output: Destination, allowed: Sequence[str
     """Take the format asked for, else the one that the file's name implies, else the first."""
     if format is None:
         suffix = Path(output).suffix.lower() if isinstance(output, str | os.PathLike) else ""
-        if suffix in _NOT_WRITTEN:
+        if suffix in _NOT_WRITTEN and _BY_SUFFIX.get(suffix) not in allowed:
             raise DomainError(f"cannot write a {suffix} file; give a format: {', '.join(allowed)}")
         return _BY_SUFFIX[suffix] if _BY_SUFFIX.get(suffix) in allowed else allowed[0]
     if format not in allowed:

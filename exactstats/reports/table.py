@@ -1,34 +1,35 @@
 """Compute a table and write it, with flat memory and without losing finished work."""
 
 import json
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import closing
 from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
 
-from exactstats.engines import Cell, Check, Disagreement, summary
-from exactstats.errors import CallError, DomainError, RunError, quoted
+from exactstats.engines import Cell
+from exactstats.errors import CallError, DomainError, quoted
 from exactstats.reports import plain
 from exactstats.reports.notebook import as_number
 from exactstats.reports.output import (
+    FORMATS,
     PAGE_RENDERERS,
     Destination,
     chosen_format,
     deliver,
     regular_path,
-    writing,
 )
+from exactstats.reports.pages import flat, tex, web, workbook
+from exactstats.reports.runs import Run
 from exactstats.reports.sheets import Block, Records, Sheet
 from exactstats.tables import Table
 from exactstats.tables.grid import is_axis
-from exactstats.tables.journal import Journal
+from exactstats.tables.layout import MAX_COLUMNS, Page
 
 MISSING = "NA"
-_MOST_COLUMNS = 1000
+_FORMATS = (*FORMATS, "html", "xlsx")
 _LABELS_AHEAD = 10_000
-_MOST_REASONS = 10
+_MOST_UNASKED = 10_000
+"""A longer table is laid out only on request, since it cannot then be written as it is computed."""
 
 
 def write_table(
@@ -61,114 +62,53 @@ def write_table(
     2   2.920    6.965
     0
     """
-    format, path = chosen_format(format, output), regular_path(output)
+    format, path = chosen_format(format, output, _FORMATS), regular_path(output)
     _check_options(format, group, resume, path)
-    tally = _Tally(table, progress, notify)
-    if path is None:
-        with closing(table._cells(0, jobs, scheduler, notify)) as cells:
-            first = list(islice(cells, 1))  # A run that cannot start prints nothing.
-            counted = tally.of(chain(first, cells))
-            deliver(table_lines(table, lambda: counted, format, group, streamed=True), output)
-            next(counted, None)  # The tally closes only once it is asked for a cell too many.
-        return tally.outcome()
-
-    partial = path.with_name(path.name + ".partial")
-    with writing(path):
-        journal = Journal(partial, f"{table._fingerprint()} {format} {group or 0}", resume)
-    with closing(journal):
-        try:
-            with writing(partial):
-                _fill(journal, table, tally, jobs, scheduler, notify)
-            deliver(table_lines(table, lambda: journal, format, group), output)
-        except BaseException:
-            if journal.count:
-                notify(
-                    f"{journal.count:,} cells are kept in {partial}; --resume finishes the table"
-                )
+    arrangement = table._arrangement if _is_laid_out(table, format) else None
+    run = Run([table], jobs, scheduler, progress, notify)
+    with run.cells(path, f"{table._fingerprint()} {format} {group or 0}", resume) as cells:
+        if arrangement is None:
+            deliver(_lines(table, lambda: cells, format, group, streamed=path is None), output)
+        else:
+            page = arrangement.page([cell.value or MISSING for cell in cells])
+            if path and format == "xlsx":
+                workbook.write_workbook(page, path)
             else:
-                journal.delete()
-            raise
-        journal.delete()
-    return tally.outcome()
+                deliver(_page_lines(page, format, group), output)
+    return run.outcome()
+
+
+def _is_laid_out(table: Table, format: str) -> bool:
+    if format in ("html", "xlsx") or (table.layout is not None and format != "json"):
+        return True
+    for_reading = format == "latex" or (format in PAGE_RENDERERS and not table._is_simple)
+    return for_reading and len(table) <= _MOST_UNASKED
+
+
+def _page_lines(page: Page, format: str, group: int | None) -> Iterable[str]:
+    if format == "csv":
+        return flat.comma_separated(page)
+    if format in ("html", "latex"):
+        return (web.html if format == "html" else tex.latex)(page, group)
+    return PAGE_RENDERERS[format](flat.blocks(page, absent="-" * (format == "text")), group)
 
 
 def _check_options(format: str, group: int | None, resume: bool, path: Path | None) -> None:
     if group is not None and (not isinstance(group, int) or group < 1):
         raise DomainError(f"group must be an integer of at least 1, not {quoted(group)}")
-    if group and format not in PAGE_RENDERERS:
-        raise CallError(f"group would spoil the numbers in {format}; use text, markdown or latex")
+    if group and format not in (*PAGE_RENDERERS, "html"):
+        raise CallError(
+            f"group would spoil the numbers in {format}; use text, markdown, latex or html"
+        )
+    if format == "xlsx":
+        if path is None:
+            raise CallError("a workbook needs an output file")
+        workbook.require_openpyxl()
     if resume and path is None:
         raise CallError("resume needs the output file of the interrupted run")
 
 
-def _fill(
-    journal: Journal,
-    table: Table,
-    tally: "_Tally",
-    jobs: int,
-    scheduler: str | None,
-    notify: Callable[[str], None],
-) -> None:
-    if journal.count > len(table):
-        raise RunError(f"{journal.path} holds more cells than the table has; delete it")
-    kept = journal.count
-    if kept:
-        notify(f"resuming after {kept:,} of {len(table):,} cells")
-    with closing(table._cells(kept, jobs, scheduler, notify)) as cells:
-        for index, cell in enumerate(tally.of(chain(journal, cells))):
-            if index >= kept:
-                journal.append(cell)
-
-
-class _Tally:
-    """Report progress, and the first cell that is missing, or not confirmed, for each reason."""
-
-    def __init__(
-        self, table: Table, progress: Callable[[int, int], None], notify: Callable[[str], None]
-    ) -> None:
-        self.missing = 0
-        self._checks: Counter[Check] = Counter()
-        self._unreached: set[str | None] = set()
-        self._table, self._progress, self._notify = table, progress, notify
-
-    def of(self, cells: Iterable[Cell]) -> Iterator[Cell]:
-        reasons: set[str | None] = set()
-        table = self._table
-        for done, (point, cell) in enumerate(zip(table._points(), cells, strict=True), start=1):
-            if cell.value is None:
-                self.missing += 1
-                if cell.error not in reasons and len(reasons) < _MOST_REASONS:
-                    reasons.add(cell.error)
-                    self._notify(f"no value at {self._where(point)[:200]}: {cell.error}")
-            elif cell.check:
-                self._count(cell, cell.check, point)
-            yield cell
-            self._progress(done, len(table))
-        if self.missing > len(reasons):
-            self._notify(f"{self.missing:,} of {len(table):,} cells have no value")
-
-    def _where(self, point: Sequence[str]) -> str:
-        return " ".join(map("=".join, zip(self._table.arguments, point, strict=True)))
-
-    def _count(self, cell: Cell, check: Check, point: Sequence[str]) -> None:
-        self._checks[check] += 1
-        is_new = cell.mpmath not in self._unreached and len(self._unreached) < _MOST_REASONS
-        if check == "unreached" and is_new:
-            self._unreached.add(cell.mpmath)
-        elif check != "differs":
-            return
-        self._notify(cell.remark(self._where(point)))
-
-    def outcome(self) -> int:
-        """Sum the checks up, once the table is written, and give the number of missing cells."""
-        if self._checks["differs"]:
-            raise Disagreement(summary(self._checks, "cell"))
-        if self._table.engine == "both":
-            self._notify(summary(self._checks, "cell"))
-        return self.missing
-
-
-def table_lines(
+def _lines(
     table: Table,
     cells: Callable[[], Iterable[Cell]],
     format: str,
@@ -186,15 +126,18 @@ def table_lines(
 def page(table: Table) -> Iterator[Block]:
     """Only the cells that are shown are computed. Their notes follow them."""
     notes: list[str] = []
-    tally = _Tally(table, lambda done, total: None, notes.append)
-    with closing(table._cells(0, 1, None, notes.append)) as cells:
-        yield from _blocks(table, lambda: tally.of(cells), False)
+    with Run([table], notify=notes.append).cells(None) as cells:
+        if _is_laid_out(table, "text"):
+            yield from flat.blocks(table._arrangement.page([c.value or MISSING for c in cells]))
+        else:
+            yield from _blocks(table, lambda: cells, False)
     yield from notes
 
 
 def records(table: Table) -> Records:
     rows = list(table)
-    more = [key for key in ("error", "check", "mpmath") if any(getattr(row, key) for row in rows)]
+    keys = "column", "error", "check", "mpmath"
+    more = [key for key in keys if any(getattr(row, key) for row in rows)]
     return [*table.arguments, "value", *more], (
         [*map(as_number, (*row.args.values(), row.value)), *(getattr(row, key) for key in more)]
         for row in rows
@@ -208,9 +151,10 @@ def _blocks(table: Table, cells: Callable[[], Iterable[Cell]], streamed: bool) -
     fixed = ", ".join(f"{name}={value}" for name, value in first if name not in names)
     accuracy = f"{table.digits} digits" if table.digits else f"{table.decimals} decimals"
     title = f"{table.function}{' at ' + fixed if fixed else ''}"
-    if not table._function.is_integer or "loc" in table.arguments:
+    if not all(m.function.is_integer for m in table._measures) or "loc" in table.arguments:
         title += f", to {accuracy}"
-    if len(varying) == 2 and all(map(is_axis, varying)) and varying[1].count <= _MOST_COLUMNS:
+    are_axes = table._is_simple and len(varying) == 2 and all(map(is_axis, varying))
+    if are_axes and varying[1].count <= MAX_COLUMNS:
         down, across = varying
         header = [*down.names, *("=".join([*across.names, labels[0]]) for labels in across)]
         sheet = Sheet(header, lambda: _crossed(down, across.count, cells()), keys=len(down.names))
@@ -226,12 +170,14 @@ def _blocks(table: Table, cells: Callable[[], Iterable[Cell]], streamed: bool) -
 
 def _long(table: Table, cells: Callable[[], Iterable[Cell]], names: Sequence[str]) -> Sheet:
     places = [table.arguments.index(name) for name in names]
+    headings = [measure.heading for measure in table._measures]
 
     def rows() -> Iterator[list[str]]:
-        for point, cell in zip(table._points(), cells(), strict=True):
-            yield [*(point[place] for place in places), cell.value or MISSING]
+        values = (cell.value or MISSING for cell in cells())
+        for point in table._points():
+            yield [*(point[place] for place in places), *islice(values, len(headings))]
 
-    return Sheet([*names, "value"], rows, keys=len(names))
+    return Sheet([*names, *headings], rows, keys=len(names))
 
 
 def _crossed(
@@ -245,9 +191,14 @@ def _crossed(
 def _json(table: Table, cells: Iterable[Cell]) -> Iterator[str]:
     accuracy = {"digits": table.digits} if table.digits else {"decimals": table.decimals}
     engine = {} if table.engine == "proved" else {"engine": table.engine}
-    yield json.dumps({"function": table.function, **accuracy, **engine})[:-1] + ', "rows": ['
-    for number, (point, cell) in enumerate(zip(table._points(), cells, strict=True), start=1):
-        row = {"args": dict(zip(table.arguments, point, strict=True)), "value": cell.value}
+    caption = {"caption": table.layout.caption} if table.layout and table.layout.caption else {}
+    head = {"function": table.function, **accuracy, **engine, **caption}
+    yield json.dumps(head)[:-1] + ', "rows": ['
+    pairs = zip(table._places(), cells, strict=True)
+    for number, ((point, place), cell) in enumerate(pairs, start=1):
+        row: dict[str, object] = {"args": dict(zip(table.arguments, point, strict=True))}
+        row |= {} if table._is_simple else {"column": table._column(place)}
+        row["value"] = cell.value
         if cell.value is None:
             row["error"] = cell.error
         yield "  " + json.dumps(row | cell.checked()) + ("," if number < len(table) else "")

@@ -2,11 +2,13 @@
 
 from exactstats.engines import Disagreement
 from exactstats.tables.checking import Audit, UncheckedEntry, WrongEntry, check
+from exactstats.tables.layout import Layout
 from exactstats.tables.tabulating import Row, Table, evaluate, table
 
 __all__ = [
     "Audit",
     "Disagreement",
+    "Layout",
     "Row",
     "Table",
     "UncheckedEntry",

@@ -5,8 +5,9 @@ import numbers
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -14,17 +15,30 @@ from exactstats import catalog
 from exactstats.analyses.inputs import is_missing
 from exactstats.display import Displayed
 from exactstats.errors import CallError, DomainError, ExactstatsError, PrecisionError, quoted
-from exactstats.formulas.arguments import Formula, check_given, names_used, without_idle
+from exactstats.formulas.arguments import Formula, names_used, without_idle
 from exactstats.numerals import scan
 from exactstats.proved.arguments import Number, read_argument, read_number
 from exactstats.proved.evaluation import value_at
 from exactstats.proved.rounding_loop import nearest_double
 from exactstats.reading import HexFloat, ReadOptions
 from exactstats.reading.limits import CellError
+from exactstats.reading.notes import once
+from exactstats.reading.source import Source as OpenFile
 from exactstats.reading.spellings import Ratio, is_number, parse_number, parse_ratio
-from exactstats.tables.columns import Columns, Source, argument_columns, open_columns
+from exactstats.tables.columns import Columns, Source, argument_columns, open_columns, opened
 from exactstats.tables.entries import Verdict, is_within, judge_digits, judge_double, judge_ratio
 from exactstats.tables.grid import label, typed_formula, typed_label
+from exactstats.tables.headings import Vocabulary
+from exactstats.tables.measures import (
+    Functions,
+    Measure,
+    arguments_of,
+    check_names,
+    direction_of,
+    functions_of,
+    measures_of,
+)
+from exactstats.tables.printed import Entry, Request, printed_entries
 
 _DOUBLE_DIGITS = 17
 _ROUNDED_DIGITS = 6
@@ -36,7 +50,10 @@ _RANGE = re.compile(r"[0-9.]+\s*-\s*[0-9.]+|[0-9]+(?:[-/][0-9]+){2}")
 
 @dataclass(frozen=True)
 class WrongEntry:
-    """`units` is given less correct, in units of the last place; None if beyond counting."""
+    """`units` is given less correct, in units of the last place; None if beyond counting.
+
+    Where several columns share their arguments, `args` has the heading too, as "column".
+    """
 
     line: int
     args: dict[str, str]
@@ -77,22 +94,18 @@ class _EntryColumn(NamedTuple):
     place: int
     arguments: dict[str, str]
     doubles: bool
-
-
-class _Row(NamedTuple):
-    line: int
-    cells: Mapping[str, Any]
-    cell: Any
-    double_entry: bool
+    measure: Measure | None = None
 
 
 def check(
-    function: catalog.Named,
+    function: Functions,
     source: Source,
     arguments: Mapping[str, Number] | None = None,
     *,
     value: str | None = None,
     columns: Mapping[str, str] | None = None,
+    across: str | None = None,
+    rounding: str | None = None,
     doubles: bool = False,
     max_ulps: float | None = None,
     options: ReadOptions | None = None,
@@ -105,6 +118,9 @@ def check(
     among them stands for its nearest double, and the correctly rounded double is a right entry too.
     So is any double within `max_ulps` of that one.
 
+    A file may be laid out in any way that `table` writes. `across` is the argument whose values
+    head the columns, where the table does not say, and `rounding` likewise "up" or "down".
+
     >>> check("fisher_g.isf", {"n": [5, 6], "value": [".78874", ".72179"]}, {"q": "0.01"}).wrong[0]
     WrongEntry(line=1, args={'n': '5', 'q': '0.01'}, given='0.78874', correct='0.78853', units=21)
     """
@@ -112,47 +128,89 @@ def check(
         raise CallError("a tolerance in ulps is for doubles; add --doubles")
     if not (max_ulps is None or (isinstance(max_ulps, numbers.Real) and 0 <= max_ulps < math.inf)):
         raise DomainError(f"max_ulps must be finite and at least 0, not {quoted(max_ulps)}")
-    entry, table = catalog.lookup(function), open_columns(source, options, notify)
+    measures, notify = measures_of(function), once(notify)
+    direction = None if rounding is None else direction_of(rounding)
+    if direction and doubles:
+        raise CallError("doubles are rounded to the nearest; give doubles or a rounding, not both")
     formulas: list[Formula] = []
-
-    def labelled(number: Number, name: str) -> str:
-        formula = typed_formula(number, name)
-        formulas.extend([] if formula is None else [(name, formula)])
-        return typed_label(number, name) if formula is None else formula.name
-
-    fixed = {name: labelled(number, name) for name, number in (arguments or {}).items()}
-    for argument in entry.arguments:
+    fixed = {name: _labelled(number, name, formulas) for name, number in (arguments or {}).items()}
+    for argument in arguments_of(measures):
         if argument.name in fixed and argument.name not in dict(formulas):
             read_argument(argument, fixed[argument.name])
-    names = [*(argument.name for argument in entry.arguments), *names_used(formulas)]
-    headed = _headed(names, table, value, doubles, labelled)
+    said = columns or {}, value, across, direction, options or ReadOptions()
+    request, source = Request(measures, fixed, formulas, *said), opened(source)
+    rows = printed_entries(source, request, notify) if isinstance(source, OpenFile) else None
+    if rows is None:
+        rows = _in_columns(open_columns(source, options, notify), request, doubles, notify)
+    elif doubles:
+        rows = (row._replace(is_double=not row.measure.direction) for row in rows)
+    tally = _Tally(measures, max_ulps)
+    while batch := [*islice(rows, _MOST_IN_BULK if doubles else 1)]:
+        for row in tally.left_by_bulk(batch):
+            tally.add(row, doubles)
+    return tally.audit()
+
+
+def _labelled(number: Number, name: str, formulas: list[Formula]) -> str:
+    formula = typed_formula(number, name)
+    formulas.extend([] if formula is None else [(name, formula)])
+    return typed_label(number, name) if formula is None else formula.name
+
+
+def _in_columns(
+    table: Columns, request: Request, doubles: bool, notify: Callable[[str], None]
+) -> Iterator[Entry]:
+    """Read a table that has one row of names, and a column for each argument that varies down."""
+    measures, fixed, value, formulas = (
+        request.measures,
+        request.fixed,
+        request.value,
+        [*request.formulas],
+    )
+    names = [*(argument.name for argument in arguments_of(measures)), *names_used(formulas)]
+    headed = _of_measures(table, request) or _headed(
+        names, table, value, doubles, partial(_labelled, formulas=formulas)
+    )
     given = [*fixed, *(headed[0].arguments if headed else ())]
-    found = argument_columns(entry, table, columns or {}, given, names_used(formulas))
+    found = argument_columns(measures, table, request.named, given, names_used(formulas))
     in_cells = _formulas_in(table, found, [*given, *table.names])
-    if used := names_used([*formulas, *(("", formula) for formula in in_cells.values())]):
-        found = argument_columns(entry, table, columns or {}, given, used)
-    check_given(entry, [*given, *found], [*formulas, *(("", f) for f in in_cells.values())])
+    formulas += (("", formula) for formula in in_cells.values())
+    if used := names_used(formulas):
+        found = argument_columns(measures, table, request.named, given, used)
+    check_names(measures, [*given, *found], formulas)
     entries = headed or [_entry_column(table, value, list(found.values()), doubles, notify)]
     if any(column.place in found.values() or fixed.keys() & column.arguments for column in entries):
         raise CallError("an argument is given twice, or by the column of entries")
-
-    tally = _Tally(entry, {*in_cells, *(formula.name for _, formula in formulas)}, max_ulps)
     places = [column.place for column in entries]
     if headed and value is None:
         taken = {*places, *found.values()}
         if rest := [name for place, name in enumerate(table.names) if place not in taken]:
             notify(f"did not check the columns {', '.join(rest[:20])}")
-    rows = (
-        _Row(
-            line, dict(zip(found, cells, strict=False)) | each.arguments | fixed, cell, each.doubles
-        )
-        for line, cells in table.records([*found.values(), *places], places, in_cells)
-        for each, cell in zip(entries, cells[len(found) :], strict=True)
-    )
-    while batch := [*islice(rows, _MOST_IN_BULK if doubles else 1)]:
-        for row in tally.left_by_bulk(batch):
-            tally.add(row, doubles)
-    return tally.audit()
+    texts = {*in_cells, *(formula.name for _, formula in formulas)}
+    sole = measures[0]._replace(direction=request.direction or 0)
+    for line, cells in table.records([*found.values(), *places], places, in_cells):
+        for each, cell in zip(entries, cells[len(found) :], strict=True):
+            args = dict(zip(found, cells, strict=False)) | each.arguments | dict(fixed)
+            yield Entry(line, args, cell, each.measure or sole, each.doubles, texts)
+
+
+def _of_measures(table: Columns, request: Request) -> list[_EntryColumn]:
+    """Find the columns that are headed by a function's name, or by a direction of rounding."""
+    measures = request.measures
+    header = Vocabulary(measures, request.named, request.value, ()).header(table.names)
+    found = [
+        _EntryColumn(place, {}, False, (h.measure or measures[0])._replace(direction=way))
+        for place, h in (header.entries if header else {}).items()
+        if not h.assigned and not h.bare and (h.measure or h.direction)
+        for way in [h.direction or request.direction or 0]
+    ]
+    if measures[1:] and not found:
+        raise CallError(f"no column is headed {' or '.join(m.name for m in measures)}")
+    is_chosen = request.value is not None or "value" in table.names or table.counted_in == "line"
+    is_plain = is_chosen and not measures[1:]
+    return [
+        column for column in found if not is_plain or (column.measure and column.measure.direction)
+    ]
 
 
 def _formulas_in(
@@ -223,43 +281,46 @@ def _entry_column(
 
 
 class _Tally:
-    def __init__(
-        self, function: catalog.Function, formulas: Collection[str], max_ulps: float | None
-    ) -> None:
-        self._function, self._formulas = function, formulas
+    def __init__(self, measures: Sequence[Measure], max_ulps: float | None) -> None:
+        self._functions = functions_of(measures)
+        self._headings: set[str] = set()
+        self._columns: list[str] = []
         self._max_ulps, self._in_ulps = max_ulps or 0, max_ulps is not None
         self._wrong: list[WrongEntry] = []
         self._unchecked: list[UncheckedEntry] = []
         self._truncated: Counter[bool | None] = Counter()
         self._blank = self._doubles = 0
 
-    def left_by_bulk(self, rows: list[_Row]) -> list[_Row]:
+    def left_by_bulk(self, rows: list[Entry]) -> list[Entry]:
         """Count the doubles that one array of correctly rounded values shows to be right."""
-        if len(rows) < _FEWEST_IN_BULK or self._formulas:
+        shapes = {(row.measure, *row.args) for row in rows}
+        if len(rows) < _FEWEST_IN_BULK or len(shapes) > 1 or any(row.formulas for row in rows):
+            return rows
+        if self._functions[1:] or rows[0].measure.direction:
             return rows
         import numpy as np
 
         from exactstats.proved.arrays import attempted
 
-        names = [*rows[0].cells]
+        names = [*rows[0].args]
         read = {place: found for place, row in enumerate(rows) if (found := self._as_doubles(row))}
         if not read:
             return rows
         entries, *columns = np.array([*read.values()]).T
         named = {n: c[:1] if (c == c[0]).all() else c for n, c in zip(names, columns, strict=True)}
-        values = np.broadcast_to(attempted(self._function, named).values, entries.shape)
+        values = np.broadcast_to(attempted(self._functions[0], named).values, entries.shape)
         trios = zip(read, entries.tolist(), values.tolist(), strict=True)
         right = {place for place, entry, value in trios if is_within(entry, value, self._max_ulps)}
         self._truncated[None] += len(right)
         return [row for place, row in enumerate(rows) if place not in right]
 
-    def _as_doubles(self, row: _Row) -> list[float] | None:
+    def _as_doubles(self, row: Entry) -> list[float] | None:
         """The entry and its arguments, if they are all plain numbers."""
-        if row.cell is None or any(cell is None for cell in row.cells.values()):
+        if row.cell is None or any(cell is None for cell in row.args.values()):
             return None
         try:
             entry = _entry(row.cell)
-            texts = [str(c) if type(c) is Decimal else label(c, "") for c in row.cells.values()]
+            texts = [str(c) if type(c) is Decimal else label(c, "") for c in row.args.values()]
         except ExactstatsError:
             return None
         if self._may_be_double(entry) and all(map(_PLAIN.fullmatch, texts)):
@@ -273,16 +334,17 @@ class _Tally:
         is_short = len(entry.as_tuple().digits) <= _DOUBLE_DIGITS + 4
         return is_short or isinstance(entry, HexFloat) or self._in_ulps
 
-    def add(self, row: _Row, double_args: bool) -> None:
-        line, cells, cell, double_entry = row
+    def add(self, row: Entry, double_args: bool) -> None:
+        line, cells, cell, measure, double_entry, formulas = row
+        self._headings.add(measure.heading)
         if cell is None or (is_missing(cell) and not double_entry):
             self._blank += 1
             return
         args: dict[str, str] = {}
         try:
-            args.update(_labels(cells, self._formulas))
+            args.update(_labels(cells, formulas))
             entry = _entry(cell)
-            verdict = self._judge(args, entry, double_args, double_entry)
+            verdict = self._judge(row, args, entry, double_args, double_entry)
         except ExactstatsError as error:
             self._unchecked.append(UncheckedEntry(line, args, str(error)))
             return
@@ -291,21 +353,27 @@ class _Tally:
             self._wrong.append(
                 WrongEntry(line, args, _written(entry), verdict.correct, verdict.units)
             )
+            self._columns.append(measure.heading)
             if not double_args and 14 <= len(entry.as_tuple().digits) <= _DOUBLE_DIGITS + 4:
-                self._doubles += self._is_right_as_doubles(args, entry)
+                self._doubles += self._is_right_as_doubles(row, args, entry)
 
-    def _is_right_as_doubles(self, args: Mapping[str, str], entry: Decimal) -> bool:
+    def _is_right_as_doubles(self, row: Entry, args: Mapping[str, str], entry: Decimal) -> bool:
         try:
-            return self._judge(args, entry, True, True).correct is None
+            return self._judge(row, args, entry, True, True).correct is None
         except ExactstatsError:
             return False
 
     def _judge(
-        self, args: Mapping[str, str], entry: Decimal, double_args: bool, double_entry: bool
+        self,
+        row: Entry,
+        args: Mapping[str, str],
+        entry: Decimal,
+        double_args: bool,
+        double_entry: bool,
     ) -> Verdict:
-        function, named = self._function, dict[str, Number](args)
+        function, named = row.measure.function, dict[str, Number](args)
         if double_args:
-            plain = ((name, text) for name, text in args.items() if text not in self._formulas)
+            plain = ((name, text) for name, text in args.items() if text not in row.formulas)
             named |= {name: nearest_double(read_number(text, name)) for name, text in plain}
         value = value_at(function, (), without_idle(function, named))
         if isinstance(entry, Ratio):
@@ -319,16 +387,20 @@ class _Tally:
             is_whole = shown < _ROUNDED_DIGITS or (self._in_ulps and shown >= _DOUBLE_DIGITS - 2)
             if verdict.correct is None or is_whole:
                 return verdict
-        return judge_digits(entry, value, function.is_integer)
+        return judge_digits(entry, value, function.is_integer, row.measure.direction)
 
     def audit(self) -> Audit:
         if not self._truncated and not self._unchecked:
             raise DomainError("there are no entries to check")
         cut, raised = self._truncated[True], self._truncated[False]
+        wrong = self._wrong
+        if len(self._headings) > 1:
+            pairs = zip(wrong, self._columns, strict=True)
+            wrong = [replace(each, args=each.args | {"column": name}) for each, name in pairs]
         return Audit(
-            function=self._function.name,
+            function=", ".join(function.name for function in self._functions),
             checked=self._truncated.total(),
-            wrong=tuple(self._wrong),
+            wrong=tuple(wrong),
             unchecked=tuple(self._unchecked),
             blank=self._blank,
             truncated=cut >= 3 and cut > 9 * raised and 4 * cut >= 3 * len(self._wrong),

@@ -9,11 +9,15 @@ from pathlib import Path
 from typing import Any, Protocol, TypeAlias
 
 from exactstats.analyses.inputs import as_list, is_missing
-from exactstats.catalog import Function
 from exactstats.errors import CallError, DomainError, quoted, unknown
 from exactstats.overwriting import mark_read
-from exactstats.reading import FileError, ReadOptions, read
+from exactstats.reading import DataFile, FileError, ReadOptions
+from exactstats.reading.notes import once
+from exactstats.reading.source import Source as OpenFile
+from exactstats.reading.source import open_source
 from exactstats.reading.spellings import Ratio
+from exactstats.reading.table import open_table
+from exactstats.tables.measures import Measure, arguments_of
 
 Source: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | Any
 """A file, `-` for standard input, a mapping of names to columns, or a pandas DataFrame."""
@@ -48,10 +52,11 @@ class Columns(Protocol):
 class _InFile:
     counted_in = "line"
 
-    def __init__(self, path: Any, options: ReadOptions, notify: Callable[[str], None]) -> None:
+    def __init__(self, file: OpenFile, options: ReadOptions, notify: Callable[[str], None]) -> None:
         # Here 5% is not 5, and a value far from the others is no surprise.
         idle = re.compile("percent|far from the other")
-        self._file = read(path, options, notify=lambda n: None if idle.search(n) else notify(n))
+        note = once(lambda text: None if idle.search(text) else notify(text))
+        self._file = DataFile(open_table(file, options, note), options, note)
         self._notify = notify
         self.names: Sequence[str] = self._file.columns
 
@@ -132,10 +137,16 @@ class _InMemory:
         ]
 
 
+def opened(source: Source) -> Source:
+    """Open a file that is not JSON, so that even a pipe can be read more than once."""
+    is_file = isinstance(source, str | os.PathLike) and Path(source).suffix.lower() != ".json"
+    return open_source(source) if is_file else source  # type: ignore[arg-type]
+
+
 def open_columns(
     source: Source, options: ReadOptions | None, notify: Callable[[str], None]
 ) -> Columns:
-    if isinstance(source, str | os.PathLike) and Path(source).suffix.lower() != ".json":
+    if isinstance(source := opened(source), OpenFile):
         return _InFile(source, options or ReadOptions(), notify)
     if options not in (None, ReadOptions()):
         raise CallError("the options for reading apply only to a text file or a workbook")
@@ -154,6 +165,8 @@ def _from_json(path: Path) -> dict[str, list[Any]]:
             | {key: row[key] for key in ("expected", "expected_hex", "value") if key in row}
             for row in data["rows" if "rows" in data else "vectors"]
         ]
+        if "column" in data.get("rows", [{}])[0]:
+            rows = _side_by_side(data["rows"])
         return {name: [row[name] for row in rows] for name in rows[0]}
     except OSError as error:
         raise FileError(f"cannot read {path}: {error.strerror}") from None
@@ -161,8 +174,18 @@ def _from_json(path: Path) -> dict[str, list[Any]]:
         raise FileError(f"{path} is not the JSON that `table` or `vectors` writes") from None
 
 
+def _side_by_side(cells: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Make one row of the cells that have the same arguments, as CSV has."""
+    rows: list[dict[str, Any]] = []
+    for cell in cells:
+        if not rows or cell["column"] in rows[-1]:
+            rows.append(dict(cell["args"]))
+        rows[-1][cell["column"]] = cell["value"]
+    return rows
+
+
 def argument_columns(
-    function: Function,
+    measures: Sequence[Measure],
     columns: Columns,
     named: Mapping[str, str],
     given: Sequence[str],
@@ -172,8 +195,8 @@ def argument_columns(
 
     A column such as `x_hex` is taken in place of `x`, since it holds the very double.
     """
-    function.check_names(name for name in (*named, *given) if name not in used)
-    defaults = dict.fromkeys(used) | {a.name: a.default for a in function.arguments}
+    defaults = dict.fromkeys(used) | {a.name: a.default for a in arguments_of(measures)}
+    measures[0].function.check_names(name for name in (*named, *given) if name not in defaults)
 
     def column(name: str, suffix: str) -> int | None:
         """Case is passed over, unless it tells two arguments apart, as it does n and N."""

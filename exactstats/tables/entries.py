@@ -5,13 +5,13 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
-from flint import arb, fmpq, fmpz
+from flint import fmpq, fmpz
 
 from exactstats.errors import PrecisionError
-from exactstats.numerals import MAX_EXPONENT
+from exactstats.proved.directed import directed, in_units, side_of
 from exactstats.proved.number import Exact
 from exactstats.proved.precision import MAX_DIGITS, working
-from exactstats.proved.quantity import ZERO, Enclosure, Quantity, Value, affine, enclosed
+from exactstats.proved.quantity import Quantity, Value, affine
 from exactstats.proved.rounding import Decimals, Rounded, Significant, TooLong
 from exactstats.proved.rounding_loop import decide, nearest_double
 
@@ -30,8 +30,11 @@ class Verdict(NamedTuple):
     truncated: bool | None = None
 
 
-def judge_digits(entry: Decimal, value: Value, count: bool) -> Verdict:
-    """An entry is right within half a unit in its last place, so a tie may go either way."""
+def judge_digits(entry: Decimal, value: Value, count: bool, direction: int = 0) -> Verdict:
+    """An entry is right within half a unit in its last place, so a tie may go either way.
+
+    With a `direction`, it must be the value rounded up (1) or down (-1).
+    """
     if isinstance(value, float) or not entry.is_finite():
         right = isinstance(value, float) and not entry.is_finite() and float(entry) == value
         return Verdict() if right else Verdict(str(Exact(value, Significant(6), count)))
@@ -41,9 +44,13 @@ def judge_digits(entry: Decimal, value: Value, count: bool) -> Verdict:
         raise PrecisionError(f"the entry is past the limit of {MAX_DIGITS:,} digits")
     given = fmpz("".join(map(str, figures))) * (-1 if negative else 1)
     try:
-        nearest, side, is_tie = _nearest_integer(_in_units(value, place))
+        nearest, side, is_tie = _nearest_integer(in_units(value, place))
     except TooLong:
         return Verdict(str(Exact(value, Significant(len(figures)), count)))
+    if direction:
+        if (side or side_of(value, Rounded(nearest, place))) == direction:
+            nearest += direction
+        side, is_tie = 0, False
     cut = nearest + side if nearest * side < 0 else nearest
     truncated = None if cut == nearest or is_tie else {cut: True, nearest: False}.get(given)
     if given == nearest or (is_tie and given == nearest + side):
@@ -55,16 +62,11 @@ def judge_digits(entry: Decimal, value: Value, count: bool) -> Verdict:
         and not (count and place)
     ):
         correct = Rounded(nearest, place).positional()
+    elif direction:
+        correct = directed(value, Significant(len(figures)), count, direction)
     else:
         correct = str(Exact(value, Significant(len(figures)), count))
     return Verdict(correct, units if abs(units) < _MOST_UNITS else None, truncated)
-
-
-def _in_units(value: Quantity | fmpq, place: int) -> Value:
-    """Divide by 10**place. Only a power short enough to write out can settle a tie."""
-    if abs(place) <= MAX_EXPONENT:
-        return affine(value, ZERO, fmpq(10) ** -place)
-    return Quantity(lambda: Enclosure(enclosed(value).total() * arb(10) ** -place))
 
 
 def _nearest_integer(value: Value) -> tuple[fmpz, int, bool]:

@@ -3,9 +3,10 @@
 Every value is kept as text, a number or a formula, so a label is exactly what was evaluated.
 """
 
+import math
 import re
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Protocol
@@ -15,15 +16,16 @@ from flint import fmpq, fmpz
 from exactstats.analyses.inputs import as_list
 from exactstats.catalog import Argument, Function
 from exactstats.errors import DomainError, PrecisionError, quoted
-from exactstats.formulas.arguments import argument_function
+from exactstats.formulas.arguments import argument_function, without_idle
 from exactstats.proved.arguments import Extended, Number, read_argument, read_number
-from exactstats.proved.evaluation import value_of
+from exactstats.proved.evaluation import value_at
 from exactstats.proved.quantity import Quantity
 from exactstats.proved.rounding import Rounded
 from exactstats.reading import HexFloat
 
 MAX_ROWS = 100_000_000
 _MAX_STEP_BITS = 4000
+_MOST_OUTER = 100_000
 _KEPT = 10_000  # An axis no longer than this is written out once, not once for each pass.
 
 
@@ -69,7 +71,7 @@ class Axis:
         self.names = (name,)
         self.formulas: dict[str, Function] = {}
         if isinstance(values, str):
-            self._pieces = [self._piece(text, name) for text in _listed(values)]
+            self._pieces = [self._piece(text, name) for text in listed(values)]
         elif isinstance(values, range):
             count = max(0, -((values.start - values.stop) // values.step))
             self._pieces = [_Steps(fmpq(values.start), fmpq(values.step), count, 0)]
@@ -113,12 +115,50 @@ class Tied:
     """A factor, and one more argument that always equals one of the factor's own."""
 
     def __init__(self, factor: Factor, name: str, leader: str) -> None:
-        self.factor, self._place = factor, factor.names.index(leader)
+        self.factor, self.leader, self._place = factor, leader, factor.names.index(leader)
         self.names, self.count = (*factor.names, name), factor.count
         self.identity = [factor.identity, name, leader]
 
     def __iter__(self) -> Iterator[tuple[str, ...]]:
         return ((*point, point[self._place]) for point in self.factor)
+
+
+def range_formulas(values: object, name: str) -> list[Function]:
+    """Parse those ends and steps of ranges that depend on other arguments, as in `0..n`."""
+    ranges = [text for text in listed(values) if ".." in text] if isinstance(values, str) else []
+    formulas = (typed_formula(part, name) for text in ranges for part in _range_parts(text, name))
+    return [formula for formula in formulas if formula and formula.arguments]
+
+
+class Dependent:
+    """Some factors, and one more argument whose ranges depend on them. A range may be empty."""
+
+    def __init__(self, outer: Sequence[Factor], name: str, text: str) -> None:
+        known = [each for factor in outer for each in factor.names]
+        self.outer, self.names = outer, (*known, name)
+        self.identity = [[factor.identity for factor in outer], name, text]
+        if math.prod(factor.count for factor in outer) > _MOST_OUTER:
+            raise PrecisionError(f"{name} depends on more than the limit of {_MOST_OUTER:,} points")
+        self.formulas: dict[str, Function] = {}
+        self._inner: list[tuple[tuple[str, ...], str | _Steps]] = []
+        for point in product(outer):
+            named = dict(zip(known, point, strict=True))
+            self._inner += ((point, self._piece(part, name, named)) for part in listed(text))
+        self.count = sum(1 if isinstance(piece, str) else piece.count for _, piece in self._inner)
+        check_size(self.count)
+        if not self.count:
+            raise DomainError(f"{name} has no values")
+
+    def _piece(self, text: str, name: str, named: Mapping[str, str]) -> str | _Steps:
+        if ".." in text:
+            return _steps(text, name, named)
+        if formula := typed_formula(text, name):
+            return self.formulas.setdefault(formula.name, formula).name
+        return typed_label(text, name)
+
+    def __iter__(self) -> Iterator[tuple[str, ...]]:
+        for point, piece in self._inner:
+            yield from ((*point, text) for text in ([piece] if isinstance(piece, str) else piece))
 
 
 def is_axis(factor: Factor) -> bool:
@@ -189,13 +229,17 @@ def _places(number: fmpq) -> int | None:
     return bisect_left(range(bottom.bit_length()), True, key=lambda n: not fmpz(10) ** n % bottom)
 
 
+def decimal_text(units: int, places: int) -> str:
+    return Rounded(fmpz(units), -places).positional()
+
+
 def _written(number: fmpq, places: int | None) -> str:
     if not places:
         return str(number)
     return Rounded((number * fmpz(10) ** places).p, -places).positional()
 
 
-def _listed(text: str) -> list[str]:
+def listed(text: str) -> list[str]:
     """Split at the commas that are outside brackets."""
     pieces: list[list[str]] = []
     depth = 0
@@ -206,21 +250,26 @@ def _listed(text: str) -> list[str]:
     return [",".join(parts) for parts in pieces]
 
 
-def _steps(text: str, name: str) -> _Steps:
+def _range_parts(text: str, name: str) -> tuple[str, str, str]:
     span, colon, stride = text.partition(":")
     first, _, last = span.partition("..")
     if "..." in span:
         raise DomainError(f"{name} has three dots in {quoted(text)}; write a range as 0..0.5")
-    start, stop, step = (_finite(part, name) for part in (first, last, stride if colon else "1"))
-    if not step or (stop - start) / step < 0:
+    return first, last, stride if colon else "1"
+
+
+def _steps(text: str, name: str, named: Mapping[str, str] | None = None) -> _Steps:
+    start, stop, step = (_finite(part, name, named or {}) for part in _range_parts(text, name))
+    if not step or ((stop - start) / step < 0 and not named):
         raise DomainError(f"{name} never reaches the end of {quoted(text)}; check the step")
     start_places, step_places = _places(start), _places(step)
     places = None if start_places is None or step_places is None else max(start_places, step_places)
-    return _Steps(start, step, int(((stop - start) / step).floor()) + 1, places)
+    return _Steps(start, step, max(0, int(((stop - start) / step).floor()) + 1), places)
 
 
-def _rational(formula: Function, name: str) -> Extended:
-    value = None if formula.arguments else value_of(formula, {})
+def _rational(formula: Function, name: str, named: Mapping[str, str]) -> Extended:
+    is_known = all(argument.name in named for argument in formula.arguments)
+    value = value_at(formula, (), without_idle(formula, named)) if is_known else None
     number = value.rational() if isinstance(value, Quantity) else value
     if number is None:
         raise DomainError(
@@ -230,9 +279,9 @@ def _rational(formula: Function, name: str) -> Extended:
     return number
 
 
-def _finite(text: str, name: str) -> fmpq:
+def _finite(text: str, name: str, named: Mapping[str, str]) -> fmpq:
     formula = typed_formula(text, name)
-    number = read_number(text, name) if formula is None else _rational(formula, name)
+    number = read_number(text, name) if formula is None else _rational(formula, name, named)
     if isinstance(number, float):
         raise DomainError(f"a range of {name} must be finite, not {quoted(text)}")
     if number.height_bits() > _MAX_STEP_BITS:

@@ -5,8 +5,8 @@ A proved digit does not depend on where it was proved, so neither does the table
 
 import time
 from collections import deque
-from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from itertools import islice
 from typing import Any, TypeAlias
 
@@ -15,18 +15,21 @@ from exactstats.engines import Cell, computed
 from exactstats.errors import CallError, ExactstatsError
 from exactstats.formulas.arguments import without_idle
 from exactstats.processes import Pool, check_jobs, processes
+from exactstats.tables.measures import Measure
 
 _BATCH_SECONDS = 0.1
 _LARGEST_BATCH = 2000
 _BATCHES_A_WORKER = 4
 
 
-Point: TypeAlias = tuple[str, ...]
+Point: TypeAlias = tuple[tuple[str, ...], int]
+"""The labels of a cell's arguments, and which of the measures it holds."""
+
 Task: TypeAlias = Callable[[Sequence[Point]], tuple[list[Cell], float]]
 
 
 def compute(
-    function: Function,
+    measures: Sequence[Measure],
     arguments: Sequence[str],
     formulas: Mapping[str, Function],
     digits: int | None,
@@ -39,51 +42,54 @@ def compute(
     Labels that are `formulas` come parsed, since a worker has not the user's definitions.
     """
     started, done = time.perf_counter(), []
-    for point in batch:
+    for point, place in batch:
+        function, _, direction = measures[place]
         named = {n: formulas.get(text, text) for n, text in zip(arguments, point, strict=True)}
         try:
-            done.append(
-                computed(engine, function, (), without_idle(function, named), digits, decimals)
-            )
+            own = without_idle(function, named)
+            done.append(computed(engine, function, (), own, digits, decimals, direction))
         except ExactstatsError as error:
             done.append(Cell(None, str(error)))
     return done, time.perf_counter() - started
 
 
 def cells(
-    task: Task,
-    points: Iterator[Point],
+    work: Iterable[tuple[Task, Iterator[Point]]],
     jobs: int,
     scheduler: str | None,
     notify: Callable[[str], None],
 ) -> Generator[Cell, None, None]:
+    """Compute the cells of each table in turn, with one set of workers."""
     check_jobs(jobs)
     if scheduler is not None:
         if jobs > 1:
             raise CallError("give jobs or a scheduler, not both")
-        return _in_order(task, points, _cluster(scheduler, notify))
-    if jobs > 1:
-        return _in_order(task, points, processes(jobs))
-    return (task([point])[0][0] for point in points)
+        return _all(work, _cluster(scheduler, notify))
+    return _all(work, processes(jobs) if jobs > 1 else nullcontext())
 
 
-def _in_order(
-    task: Task, points: Iterator[Point], workers: AbstractContextManager[Pool]
+def _all(
+    work: Iterable[tuple[Task, Iterator[Point]]], workers: AbstractContextManager[Pool | None]
 ) -> Generator[Cell, None, None]:
-    """Keep a few short batches ahead of each worker, so that little is ever held or lost."""
     with workers as pool:
-        pending: deque[Any] = deque()
-        size = 1
-        while True:
-            window = _BATCHES_A_WORKER * pool.size()
-            while len(pending) < window and (batch := list(islice(points, size))):
-                pending.append(pool.submit(task, batch))
-            if not pending:
-                return
-            done, seconds = pending.popleft().result()
-            fitting = int(_BATCH_SECONDS * len(done) / max(seconds, 1e-6))
-            size = max(1, min(fitting, 2 * size, _LARGEST_BATCH))
-            yield from done
+        for task, points in work:
+            yield from _in_order(task, points, pool) if pool else (task([p])[0][0] for p in points)
+
+
+def _in_order(task: Task, points: Iterator[Point], pool: Pool) -> Iterator[Cell]:
+    """Keep a few short batches ahead of each worker, so that little is ever held or lost."""
+    pending: deque[Any] = deque()
+    size = 1
+    while True:
+        window = _BATCHES_A_WORKER * pool.size()
+        while len(pending) < window and (batch := list(islice(points, size))):
+            pending.append(pool.submit(task, batch))
+        if not pending:
+            return
+        done, seconds = pending.popleft().result()
+        fitting = int(_BATCH_SECONDS * len(done) / max(seconds, 1e-6))
+        size = max(1, min(fitting, 2 * size, _LARGEST_BATCH))
+        yield from done
 
 
 @contextmanager

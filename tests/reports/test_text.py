@@ -57,7 +57,7 @@ def test_a_suffix_suggests_its_format(cli):
 
 def test_latex_sets_infinity(cli):
     page = cli("table f.isf dfd=1,inf dfn=1,inf q=0.05 --decimals 2 --format latex").out
-    assert r"dfn=$\infty$ \\" in page
+    assert r"$1$ & $\infty$ \\" in page
     assert r"$\infty$ & $3.84$ & $1.00$" in page
 
 

@@ -1,0 +1,1 @@
+"""A table that has been laid out, in each format."""
