@@ -132,7 +132,7 @@ def assembled(
         confidence=describe(describe.confidence),
         variance=describe(variance),
         curve=curve,
-        rows=tuple(_row(source, fitted, variance, describe) for source in fitted.table),
+        rows=tuple(row_of(source, fitted, variance, describe) for source in fitted.table),
         slopes=tuple(
             Slope(
                 source=source,
@@ -196,7 +196,7 @@ def when(design: Design, turn: Fraction, describe: Describing[Any]) -> dict[str,
     return {"time": describe(cycle.time(turn)), "label": cycle.name(cycle.time(turn))}
 
 
-def _row(
+def row_of(
     source: str, fitted: Fitted[Any, Any], variance: Any, describe: Describing[Figure]
 ) -> PeriodicRow[Figure]:
     row, error = fitted.table[source], fitted.errors.get(source)

@@ -16,15 +16,18 @@ from exactstats.analyses.inputs import (
 )
 from exactstats.analyses.inputs.columns import check_indexes
 from exactstats.analyses.inputs.missing import CompleteRows
-from exactstats.analyses.inputs.options import shortened
+from exactstats.analyses.inputs.options import one_of, shortened, truth
 from exactstats.analyses.probit.result import Separation
 from exactstats.analyses.result import Caution
 from exactstats.catalog import LEVEL, POSITIVE, Domain
-from exactstats.errors import CallError, DomainError, PrecisionError
+from exactstats.errors import CallError, DomainError, PrecisionError, unknown
 
 _NAMED = 4
 _NO_STEPS = "leave out steps to get the maximum of the likelihood"
+LINKS = ("probit", "logit")
 MOST_STEPS = 50
+MOST_PERCENTS = 100
+PERCENT = Domain("above 0 and below 100", low=0, high=100, includes_low=False, includes_high=False)
 FARTHEST_PROBIT = 20
 
 FLAT = "The slope is 0, so no dose is the ED50."
@@ -34,6 +37,16 @@ NO_LIMITS = Caution(
 )
 NO_CURVE = "A sine curve needs ED50s at three or more different times of the cycle."
 NO_PHASE = "The sine curve is flat, so it has no time of maximum."
+NO_NATURAL = (
+    "The natural response is estimated as 0, the end of its range. So it has no standard error, "
+    "and the rest is the analysis without it."
+)
+
+
+class Timed(tuple[str, ...]):
+    """A group's label whose last word only spells its time."""
+
+    __slots__ = ()
 
 
 def reduced_df(df: int, sparse: int) -> int:
@@ -51,11 +64,16 @@ class Count(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Group:
-    """The lots that share a line. `time` counts from the first time of the assay."""
+    """The lots that share a line. `time` counts from the first time of the assay.
+
+    `replicate` is the label without the time, and `rows` are the places in the data.
+    """
 
     label: str | None
     time: Fraction | None
     lots: Sequence[Count]
+    replicate: str = ""
+    rows: Sequence[int] = ()
 
     @cached_property
     def doses(self) -> tuple[Count, ...]:
@@ -115,7 +133,7 @@ class Assay:
         times: Sequence[Any] | None,
         places: Sequence[Fraction] | None,
     ) -> None:
-        self.controls = [row for row in rows if row.dose is None]
+        self.rows, self.controls = rows, [row for row in rows if row.dose is None]
         dosed = [index for index, row in enumerate(rows) if row.dose is not None]
         if not dosed:
             raise DomainError(f"the assay has no dose groups{' with a dose above 0' * bool(rows)}")
@@ -129,14 +147,59 @@ class Assay:
         for (words, time), own in members.items():
             name = [*words, str(times[own[0]])] if times and not distinct else words
             lots = [rows[row] for row in own]
+            replicate = words[:-1] if labels and isinstance(labels[own[0]], Timed) else words
             self.groups.append(
-                Group(" ".join(name) or None, time, _pooled(lots) if single else lots)
+                Group(
+                    " ".join(name) or None,
+                    time,
+                    _pooled(lots) if single else lots,
+                    repr(replicate),
+                    own,
+                )
             )
+        if all(row.trials == 1 for row in self.controls):
+            self.controls = list(_pooled(self.controls))
         self.origin = str(times[0]) if times else None
         # The line of any other group lies at infinity, where it fits perfectly at every slope.
         self.fitted = [group for group in self.groups if group.mixed]
         self.df = sum(len(group.lots) - 1 for group in self.fitted) - 1
         self.parallelism_df = sum(group.sloped for group in self.groups) - 1
+
+    @property
+    def all_controls(self) -> Count:
+        return _pooled(self.controls)[0]
+
+    def check_natural(self) -> None:
+        if not self.controls:
+            raise DomainError("natural needs controls, which are rows of dose 0")
+        if silent := [group for group in self.groups if not group.proportion]:
+            raise not_above_natural(silent)
+
+    def include_controls(self) -> None:
+        """They join the test of fit, and the natural response takes one degree of freedom."""
+        self.df += len(self.controls) - 1
+
+    def standard(self, label: Any) -> Group | None:
+        """The group that potencies refer to: by default the first, unless there are times."""
+        if label is None:
+            return self.fitted[0] if len(self.fitted) > 1 and self.origin is None else None
+        named = {group.label: group for group in self.groups if group.label}
+        if len(self.groups) < 2:
+            raise CallError("a standard needs two or more groups")
+        if (wanted := " ".join(_words(label))) not in named:
+            raise DomainError(unknown("group", wanted, named))
+        if not named[wanted].mixed:
+            raise DomainError("all or none of the standard responded, so it has no ED50")
+        return named[wanted]
+
+    def placed(self) -> list[tuple[Group, int] | None]:
+        """For each row of a fitted group, that group and one of its lots with the row's dose."""
+        found: list[tuple[Group, int] | None] = [None] * len(self.rows)
+        for group in self.fitted:
+            lots = {lot.dose: place for place, lot in enumerate(group.lots)}
+            for row in group.rows:
+                found[row] = group, lots[self.rows[row].dose]
+        return found
 
     def check_size(self, most_groups: int, most_lots: int, way_round: str) -> None:
         lots = sum(len(group.lots) for group in self.groups)
@@ -175,12 +238,16 @@ class Assay:
         """Three different points of a circle are not in line, so they determine a sine curve."""
         return len({group.time % period for group in self.fitted if group.time is not None}) > 2
 
-    def notes(self) -> Iterator[str]:
+    def notes(self, natural: bool) -> Iterator[str]:
         """Say which estimates do not exist, as far as the arrangement decides it."""
-        if self.controls:
-            _, responses, trials = _pooled(self.controls)[0]
+        if self.controls and natural:
+            yield "Of the controls, {1:,} of {2:,} responded.".format(*self.all_controls)
+        elif self.controls:
+            _, responses, trials = self.all_controls
             note = f"The controls, of dose 0, are left out: {responses:,} of {trials:,} responded."
-            uncorrected = Caution(f"{note} There is no correction for that natural response.")
+            uncorrected = Caution(
+                f"{note} There is no correction for that natural response (--natural)."
+            )
             yield uncorrected if responses else note
         for proportion, who in ((1, "Every subject"), (0, "No subject")):
             if groups := [group for group in self.groups if group.proportion == proportion]:
@@ -208,6 +275,13 @@ class Assay:
 
 def runaway() -> DomainError:
     return DomainError(f"a provisional probit is beyond {FARTHEST_PROBIT} in size; {_NO_STEPS}")
+
+
+def not_above_natural(groups: Sequence[Group]) -> DomainError:
+    return DomainError(
+        f"the responses{_among(groups)} do not rise above the natural response, so there is no "
+        "ED50 to find" + "; leave out such groups" * bool(groups[0].label)
+    )
 
 
 def check_cycle(time: object, period: object) -> None:
@@ -269,6 +343,12 @@ class Plan(Generic[Rational]):
     steps: int | None
     first_slope: Rational | None
     confidence: Rational
+    link: str
+    natural: bool
+    ed: list[Rational]
+    standard: Any
+    anova: bool
+    residuals: bool
 
 
 @CompleteRows(("y", "dose", "trials", "group", "time"))
@@ -288,6 +368,12 @@ def plan(
     steps: int | None = None,
     first_slope: Number | None = None,
     confidence: Number = "0.95",
+    link: str = "probit",
+    natural: bool = False,
+    ed: Numbers = None,
+    standard: Any = None,
+    anova: bool = False,
+    residuals: bool = False,
 ) -> Plan[Rational]:
     """Fit parallel probit lines in the log dose, by maximum likelihood, and find their ED50s.
 
@@ -297,13 +383,28 @@ def plan(
     variances by chi-squared over its degrees of freedom, and takes the limits from Student's t. A
     dose group that expects fewer than `min_expected` responses or failures costs a degree of
     freedom. `steps` stops the iteration early, as was done by hand; it may start from a
-    `first_slope`, such as one drawn by eye. A control, of dose 0, is left out.
+    `first_slope`, such as one drawn by eye. `link` is "probit" or "logit".
+
+    A control, of dose 0, is left out, unless the `natural` response is estimated with the lines.
+    `ed` lists the percentages of further effective doses. Potencies are relative to the group
+    `standard`, which is the first unless there are times. `anova` adds Bliss's analysis of
+    variance of the log ED50s about their curve, and `residuals` each row's fit and residual.
     """
     check_indexes({"y": y, "dose": dose, "trials": trials, "group": group, "time": time})
     check_cycle(time, period)
     if steps is None and first_slope is not None:
         raise CallError("first_slope goes with steps")
+    if truth(natural, "natural") and (steps is not None or logged):
+        raise CallError("natural needs doses that are not logged, and takes no steps")
+    if truth(anova, "anova") and time is None:
+        raise CallError("anova analyses the log ED50s through a cycle; give time and period")
     return Plan(
+        link=one_of(link, "link", LINKS),
+        natural=bool(natural),
+        ed=layer.several(ed, "ed", "a percentage in ed", PERCENT, MOST_PERCENTS),
+        standard=standard,
+        anova=bool(anova),
+        residuals=truth(residuals, "residuals"),
         y=y,
         dose=dose,
         trials=trials,

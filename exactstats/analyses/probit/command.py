@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from exactstats.analyses.periodic.cycles import period_length
-from exactstats.analyses.probit import check_cycle, plan
+from exactstats.analyses.probit import Timed, check_cycle, plan
 from exactstats.cli.analysis import Call, Confidence, Request, analysis
+from exactstats.cli.lists import numbers
 from exactstats.cli.options import File
 from exactstats.cli.terminal import say
 
@@ -15,12 +16,12 @@ if TYPE_CHECKING:
     from exactstats.reading.observations import Observations
 
 
-@analysis(full="Print every line and dose group.")
+@analysis(full="Print every line and dose group.", residuals=True)
 def probit(
     file: File,
     y: Annotated[str, typer.Option(metavar="COLUMN", help="How many subjects responded.")],
     dose: Annotated[
-        str, typer.Option(metavar="COLUMN", help="The dose. Controls, of dose 0, are left out.")
+        str, typer.Option(metavar="COLUMN", help="The dose. Controls have the dose 0.")
     ],
     trials: Annotated[
         str | None,
@@ -55,6 +56,21 @@ def probit(
     first_slope: Annotated[
         str | None, typer.Option(metavar="B", help="Start the steps from a slope drawn by eye.")
     ] = None,
+    link: Annotated[str, typer.Option(metavar="NAME", help="probit or logit.")] = "probit",
+    natural: Annotated[
+        bool, typer.Option("--natural", help="Estimate the response that controls also have.")
+    ] = False,
+    ed: Annotated[
+        list[str] | None,
+        typer.Option(metavar="P,...", help="Add the doses at which these percentages respond."),
+    ] = None,
+    standard: Annotated[
+        str | None,
+        typer.Option(metavar="GROUP", help="Potencies are relative to it.  [default: the first]"),
+    ] = None,
+    anova: Annotated[
+        bool, typer.Option("--anova", help="Analyse the variance of the log ED50s in the cycle.")
+    ] = False,
     confidence: Confidence = "0.95",
     *,
     request: Request,
@@ -91,6 +107,12 @@ def probit(
         steps=steps,
         first_slope=first_slope,
         confidence=confidence,
+        link=link,
+        natural=natural,
+        ed=numbers(ed=ed).get("ed"),
+        standard=standard,
+        anova=anova,
+        residuals=request.residuals is not None,
     )
     with rows.naming_lines():
         request.answer(call, column_name(source, y), rows=rows, **spelled)
@@ -116,8 +138,8 @@ def _groups(rows: "Observations") -> list[tuple[str, ...]] | None:
     if not rows.times:
         return labels or None
     spelled = {moment.value: moment.text for moment in reversed(rows.times[0])}
-    timed = [
-        (*label, spelled[moment.value])
+    timed: list[tuple[str, ...]] = [
+        Timed((*label, spelled[moment.value]))
         for label, moment in zip(labels or [()] * len(rows.lines), rows.times[0], strict=True)
     ]
     return labels if len(set(labels)) == len(set(timed)) else timed

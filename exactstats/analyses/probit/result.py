@@ -1,13 +1,16 @@
 """A probit assay: parallel lines in the log dose, their ED50s, and a sine curve through those.
 
-The chance of a response is the normal cdf of intercept + slope * log dose. Logarithms are to base
-10, and no 5 is added to a probit. A figure that does not exist is None, and `notes` says why.
+The chance of a response is the normal or logistic cdf of intercept + slope * log dose, among those
+that do not respond naturally. Logarithms are to base 10, and no 5 is added to a probit. A figure
+that does not exist is None, and `notes` says why.
 """
 
 from dataclasses import dataclass, field
 from typing import Any, Generic, Literal
 
-from exactstats.analyses.result import Analysis, Figure, Layout
+from exactstats.analyses.periodic.result import PeriodicRow
+from exactstats.analyses.residuals import CountResidual
+from exactstats.analyses.result import UNLESS_EMPTY, Analysis, Figure, Layout
 
 Separation = Literal["complete", "quasi-complete"]
 
@@ -34,6 +37,30 @@ class DoseLine(Generic[Figure]):
     lower: Figure | None = None
     upper: Figure | None = None
     curve_log_ed50: Figure | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class EffectiveDose(Generic[Figure]):
+    """The dose at which `percent` respond. `standard_error` is that of its common logarithm."""
+
+    group: str | None
+    percent: Figure
+    dose: Figure
+    standard_error: Figure
+    lower: Figure | None = None
+    upper: Figure | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Potency(Generic[Figure]):
+    """The `standard`'s ED50 over the group's. `standard_error` is that of its common logarithm."""
+
+    group: str | None
+    standard: str | None
+    potency: Figure
+    standard_error: Figure
+    lower: Figure | None = None
+    upper: Figure | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -101,14 +128,18 @@ class Probit(Analysis, Generic[Figure]):
     `total`, which tests the binomial variance. If `min_expected` was given, `sparse_lots` counts
     the dose groups that expect fewer responses or failures than that. Each takes a degree of
     freedom from `linearity`, `fit` and `total`, down to 0. `steps` is None at the maximum of the
-    likelihood.
+    likelihood. `natural` is the chance of a response without a dose, if it was estimated. The
+    limits of `effective_doses` and `potencies` are Fieller's. `anova` is that of the log ED50s.
     """
 
     confidence: Figure
+    link: str = "probit"
     separation: Separation | None
     steps: int | None = None
     slope: Figure | None = None
     slope_standard_error: Figure | None = None
+    natural: Figure | None = None
+    natural_standard_error: Figure | None = None
     fieller_g: Figure | None = None
     heterogeneity: Figure | None = None
     min_expected: Figure | None = None
@@ -117,12 +148,18 @@ class Probit(Analysis, Generic[Figure]):
     parallelism: Departure[Figure] | None = None
     linearity: Departure[Figure] | None = None
     lines: tuple[DoseLine[Figure], ...]
+    effective_doses: tuple[EffectiveDose[Figure], ...] = ()
+    potencies: tuple[Potency[Figure], ...] = ()
     origin: str | None
     unit: str | None
     curve: ED50Curve[Figure] | None = None
     total: TotalChiSquared[Figure] | None = None
+    anova: tuple[PeriodicRow[Figure], ...] = ()
     notes: tuple[str, ...]
     lots: tuple[Lot[Figure], ...] = field(repr=False)
+    residuals: tuple[CountResidual[Figure], ...] = field(
+        default=(), repr=False, metadata=UNLESS_EMPTY
+    )
 
     def _layout(self) -> "Layout[Probit[Any]]":
         from exactstats.analyses.probit import report

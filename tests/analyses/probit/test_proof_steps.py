@@ -7,7 +7,7 @@ from flint import arb, fmpq
 
 from exactstats import PrecisionError, exact, numeric
 from exactstats.analyses.probit.exact.departures import p_value, sparse_lots
-from exactstats.analyses.probit.exact.likelihood import cdf
+from exactstats.analyses.probit.exact.links import cdf
 from exactstats.proved.figures import Rounder
 from exactstats.proved.precision import working
 from tests.analyses.hidden import hidden_zero
@@ -26,7 +26,7 @@ def test_a_lot_that_cannot_be_told_from_sparse_is_refused():
         weighing=SimpleNamespace(chances=[(half, half)]),
     )
     with pytest.raises(PrecisionError, match="cannot be told from min_expected"):
-        sparse_lots(SimpleNamespace(lines=[line]), fmpq(5))
+        sparse_lots(SimpleNamespace(lines=[line], undosed=[]), fmpq(5))
 
 
 def test_a_large_chi_squared_has_its_p_value():

@@ -27,6 +27,7 @@ from exactstats.analyses.periodic.exact.cyclotomic import (
 from exactstats.analyses.periodic.exact.fitted import Fitted, Squares
 from exactstats.analyses.periodic.exact.general import general_fit
 from exactstats.analyses.periodic.exact.normality import normality_of
+from exactstats.analyses.periodic.exact.regression import Columns
 from exactstats.analyses.periodic.exact.seasons import forecasts, month_curve, variances_by_time
 from exactstats.analyses.periodic.exact.serial import serial_correlations
 from exactstats.analyses.periodic.exact.transforms import transformed
@@ -66,12 +67,7 @@ def periodic(plan: Plan[fmpq], rounded: Rounder) -> Periodic[Figure]:
         centre = total(measured) / len(kept)
         x = [value - centre for value in measured]
     waves, values = wave_columns(schedule.turns, design.harmonics), transformed(numbers, transform)
-    if design.balanced:  # Only this needs SymPy, which is slow to import.
-        from exactstats.analyses.periodic.exact.balanced import balanced_fit
-
-        fitted = balanced_fit(design, waves, values, x)
-    else:
-        fitted = general_fit(design, waves, values, x)
+    fitted = fit_of(design, values, x, waves)
     return assembled(
         design,
         with_last_harmonic(design, fitted) if plan.last_harmonic else fitted,
@@ -87,6 +83,17 @@ def periodic(plan: Plan[fmpq], rounded: Rounder) -> Periodic[Figure]:
         predictions=wanted
         and forecasts(design, waves, fitted, describe, wanted, chances, transform),
     )
+
+
+def fit_of(
+    design: Design, y: Sequence[Scalar], x: Sequence[Scalar] | None = None, waves: Columns = ()
+) -> Fitted:
+    waves = waves or wave_columns(design.schedule.turns, design.harmonics)
+    if design.balanced:  # Only this needs SymPy, which is slow to import.
+        from exactstats.analyses.periodic.exact.balanced import balanced_fit
+
+        return balanced_fit(design, waves, y, x)
+    return general_fit(design, waves, y, x)
 
 
 def _chosen(column: Sequence[fmpq], kept: Sequence[int]) -> list[fmpq]:

@@ -74,9 +74,7 @@ def periodic(plan: Plan[Fraction]) -> Periodic[float]:
         centre, x = float(base) + x.mean(), x - x.mean()
     describe = Describer(schedule.cycle, float(level), float(1 - level), offset)
     waves = wave_columns(schedule.turns, design.harmonics)
-    fit = (balanced_fit if design.balanced else general_fit)(
-        design, waves, _moderate(values, "y"), x
-    )
+    fit = fit_of(design, _moderate(values, "y"), x, waves)
     parts = {
         "month_lengths": month_curve(design, fit, describe) if plan.month_lengths else None,
         "variances": variances_by_time(design, waves, fit, describe) if plan.variances else None,
@@ -95,6 +93,14 @@ def periodic(plan: Plan[Fraction]) -> Periodic[float]:
         centre=centre,
         **parts,
     )
+
+
+def fit_of(
+    design: Design, y: Floats, x: Floats | None = None, waves: Floats | None = None
+) -> Fitted:
+    if waves is None:
+        waves = wave_columns(design.schedule.turns, design.harmonics)
+    return (balanced_fit if design.balanced else general_fit)(design, waves, y, x)
 
 
 def _transformed(base: Fraction, rises: Floats, transform: str | None) -> tuple[float, Floats]:

@@ -1,9 +1,10 @@
 """The probit assay, with every figure proved."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any, NamedTuple
+from functools import cache
+from typing import Any
 
 from flint import fmpq
 
@@ -12,11 +13,11 @@ from exactstats.analyses import probit as front
 from exactstats.analyses.exact import ANY_LENGTH, proved
 from exactstats.analyses.inputs.columns import is_single
 from exactstats.analyses.inputs.exact import rational, rationals
-from exactstats.analyses.linear.exact import critical, student_multiplier
 from exactstats.analyses.probit import (
     RESPONSES,
     TRIALS,
     Assay,
+    Count,
     Group,
     Plan,
     arranged,
@@ -26,16 +27,26 @@ from exactstats.analyses.probit import (
 )
 from exactstats.analyses.probit.exact.departures import departures, p_value, sparse_lots
 from exactstats.analyses.probit.exact.doses import Scale
-from exactstats.analyses.probit.exact.lines import Line, Lines, fitted
-from exactstats.analyses.probit.exact.seasons import sine_curve
+from exactstats.analyses.probit.exact.lines import Line, Lines, fitted, probits, residual
+from exactstats.analyses.probit.exact.links import LINKS
+from exactstats.analyses.probit.exact.natural import above_natural
+from exactstats.analyses.probit.exact.precision import Crossing, Precision
+from exactstats.analyses.probit.exact.seasons import sine_curve, variance_table
 from exactstats.analyses.probit.exact.steps import stepped
-from exactstats.analyses.probit.result import DoseLine, Lot, Probit, TotalChiSquared
+from exactstats.analyses.probit.result import (
+    DoseLine,
+    EffectiveDose,
+    Lot,
+    Potency,
+    Probit,
+    TotalChiSquared,
+)
+from exactstats.analyses.residuals import CountResidual
 from exactstats.catalog import NONNEGATIVE, REAL
 from exactstats.errors import PrecisionError
 from exactstats.proved.elementary import sqrt
 from exactstats.proved.figures import Figure, Rounder
-from exactstats.proved.quantity import ONE
-from exactstats.proved.reals import Scalar, sign, total
+from exactstats.proved.reals import Scalar, known_sign, sign, total
 
 MAX_GROUPS = 200
 MAX_LOTS = 5_000
@@ -54,7 +65,11 @@ def probit(plan: Plan[fmpq], rounded: Rounder) -> Probit[Figure]:
     """
     level, cycle, least, steps = plan.confidence, plan.period, plan.min_expected, plan.steps
     logged, heterogeneity, digits = plan.logged, plan.heterogeneity, rounded.rounding.digits
-    scale, trials, responses = Scale(logged), plan.trials, rationals(plan.y, "y", RESPONSES)
+    scale, trials, responses = (
+        Scale(logged, LINKS[plan.link]),
+        plan.trials,
+        rationals(plan.y, "y", RESPONSES),
+    )
     if is_single(trials):
         trials = [int(rational(trials, "trials", TRIALS))] * len(responses)
     sizes = rationals(trials, "trials", TRIALS)
@@ -72,28 +87,40 @@ def probit(plan: Plan[fmpq], rounded: Rounder) -> Probit[Figure]:
     assay.check_size(MAX_GROUPS, _MAX_FIGURES // digits, advice.FEWER_DIGITS)
 
     seasonal = cycle is not None and assay.spans_cycle(Fraction(int(cycle.p), int(cycle.q)))
-    fit = _fit(assay, scale, steps, plan.first_slope, cycle if seasonal else None)
-    own, slopes = _separately(fit, scale, steps is None) if fit else ({}, {})
+    standard = assay.standard(plan.standard)
+    fit = _fit(assay, scale, plan, cycle if seasonal else None)
+    own, slopes = _separately(fit, scale, steps is None) if fit and not fit.controls else ({}, {})
+    natural = fit.natural if fit and plan.natural else None
+    at_zero = fit is not None and plan.natural and not fit.controls
     lines = {line.group: line for line in fit.lines} if fit else {}
     result = Probit(
         confidence=rounded(level),
+        link=plan.link,
+        natural=rounded(natural),
         min_expected=rounded(least),
         steps=steps,
         separation=separation(assay.groups),
         lines=tuple(_alone(group, slopes.get(group), scale, rounded) for group in assay.groups),
         origin=assay.origin,
         unit=unit,
-        notes=tuple(assay.notes()),
+        notes=(*assay.notes(plan.natural), *[front.NO_NATURAL] * at_zero),
         lots=_lots(assay, lines, scale, rounded),
+        residuals=tuple(_residuals(assay, lines, natural, rounded)) if plan.residuals else (),
     )
     if fit is None:
         return result
     sparse = 0 if least is None else sparse_lots(fit, least)
     if heterogeneity:
         assay.check_heterogeneity(sparse)
-    precision = _precision(fit, assay.df - sparse if heterogeneity else None, level)
+    precision = Precision(fit, scale, assay.df - sparse if heterogeneity else None, level)
     tests: Any = departures(assay, fit, own, scale, rounded, sparse, steps is None)
-    figures = {group: precision.figures(line, scale) for group, line in lines.items()}
+    figures = {group: precision.intercept(group) for group in lines}
+    if precision.g is not None:
+        for group, each in figures.items():
+            each |= precision.figures(precision.crossing(group), "ed50", logs=True)
+        tests |= _doses(plan, assay, standard, precision, rounded)
+    if precision.natural_variance is not None:
+        tests["natural_standard_error"] = rounded(sqrt(precision.natural_variance))
     curve, notes = None, list(result.notes)
     if precision.g is None:
         notes.append(front.FLAT)
@@ -101,17 +128,17 @@ def probit(plan: Plan[fmpq], rounded: Rounder) -> Probit[Figure]:
         notes.append(front.NO_LIMITS)
     if cycle is not None and precision.g is not None:
         if seasonal:
-            curve, values, scatter = sine_curve(
-                [group.time or Fraction(0) for group in figures],
-                [each["log_ed50"] for each in figures.values()],
-                [each["standard_error"] ** 2 for each in figures.values()],
-                cycle,
-                rounded,
-            )
+            times = [group.time or Fraction(0) for group in figures]
+            logs = [each["log_ed50"] for each in figures.values()]
+            variance = total(each["standard_error"] ** 2 for each in figures.values()) / len(logs)
+            curve, values, scatter = sine_curve(times, logs, variance, cycle, rounded)
+            if plan.anova:
+                binomial = None if heterogeneity else variance
+                tests["anova"] = variance_table(assay.fitted, logs, binomial, cycle, rounded)
             for each, value in zip(figures.values(), values, strict=True):
                 each["curve_log_ed50"] = value
             if scatter is not None and not heterogeneity:
-                whole = total([scatter, *(line.pearson for line in fit.lines)])
+                whole = scatter + fit.pearson
                 df = reduced_df(assay.df + curve.df, sparse)
                 tests["total"] = TotalChiSquared(
                     df=df, chi_squared=rounded(whole), p_value=p_value(whole, df, rounded)
@@ -136,12 +163,17 @@ def probit(plan: Plan[fmpq], rounded: Rounder) -> Probit[Figure]:
     )
 
 
-def _fit(
-    assay: Assay, scale: Scale, steps: int | None, guess: fmpq | None, period: fmpq | None
-) -> Lines | None:
+def _fit(assay: Assay, scale: Scale, plan: Plan[fmpq], period: fmpq | None) -> Lines | None:
+    steps, guess = plan.steps, plan.first_slope
+    if plan.natural:
+        assay.check_natural()
     if not has_slope(assay.groups):
         return None
-    if steps is None:
+    if plan.natural:
+        fit = above_natural(assay, scale)
+        if fit.controls:
+            assay.include_controls()
+    elif steps is None:
         fit = fitted(assay.fitted, scale)
     else:
         assay.check_steps(steps, _MAX_STEPPING, guess is not None)
@@ -164,51 +196,54 @@ def _separately(
     return own, {group: each.slope for group, each in own.items()}
 
 
-class _Precision(NamedTuple):
-    """What the limits of all the groups share. Fieller's `g` is None if the slope is 0."""
+def _doses(
+    plan: Plan[fmpq], assay: Assay, standard: Group | None, precision: Precision, rounded: Rounder
+) -> dict[str, Any]:
+    def figures(crossing: Crossing, name: str) -> dict[str, Any]:
+        return {key: rounded(value) for key, value in precision.figures(crossing, name).items()}
 
-    factor: Scalar
-    multiplier: Scalar
-    slope_variance: Scalar
-    g: Scalar | None
-    bounded: bool
+    probit, crossing = probits(LINKS[plan.link]), precision.crossing
+    effective = tuple(
+        EffectiveDose(
+            group=group.label,
+            percent=rounded(percent),
+            **figures(crossing(group, probit(percent / 100)), "dose"),
+        )
+        for percent in plan.ed
+        for group in assay.fitted
+    )
+    potencies = tuple(
+        Potency(
+            group=group.label,
+            standard=standard.label,
+            **figures(crossing(standard).beyond(crossing(group)), "potency"),
+        )
+        for group in assay.fitted
+        if standard is not None and group is not standard
+    )
+    return {"effective_doses": effective, "potencies": potencies}
 
-    def figures(self, line: Line, scale: Scale) -> dict[str, Scalar]:
-        """The figures of a `DoseLine`. At its weighted mean x, a probit is free of the slope."""
-        weight, mean, _, _ = line.information
-        level_variance, centre = self.factor / weight, line.anchor + mean
-        found = {
-            "intercept": line.level - line.slope * line.anchor,
-            "intercept_standard_error": sqrt(level_variance + centre**2 * self.slope_variance),
+
+def _residuals(
+    assay: Assay, lines: Mapping[Group, Line], natural: Scalar | None, rounded: Rounder
+) -> Iterator[CountResidual[Figure]]:
+    @cache
+    def figures(lot: Count, place: tuple[Group, int] | None) -> dict[str, Any]:
+        found: dict[str, Scalar | None] = dict.fromkeys(["fitted", "residual", "pearson"])
+        pair = None if lot.dose is not None or natural is None else (natural, 1 - natural)
+        if place and lines:
+            pair = lines[place[0]].chances[place[1]]
+        if pair:
+            left = residual(lot, pair)
+            found |= {"fitted": lot.trials * pair[0], "residual": left}
+            if known_sign(pair[0]) != 0:
+                found["pearson"] = left / sqrt(lot.trials * pair[0] * pair[1])
+        return {"observed": rounded(fmpq(lot.responses))} | {
+            k: rounded(v) for k, v in found.items()
         }
-        if self.g is None:
-            return found
-        steepness, half = abs(line.slope), -line.level / line.slope
-        shift = half - mean
-        turning = shift**2 * self.slope_variance
-        found["standard_error"] = sqrt(level_variance + turning) / steepness / scale.tenfold
-        places = {"ed50": line.anchor + half}
-        if self.bounded:
-            room = 1 - self.g
-            middle = places["ed50"] + shift * self.g / room
-            reach = self.multiplier * sqrt(room * level_variance + turning) / (steepness * room)
-            places |= {"lower": middle - reach, "upper": middle + reach}
-        for name, place in places.items():
-            found |= {f"log_{name}": place / scale.tenfold, name: scale.dose(place)}
-        return found
 
-
-def _precision(fit: Lines, df: int | None, confidence: fmpq) -> _Precision:
-    """With `df`, the variances are scaled by the scatter about the lines."""
-    factor: Scalar = ONE
-    if df is None:
-        multiplier = critical("norm", [], (1 + confidence) / 2)
-    else:
-        factor = total(line.pearson for line in fit.lines) / df
-        multiplier = student_multiplier(df, confidence)
-    variance = factor / total(line.information.spread for line in fit.lines)
-    g = multiplier**2 * variance / fit.slope**2 if sign(fit.slope) else None
-    return _Precision(factor, multiplier, variance, g, g is not None and sign(1 - g) > 0)
+    for index, row in enumerate(zip(assay.rows, assay.placed(), strict=True)):
+        yield CountResidual(index=index, **figures(*row))
 
 
 def _alone(group: Group, own: Scalar | None, scale: Scale, rounded: Rounder) -> DoseLine[Figure]:

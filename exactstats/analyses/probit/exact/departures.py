@@ -8,6 +8,7 @@ from exactstats.analyses.linear.exact import probability
 from exactstats.analyses.probit import Assay, Group, reduced_df
 from exactstats.analyses.probit.exact.doses import Scale
 from exactstats.analyses.probit.exact.lines import Line, Lines, deviance, proportions
+from exactstats.analyses.probit.exact.natural import shared_information
 from exactstats.analyses.probit.result import Departure
 from exactstats.errors import PrecisionError
 from exactstats.proved.figures import Figure, Rounder, Undecided
@@ -19,8 +20,8 @@ from exactstats.proved.reals import Scalar, ball, known_sign, total
 def sparse_lots(fit: Lines, least: fmpq) -> int:
     """Count the lots that expect fewer than `least` responses or failures. A tie is not fewer."""
     count = 0
-    for line in fit.lines:
-        for lot, chances in zip(line.group.lots, line.weighing.chances, strict=True):
+    for group, own in [*((line.group, line.weighing.chances) for line in fit.lines), *fit.undosed]:
+        for lot, chances in zip(group.lots, own, strict=True):
             sides = {known_sign(lot.trials * chance - least) for chance in chances}
             if None in sides and -1 not in sides:
                 raise PrecisionError(
@@ -41,7 +42,7 @@ def departures(
 ) -> dict[str, Departure[Figure]]:
     """Measure the departure from parallel lines, and split it if there are slopes to compare."""
 
-    def departure(df: int, pearson: Scalar, deviance: Scalar) -> Departure[Figure]:
+    def departure(df: int, pearson: Scalar, deviance: Scalar | None) -> Departure[Figure]:
         return Departure(
             df=df,
             chi_squared=rounded(pearson),
@@ -50,11 +51,17 @@ def departures(
             deviance_p_value=p_value(deviance, df, rounded) if at_maximum else None,
         )
 
-    pearson = total(line.pearson for line in fit.lines)
-    whole = total(line.deviance for line in fit.lines if at_maximum)
+    pearson, whole = fit.pearson, fit.deviance if at_maximum else ZERO
     found = {"fit": departure(reduced_df(assay.df, sparse), pearson, whole)}
     if assay.parallelism_df < 1:
         return found
+    linear_df = assay.df - assay.parallelism_df
+    if fit.controls:
+        taken = ZERO if fit.parallel else _turning_with_natural(fit) if linear_df else pearson
+        return found | {
+            "parallelism": departure(assay.parallelism_df, taken, None),
+            "linearity": departure(reduced_df(linear_df, sparse), pearson - taken, None),
+        }
     slopes: Scalar = ZERO
     curvature, left = pearson, whole
     if not fit.parallel:
@@ -72,9 +79,7 @@ def departures(
         )
     return found | {
         "parallelism": departure(assay.parallelism_df, slopes, whole - left),
-        "linearity": departure(
-            reduced_df(assay.df - assay.parallelism_df, sparse), curvature, left
-        ),
+        "linearity": departure(reduced_df(linear_df, sparse), curvature, left),
     }
 
 
@@ -90,6 +95,19 @@ def _turning(line: Line, scale: Scale) -> Scalar:
     if agree and len(group.doses) <= (3 if symmetric else 2):
         return line.pearson
     return line.information.score**2 / line.information.spread
+
+
+def _turning_with_natural(fit: Lines) -> Scalar:
+    """The score test of separate slopes, when the natural response is fitted again with them."""
+    shared = shared_information(fit)
+    own = [
+        (line.information.score, line.information.spread, turn)
+        for line, turn in zip(fit.lines, shared.turns, strict=True)
+        if line.group.sloped
+    ]
+    pull = total(score * turn / spread for score, spread, turn in own)
+    left = shared.rest - total(turn * turn / spread for _, spread, turn in own)
+    return total(score * score / spread for score, spread, _ in own) + pull * pull / left
 
 
 def p_value(statistic: Scalar | None, df: int, rounded: Rounder) -> Figure | None:

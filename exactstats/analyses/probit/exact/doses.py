@@ -1,4 +1,4 @@
-"""The scale of the doses, and the symmetries of a group on it, in rational arithmetic."""
+"""The scales of the doses and the responses, and the symmetries of a group on them."""
 
 import math
 from collections.abc import Hashable
@@ -8,6 +8,7 @@ from itertools import pairwise
 from flint import fmpq
 
 from exactstats.analyses.probit import Group
+from exactstats.analyses.probit.exact.links import Link
 from exactstats.proved.elementary import exp, log
 from exactstats.proved.reals import Scalar
 
@@ -19,6 +20,7 @@ class Scale:
     """A dose lies at its natural logarithm, whose exact forms are the simplest, unless `logged`."""
 
     logged: bool
+    link: Link
 
     def place(self, dose: fmpq) -> Scalar:
         return dose if self.logged else log(dose)

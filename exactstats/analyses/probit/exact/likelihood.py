@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb, arb_mat
 
+from exactstats.analyses.probit.exact.links import Link
 from exactstats.analyses.probit.numeric import likelihood as rough
+from exactstats.analyses.probit.numeric.links import LINKS as ROUGH_LINKS
 from exactstats.proved.precision import working
 from exactstats.proved.reals import Real, Scalar, ball
 from exactstats.proved.systems import SystemRoot
-
-_FAR = 8
 
 
 class Point(NamedTuple):
@@ -24,18 +24,13 @@ class Point(NamedTuple):
     failures: int
 
 
-def cdf(eta: arb) -> arb:
-    z = -eta / arb(2).sqrt()
-    if z > _FAR:  # There Arb's erfc of a ball is far wider than its values at the two ends.
-        return z.lower().erfc().union(z.upper().erfc()) / 2
-    return z.erfc() / 2
+def rough_lots(groups: Sequence[Sequence[Point]], link: Link) -> rough.Lots:
+    with working(64):
+        x, r, s = np.array([(float(ball(x)), r, s) for group in groups for x, r, s in group]).T
+    return rough.Lots([len(group) for group in groups], x, r, s, ROUGH_LINKS[link.name])
 
 
-def density(eta: arb) -> arb:
-    return (-eta * eta / 2).exp() / (2 * arb.pi()).sqrt()
-
-
-def maximum(groups: Sequence[Sequence[Point]]) -> tuple[list[Real], Real]:
+def maximum(groups: Sequence[Sequence[Point]], link: Link) -> tuple[list[Real], Real]:
     """Give each line's probit at x = 0, and the slope. The x should reach about 1 in size."""
 
     def equations(unknowns: Sequence[arb]) -> tuple[list[arb], arb_mat]:
@@ -43,7 +38,7 @@ def maximum(groups: Sequence[Sequence[Point]]) -> tuple[list[Real], Real]:
         last = len(levels)
         values, jacobian, score = [], arb_mat(last + 1, last + 1), arb(0)
         for row, (level, points) in enumerate(zip(levels, groups, strict=True)):
-            up, down = (_pull(points, level, slope, side) for side in (1, -1))
+            up, down = (_pull(points, link, level, slope, side) for side in (1, -1))
             # A group's score is up - down. In logarithms, the equation keeps its scale even if all
             # the group's doses lie far out in the tails.
             values.append((up.size / down.size).log())
@@ -54,9 +49,7 @@ def maximum(groups: Sequence[Sequence[Point]]) -> tuple[list[Real], Real]:
             jacobian[last, last] -= up.rate_xx + down.rate_xx
         return [*values, score], jacobian
 
-    with working(64):
-        columns = np.array([(float(ball(x)), r, s) for group in groups for x, r, s in group]).T
-    start, rise = rough.maximum(rough.Lots([len(group) for group in groups], *columns))
+    start, rise = rough.maximum(rough_lots(groups, link))
     *levels, slope = SystemRoot(equations, [*start.tolist(), rise]).reals()
     return levels, slope
 
@@ -71,16 +64,14 @@ class _Pull(NamedTuple):
     rate_xx: arb
 
 
-def _pull(points: Sequence[Point], level: arb, slope: arb, side: int) -> _Pull:
+def _pull(points: Sequence[Point], link: Link, level: arb, slope: arb, side: int) -> _Pull:
     size = size_x = rate = rate_x = rate_xx = arb(0)
     for point in points:
         if count := point.responses if side > 0 else point.failures:
             x = ball(point.x)
-            eta = side * (level + slope * x)
-            ratio = density(eta) / cdf(eta)
-            # The derivative of log cdf is this ratio, whose own is -ratio (eta + ratio).
+            ratio, falling = link.pull(side * (level + slope * x))
             pull = count * ratio
-            fall = pull * (eta + ratio)
+            fall = pull * falling
             size, size_x = size + pull, size_x + pull * x
             rate, rate_x, rate_xx = rate + fall, rate_x + fall * x, rate_xx + fall * x * x
     return _Pull(size, size_x, rate, rate_x, rate_xx)

@@ -7,18 +7,20 @@ from functools import cache
 from flint import fmpq
 
 from exactstats.analyses.linear.exact.least_squares import LeastSquares
+from exactstats.analyses.periodic.result import PeriodicRow
+from exactstats.analyses.probit import Group
 from exactstats.analyses.probit.exact.departures import p_value
 from exactstats.analyses.probit.result import ED50Curve
 from exactstats.proved.elementary import PI, atan2, cos, sin, sqrt
 from exactstats.proved.figures import Figure, Rounder
 from exactstats.proved.quantity import HALF, ONE, ZERO
-from exactstats.proved.reals import Real, Scalar, dot, known_sign, total
+from exactstats.proved.reals import Real, Scalar, dot, known_sign
 
 
 def sine_curve(
     times: Sequence[Fraction],
     values: Sequence[Scalar],
-    variances: Sequence[Scalar],
+    variance: Scalar,
     period: fmpq,
     rounded: Rounder,
 ) -> tuple[ED50Curve[Figure], list[Scalar], Scalar | None]:
@@ -33,7 +35,6 @@ def sine_curve(
     df = len(times) - 3
     residuals = [_plain(y - fit) for y, fit in zip(shifts, curve, strict=True) if df]
     residual = dot(residuals, residuals)
-    variance = total(variances) / len(variances)
     statistic = residual / variance if known_sign(variance) != 0 else None
     turn = _turn(cosine, sine)
     result = ED50Curve(
@@ -50,6 +51,25 @@ def sine_curve(
         p_value=p_value(statistic, df, rounded),
     )
     return result, [values[0] + value for value in curve], statistic
+
+
+def variance_table(
+    groups: Sequence[Group],
+    values: Sequence[Scalar],
+    variance: Scalar | None,
+    period: fmpq,
+    rounded: Rounder,
+) -> tuple[PeriodicRow[Figure], ...]:
+    """Bliss's analysis of variance of the log ED50s."""
+    from exactstats.analyses.periodic.exact import fit_of
+    from exactstats.analyses.periodic.exact.curves import Describer
+    from exactstats.analyses.periodic.exact.cyclotomic import one_allowance
+    from exactstats.analyses.probit.cycle import cycle_design, cycle_rows
+
+    design = cycle_design(groups, Fraction(int(period.p), int(period.q)))
+    with one_allowance():
+        fitted = fit_of(design, [_plain(value - values[0]) for value in values])
+        return cycle_rows(fitted, variance, Describer(design.schedule.cycle, rounded, HALF))
 
 
 def smoothed(

@@ -9,12 +9,11 @@ from flint import fmpq
 
 from exactstats.analyses.probit import FARTHEST_PROBIT, Group, runaway
 from exactstats.analyses.probit.exact.doses import Scale
-from exactstats.analyses.probit.exact.likelihood import density
 from exactstats.analyses.probit.exact.lines import Information, Line, Lines, probits
 from exactstats.analyses.probit.exact.seasons import smoothed
 from exactstats.proved.cache import cached_property
 from exactstats.proved.quantity import ONE, ZERO
-from exactstats.proved.reals import Real, Scalar, dot, known_sign, total
+from exactstats.proved.reals import Scalar, dot, known_sign, total
 
 
 class _Probits(NamedTuple):
@@ -57,9 +56,16 @@ def stepped(
     groups: Sequence[Group], scale: Scale, steps: int, first_slope: fmpq | None, period: fmpq | None
 ) -> Lines:
     """With a `period`, the provisional lines follow a sine curve in the groups' times."""
-    origin, probit = groups[0].most_telling.dose, probits()
+    origin, probit = groups[0].most_telling.dose, probits(scale.link)
     lines = [
-        Line(g, scale.place(origin), ZERO, ZERO, [scale.distance(c.dose, origin) for c in g.lots])
+        Line(
+            g,
+            scale.link,
+            scale.place(origin),
+            ZERO,
+            ZERO,
+            [scale.distance(c.dose, origin) for c in g.lots],
+        )
         for g in groups
     ]
     empirical = [[probit(fmpq(r, n)) if 0 < r < n else None for _, r, n in g.lots] for g in groups]
@@ -88,6 +94,7 @@ def stepped(
     found: list[Line] = [
         _Stepped(
             new.group,
+            new.link,
             new.anchor,
             new.level,
             new.slope,
@@ -102,13 +109,14 @@ def stepped(
 
 
 def _working(line: Line) -> _Probits:
-    """Where the tangent to the normal cdf reaches each lot's proportion, and its information."""
+    """Where the tangent to the cdf reaches each lot's proportion, and its information."""
     values, weights = [], []
-    lots = zip(line.group.lots, line.probits, line.residuals, line.chances, strict=True)
-    for lot, eta, residual, (p, q) in lots:
+    lots = zip(
+        line.group.lots, line.probits, line.residuals, line.densities, line.chances, strict=True
+    )
+    for lot, eta, residual, height, (p, q) in lots:
         if known_sign(FARTHEST_PROBIT**2 - eta * eta) != 1:
             raise runaway()
-        height = Real(density, (eta,))
         values.append(eta + residual / (lot.trials * height))
         weights.append(lot.trials * height * height / (p * q))
     return _Probits(values, weights)

@@ -2,10 +2,10 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
@@ -22,6 +22,8 @@ from exactstats.analyses.inputs.numeric import (
 )
 from exactstats.analyses.linear.numeric import LeastSquares
 from exactstats.analyses.numeric import AS_WRITTEN, in_float64
+from exactstats.analyses.periodic.numeric import fit_of
+from exactstats.analyses.periodic.numeric.curves import Describer
 from exactstats.analyses.probit import (
     RESPONSES,
     TRIALS,
@@ -33,19 +35,25 @@ from exactstats.analyses.probit import (
     reduced_df,
     separation,
 )
+from exactstats.analyses.probit.cycle import cycle_design, cycle_rows
 from exactstats.analyses.probit.numeric.lines import Lines, deviance_within_doses
+from exactstats.analyses.probit.numeric.links import LINKS
+from exactstats.analyses.probit.numeric.natural import NaturalLines
 from exactstats.analyses.probit.numeric.steps import SteppedLines
 from exactstats.analyses.probit.result import (
     Departure,
     DoseLine,
     ED50Curve,
+    EffectiveDose,
     Lot,
+    Potency,
     Probit,
     TotalChiSquared,
 )
+from exactstats.analyses.residuals import CountResidual
 from exactstats.catalog import NONNEGATIVE, POSITIVE
 
-Fit = Lines | SteppedLines
+Fit = Lines | SteppedLines | NaturalLines
 
 MAX_GROUPS = 2_000
 MAX_LOTS = 200_000
@@ -69,25 +77,39 @@ def probit(plan: Plan[Fraction]) -> Probit[float]:
     assay.check_size(MAX_GROUPS, MAX_LOTS, f"pool equal doses, or {advice.FEWER_ROWS}")
     seasons = None if period is None else _seasons(assay, period)
     fit: Fit | None = None
-    own = {g: Lines([g]) for g in assay.groups if steps is None and has_slope([g])}
+    link, standard = LINKS[plan.link], assay.standard(plan.standard)
+    if plan.natural:
+        assay.check_natural()
+    if plan.natural and has_slope(assay.groups):
+        natural = NaturalLines(assay.fitted, link, assay.controls, assay.all_controls)
+        if natural.rate:
+            fit = natural
+            assay.include_controls()
+    own = {
+        g: Lines([g], link) for g in assay.groups if steps is None and not fit and has_slope([g])
+    }
     slopes = {group: alone.slope for group, alone in own.items()}
     if has_slope(assay.groups) and steps is not None:
         assay.check_steps(steps, front.MOST_STEPS * MAX_LOTS, guess is not None)
-        fit = SteppedLines(assay.fitted, steps, guess, seasons)
+        fit = SteppedLines(assay.fitted, link, steps, guess, seasons)
         turns = zip(assay.fitted, fit.turns().tolist(), strict=True)
         slopes = {group: fit.slope + turn for group, turn in turns if has_slope([group])}
-    elif has_slope(assay.groups):
-        fit = Lines(assay.fitted)
+    elif has_slope(assay.groups) and not fit:
+        fit = Lines(assay.fitted, link)
+    rate = fit.rate if isinstance(fit, NaturalLines) else 0.0 if fit and plan.natural else None
     result = Probit(
         confidence=level,
+        link=plan.link,
+        natural=rate,
         min_expected=least,
         steps=steps,
         separation=separation(assay.groups),
         lines=tuple(_alone(group, slopes.get(group)) for group in assay.groups),
         origin=assay.origin,
         unit=unit,
-        notes=tuple(assay.notes()),
+        notes=(*assay.notes(plan.natural), *[front.NO_NATURAL] * (rate == 0)),
         lots=_lots(assay, fit, origin),
+        residuals=tuple(_residuals(assay, fit, rate)) if plan.residuals else (),
     )
     if fit is None:
         return result
@@ -97,10 +119,17 @@ def probit(plan: Plan[Fraction]) -> Probit[float]:
     if plan.heterogeneity:
         assay.check_heterogeneity(sparse)
         result = replace(result, heterogeneity=fit.pearson() / (assay.df - sparse))
-    result = _estimated(result, assay, fit, origin, float(1 - plan.confidence))
+    result = _estimated(result, assay, fit, origin, plan, standard)
     if period is None or not fit.slope:
         return result
-    return _with_curve(result, assay, period, seasons)
+    result = _with_curve(result, assay, period, seasons)
+    if not plan.anova or result.curve is None:
+        return result
+    design = cycle_design(assay.fitted, period)
+    logs = np.array([line.log_ed50 for line in result.lines if line.log_ed50 is not None])
+    variance = None if plan.heterogeneity else result.curve.mean_variance
+    describe = Describer(design.schedule.cycle, level, 1 - level)
+    return replace(result, anova=cycle_rows(fit_of(design, logs - logs[0]), variance, describe))
 
 
 def _log_doses(dose: Sequence[Any], logged: bool) -> tuple[float, list[float | None]]:
@@ -146,18 +175,36 @@ def _alone(group: Group, own_slope: float | None) -> DoseLine[float]:
 
 
 def _lots(assay: Assay, fit: Fit | None, origin: float) -> tuple[Lot[float], ...]:
-    expected = iter(fit.expected.tolist() if fit else ())
+    chances = iter(fit.chances[0].tolist() if fit else ())
     return tuple(
         Lot(
             line=line,
             log_dose=origin + x,
             trials=trials,
             responses=responses,
-            expected=next(expected) if fit and group.mixed else None,
+            expected=trials * next(chances) if fit and group.mixed else None,
         )
         for line, group in enumerate(assay.groups)
         for x, responses, trials in group.lots
     )
+
+
+def _residuals(assay: Assay, fit: Fit | None, rate: float | None) -> Iterator[CountResidual[float]]:
+    chances = iter(np.transpose(fit.chances).tolist() if fit else ())
+    by_lot = {group: [next(chances) for _ in group.lots] for group in assay.fitted if fit}
+    for index, ((dose, r, n), place) in enumerate(zip(assay.rows, assay.placed(), strict=True)):
+        fitted = residual = pearson = pair = None
+        if place and fit:
+            pair = by_lot[place[0]][place[1]]
+        elif dose is None and rate is not None:
+            pair = [rate, 1 - rate]
+        if pair:
+            p, q = pair
+            fitted, residual = n * p, r * q - (n - r) * p
+            pearson = residual / math.sqrt(n * p * q) if p * q else None
+        yield CountResidual(
+            index=index, observed=float(r), fitted=fitted, residual=residual, pearson=pearson
+        )
 
 
 def _tested(
@@ -169,7 +216,7 @@ def _tested(
         return replace(result, fit=whole)
     slopes, curvature = fit.split()
     left = between = None
-    if whole.deviance is not None:
+    if whole.deviance is not None and not isinstance(fit, NaturalLines):
         left = sum(
             own[g].deviance() if g in own else deviance_within_doses(g) for g in assay.fitted
         )
@@ -201,40 +248,102 @@ def _p_value(statistic: float | None, df: int) -> float | None:
     return float(special.chdtrc(df, statistic)) if df and statistic is not None else None
 
 
+class _Precision(NamedTuple):
+    slope: float
+    slope_error: float
+    multiplier: float
+
+    @property
+    def g(self) -> float:
+        return float((self.multiplier * self.slope_error / self.slope) ** 2)
+
+    def crossing(self, centre: Floats, rise: Floats, error: Floats) -> dict[str, Floats]:
+        """Where lines have risen by so much from their centres, at which they have this error."""
+        shift, g = rise / self.slope, self.g
+        found = {
+            "standard_error": np.hypot(error, shift * self.slope_error) / abs(self.slope),
+            "log": centre + shift,
+        }
+        if g < 1:
+            error = np.hypot(math.sqrt(1 - g) * error, shift * self.slope_error)
+            reach = self.multiplier * error / abs(self.slope)
+            found["log_lower"] = centre + (shift - reach) / (1 - g)
+            found["log_upper"] = centre + (shift + reach) / (1 - g)
+        return found
+
+
+def _doses(logs: dict[str, Floats], name: str) -> list[dict[str, Any]]:
+    """Turn crossings back from logarithms. The estimate itself is called `name`."""
+    columns = {
+        key.removeprefix("log_"): 10**values if key.startswith("log") else values
+        for key, values in logs.items()
+    }
+    columns[name] = columns.pop("log")
+    return [
+        dict(zip(columns, map(float, row), strict=True))
+        for row in zip(*columns.values(), strict=True)
+    ]
+
+
 def _estimated(
-    result: Probit[float], assay: Assay, fit: Fit, origin: float, outside: float
+    result: Probit[float],
+    assay: Assay,
+    fit: Fit,
+    origin: float,
+    plan: Plan[Fraction],
+    standard: Group | None,
 ) -> Probit[float]:
+    outside = float(1 - plan.confidence)
     if result.heterogeneity is None:
         scale, multiplier = 1.0, -float(special.ndtri(outside / 2))
     else:
         scale = math.sqrt(result.heterogeneity)
         multiplier = -float(special.stdtrit(assay.df - (result.sparse_lots or 0), outside / 2))
-    centre, slope_error = origin + fit.centre, scale * fit.slope_error
-    level_error = scale / np.sqrt(fit.weight)
+    centre, slope_error = origin + fit.centre, float(scale * fit.slope_error)
+    own, lean = scale / np.sqrt(fit.weight), np.zeros_like(centre)
+    if isinstance(fit, NaturalLines):
+        lean = scale * fit.lean
+        result = replace(result, natural_standard_error=scale * fit.rate_error)
+    error = np.hypot(own, lean)
     columns = {
         "intercept": fit.level - fit.slope * centre,
-        "intercept_standard_error": np.hypot(level_error, centre * slope_error),
+        "intercept_standard_error": np.hypot(error, centre * slope_error),
     }
-    g, notes = None, [front.FLAT]
-    if fit.slope:
-        g, notes = float((multiplier * slope_error / fit.slope) ** 2), [front.NO_LIMITS]
-        shift = -fit.level / fit.slope
-        logs = {"ed50": centre + shift}
-        columns["standard_error"] = np.hypot(level_error, shift * slope_error) / abs(fit.slope)
-        if g < 1:
-            error = np.hypot(math.sqrt(1 - g) * level_error, shift * slope_error)
-            reach, notes = multiplier * error / abs(fit.slope), []
-            logs["lower"] = centre + (shift - reach) / (1 - g)
-            logs["upper"] = centre + (shift + reach) / (1 - g)
-        for name, values in logs.items():
-            columns |= {f"log_{name}": values, name: 10**values}
+    result = replace(result, slope=fit.slope, slope_standard_error=slope_error)
+    if not fit.slope:
+        lines = _filled(result.lines, assay, columns)
+        return replace(result, lines=lines, notes=(*result.notes, front.FLAT))
+    precision, groups = _Precision(fit.slope, slope_error, multiplier), assay.fitted
+    columns |= precision.crossing(centre, -fit.level, error)
+    columns["log_ed50"] = columns.pop("log")
+    columns |= {name[4:]: 10**logs for name, logs in columns.items() if name.startswith("log_")}
+    effective = []
+    for percent in plan.ed:
+        rarer = LINKS[plan.link].quantile(float(min(percent, 100 - percent) / 100))
+        rise = (rarer if percent < 50 else -rarer) - fit.level
+        effective += [
+            EffectiveDose(group=group.label, percent=float(percent), **row)
+            for group, row in zip(
+                groups, _doses(precision.crossing(centre, rise, error), "dose"), strict=True
+            )
+        ]
+    potencies = []
+    if standard is not None:
+        s = groups.index(standard)
+        error = np.hypot(np.hypot(own, own[s]), lean - lean[s])
+        logs = precision.crossing(fit.centre[s] - fit.centre, fit.level - fit.level[s], error)
+        potencies = [
+            Potency(group=group.label, standard=standard.label, **row)
+            for group, row in zip(groups, _doses(logs, "potency"), strict=True)
+            if group is not standard
+        ]
     return replace(
         result,
-        slope=fit.slope,
-        slope_standard_error=float(slope_error),
-        fieller_g=g,
+        fieller_g=precision.g,
         lines=_filled(result.lines, assay, columns),
-        notes=(*result.notes, *notes),
+        effective_doses=tuple(effective),
+        potencies=tuple(potencies),
+        notes=(*result.notes, *[front.NO_LIMITS] * (not precision.g < 1)),
     )
 
 

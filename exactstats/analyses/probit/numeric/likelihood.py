@@ -5,14 +5,13 @@ against that of its failures; the slope is then the root of a decreasing functio
 keep a bracket, and the pulls are held as logarithms, so no start and no far tail defeats them.
 """
 
-import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import erfcx, log_ndtr
 
 from exactstats.analyses.inputs.numeric import Floats
+from exactstats.analyses.probit.numeric.links import Link
 from exactstats.errors import PrecisionError
 
 _STEPS = 2000
@@ -27,6 +26,7 @@ class Lots(NamedTuple):
     x: Floats
     responses: Floats
     failures: Floats
+    link: Link
 
     def spread(self, by_group: Floats) -> Floats:
         return np.repeat(by_group, self.sizes)
@@ -39,12 +39,6 @@ class Lots(NamedTuple):
         """From logarithms, give that of each group's total, and each lot's share of it."""
         totals = self.sums(logs, np.logaddexp)
         return totals, np.exp(logs - self.spread(totals))
-
-
-def log_ratio(eta: Floats) -> Floats:
-    """The logarithm of the normal density over the cdf."""
-    left = -np.log(erfcx(-np.minimum(eta, 0) / math.sqrt(2))) + math.log(2 / math.pi) / 2
-    return np.where(eta < 0, left, -eta * eta / 2 - math.log(2 * math.pi) / 2 - log_ndtr(eta))
 
 
 def maximum(lots: Lots) -> tuple[Floats, float]:
@@ -70,9 +64,7 @@ def _pulls(lots: Lots, eta: Floats) -> list[tuple[Floats, Floats]]:
     """For responses and for failures: the log of the score, and how fast that log changes."""
     pulls = []
     for count, side in ((lots.responses, eta), (lots.failures, -eta)):
-        ratio = log_ratio(side)
-        rate = np.where(side < -1e5, -1 / side, side + np.exp(ratio))
-        pulls.append((np.log(count) + ratio, rate))
+        pulls.append((np.log(count) + lots.link.log_ratio(side), lots.link.fall(side)))
     return pulls
 
 
@@ -93,7 +85,8 @@ def _root(function: Callable[[Floats], tuple[Floats, Floats]], x: Floats) -> Flo
         close = np.abs(step) <= _CLOSE * (1 + np.abs(x))
         # In a normal tail Newton's steps creep. Double them to get a bracket, then halve it.
         slow = ~(np.abs(step) <= last / 2) | ~((low < x + step) & (x + step < high))
-        safe = np.where(np.isfinite(high - low), (low + high) / 2 - x, 2 * np.sign(value) * last)
+        longer = 2 * np.sign(value) * np.where(np.isfinite(last), last, 1)
+        safe = np.where(np.isfinite(high - low), (low + high) / 2 - x, longer)
         step = np.where(done, 0, np.where(slow & ~close, safe, step))
         x, last = x + step, np.abs(step)
         done |= close | (last <= 2 * np.spacing(np.abs(x)))

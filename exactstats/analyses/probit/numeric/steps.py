@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.special import ndtr, ndtri
 
 from exactstats.analyses.inputs.numeric import Floats
 from exactstats.analyses.linear.numeric import LeastSquares
 from exactstats.analyses.probit import FARTHEST_PROBIT, Group, runaway
-from exactstats.analyses.probit.numeric.likelihood import Lots, log_ratio
+from exactstats.analyses.probit.numeric.likelihood import Lots
 from exactstats.analyses.probit.numeric.lines import FLAT, sparse_lots
+from exactstats.analyses.probit.numeric.links import Link
 
 
 class SteppedLines:
@@ -19,14 +19,21 @@ class SteppedLines:
     """
 
     def __init__(
-        self, groups: Sequence[Group], steps: int, first_slope: float | None, seasons: Floats | None
+        self,
+        groups: Sequence[Group],
+        link: Link,
+        steps: int,
+        first_slope: float | None,
+        seasons: Floats | None,
     ) -> None:
         x, responses, trials = np.array([lot for g in groups for lot in g.lots], dtype=float).T
-        self._lots = lots = Lots([len(g.lots) for g in groups], x, responses, trials - responses)
+        self._lots = lots = Lots(
+            [len(g.lots) for g in groups], x, responses, trials - responses, link
+        )
         self._sloped = np.array([group.sloped for group in groups])
         inside = (responses > 0) & (responses < trials)
         rarer = np.minimum(responses, lots.failures) / trials
-        empirical = np.where(inside, ndtri(rarer) * np.sign(lots.failures - responses), 0)
+        empirical = np.where(inside, link.quantile(rarer) * np.sign(lots.failures - responses), 0)
         self._eta, self.slope = np.zeros_like(x), 0.0
         self._move(empirical, inside.astype(float), first_slope)
         self._move(np.where(inside, empirical - self._eta, self._working()[0]), np.ones_like(x))
@@ -40,14 +47,14 @@ class SteppedLines:
         if abs(self.slope) * np.ptp(x) <= FLAT:
             self.slope = 0.0
         self.slope_error = 1 / np.sqrt(self._spreads.sum())
-        self.expected: Floats = trials * ndtr(self._eta)
+        self.chances: tuple[Floats, Floats] = link.cdf(self._eta), link.cdf(-self._eta)
 
     def _working(self) -> tuple[Floats, Floats]:
         """Each lot's working probit less its provisional one, and its weight."""
-        _, _, responses, failures = self._lots
+        _, _, responses, failures, link = self._lots
         if not (np.abs(self._eta) < FARTHEST_PROBIT).all():
             raise runaway()
-        up, down = np.exp(log_ratio(self._eta)), np.exp(log_ratio(-self._eta))
+        up, down = np.exp(link.log_ratio(self._eta)), np.exp(link.log_ratio(-self._eta))
         weights = (responses + failures) * up * down
         return (responses * up - failures * down) / weights, weights
 
@@ -74,7 +81,8 @@ class SteppedLines:
         return np.where(self._sloped, scores / self._spreads, 0)
 
     def sparse_lots(self, least: float) -> int:
-        return sparse_lots(self._lots, self._before, least)
+        cdf = self._lots.link.cdf
+        return sparse_lots(self._lots, (cdf(self._before), cdf(-self._before)), least)
 
     def pearson(self) -> float:
         return float(self._weights @ self._gaps**2)
