@@ -50,9 +50,9 @@ def mutations():
     found = []
     for path in sorted(Path(__file__).parent.glob("*.toml")):
         entries = tomllib.loads(path.read_text(encoding="utf-8"))
-        folder = entries.pop("folder")
+        shared = {"folder": entries.pop("folder")} if "folder" in entries else {}
         for name, entry in entries.items():
-            found.append(Mutation(f"{path.stem}/{name}", **{"folder": folder, **entry}))
+            found.append(Mutation(f"{path.stem}/{name}", **(shared | entry)))
     return found
 
 
