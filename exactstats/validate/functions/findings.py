@@ -11,6 +11,7 @@ from typing import get_args
 
 from exactstats.errors import PrecisionError
 from exactstats.proved.precision import OutOfTime, until
+from exactstats.sampling.proposals import Proposals
 from exactstats.sampling.space import Space
 from exactstats.validate.functions.causes import likely_cause
 from exactstats.validate.functions.errors import Judge, Observation
@@ -41,6 +42,8 @@ def examine(
     seconds, name = settings.seconds, space.function.name
     if settings.cases is None:  # The search would take this import for a slow stretch of cases.
         import_module("exactstats.proved.arrays.balls")
+    if routine.runner.compiles:  # That takes none of the seconds.
+        routine.prepare([space.named(next(iter(Proposals(space, Random(0)))))], settings.timeout)
     deadline = time.monotonic() + seconds
     judge = Judge(space, settings.max_ulps, settings.strict)
     start_wait = min(0.7 * seconds, _LONGEST_START)

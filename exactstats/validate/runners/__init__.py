@@ -64,6 +64,9 @@ class Code(Generic[Answer]):
 class Runner(ABC):
     """A process that starts when first asked, and again after it has been stopped."""
 
+    compiles = False
+    """Whether the library compiles each call when it is first made."""
+
     @property
     @abstractmethod
     def is_running(self) -> bool: ...

@@ -5,6 +5,8 @@ value is taken as the double that it holds, and never as the text that it shows.
 """
 
 import ctypes
+import hashlib
+import os
 import subprocess
 import sys
 import time
@@ -78,6 +80,10 @@ def libreoffice(program: str, folder: Path) -> Opened:
         time.sleep(0.03)
         with suppress(Exception):
             services = resolver.resolve(f"uno:{address}StarOffice.ServiceManager")
+    # The office will be killed, and would leave its two sockets behind.
+    digest = hashlib.md5(folder.resolve().as_uri().encode("utf-16-le"), usedforsecurity=False)
+    for name in (folder.name, "SingleOfficeIPC_" + "".join(f"{b:x}" for b in digest.digest())):
+        Path(f"/tmp/OSL_PIPE_{os.getuid()}_{name}").unlink(missing_ok=True)
     desktop = services.createInstance("com.sun.star.frame.Desktop")
     book = desktop.loadComponentFromURL(
         "private:factory/scalc", "_blank", 0, setting("Hidden", True)

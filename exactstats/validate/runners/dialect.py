@@ -25,7 +25,7 @@ class Dialect:
     vectorised: bool = False
     wide_floats: bool = False
     setup: str = ""
-    """Statements that only the target's own process runs."""
+    """Statements that only the target's own process runs, after the imports."""
 
     @property
     def type(self) -> str:
@@ -57,7 +57,7 @@ class Dialect:
         """One line of statements. `use` says what becomes of the value of an expression."""
         if code.form == NUMBER:
             call = code.filled(arguments, lambda v: self.wrapper(v).format(_literal(v)))
-            statements = [self.imports, self.setup, code.imports, use.format(call)]
+            statements = [self.imports, code.imports, self.setup, use.format(call)]
         else:
             data = (
                 f"{name} = np.array({value})" if isinstance(value, list) else f"{name} = {value}"
@@ -78,7 +78,7 @@ class Dialect:
             places, lambda v: v if isinstance(v, str) else self.wrapper(v).format(_literal(v))
         )
         variables = dict(names)
-        exec(f"{self.imports}\n{self.setup}\n{code.imports}", variables)
+        exec(f"{self.imports}\n{code.imports}\n{self.setup}", variables)
         head = ", ".join(f"_{place}" for place in range(len(places)))
         function: Callable[..., Any] = eval(f"lambda {head}: ({call})", variables)
         return function

@@ -55,7 +55,7 @@ class Python(Batches):
             raise DomainError("a NumPy array holds no mpf: give vectorised or a number of digits")
         self._worker: Worker | None = None
         self._place, self._races = _START, 0
-        self._compiles, self._warm = compiles, dict[Code[Any], Worker]()
+        self.compiles, self._warm = compiles, dict[Code[Any], Worker]()
         self._openers: dict[Code[Any], Arguments | None] = {}
 
     @property
@@ -102,7 +102,7 @@ class Python(Batches):
                 self._abandon()
 
     def _send(self, code: Code[Any], cases: list[Arguments], apart: bool) -> bool:
-        if self._compiles:
+        if self.compiles:
             self._warm_up(code, cases[0])
         worker = self._started(code)
         if isinstance(worker, Thread):  # It runs only while we wait for it.

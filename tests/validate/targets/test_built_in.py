@@ -217,7 +217,7 @@ def test_compiling_is_no_hang_and_setup_stays_in_the_child(file):
     path = file("""runner = "python"
         [functions]
         compiles = true
-        setup = "import os; os.environ['MINE'] = '0.3'"
+        setup = "os.environ['MINE'] = '0.3'"
         imports = "import math, os, time"
         calls."special.erf" = "time.sleep(float(os.environ.pop('MINE', 0))) or math.erf({z})"
     """)
@@ -227,3 +227,4 @@ def test_compiling_is_no_hang_and_setup_stays_in_the_child(file):
             assert routine.ask({"z": 0.5}, 0.25) == math.erf(0.5)
             target.runner.stop()
     assert "MINE" not in os.environ
+    assert validate("special.erf", target=path, seconds=0.28, cases=1).functions[0].tried == 1
