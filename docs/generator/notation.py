@@ -104,6 +104,9 @@ def _written(node: Any) -> tuple[str, int]:
     if isinstance(node, sympy.Sum):
         index, low, high = map(_within, node.args[1])
         return rf"\sum_{{{index}={low}}}^{{{high}}} {_term(node.args[0])}", _SUM
+    if isinstance(node, sympy.Integral):
+        variable, low, high = map(_within, node.args[1])
+        return rf"\int_{{{low}}}^{{{high}}} {_term(node.args[0])} \, d{variable}", _SUM
     if node.is_Relational:
         left, right = (_within(side, _SUM) for side in node.args)
         return f"{left} {_RELATIONS.get(node.rel_op, node.rel_op)} {right}", _SUM

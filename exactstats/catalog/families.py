@@ -1,7 +1,7 @@
 """What is known of a family of functions, and of each function in it."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, Literal, TypeAlias, TypeVar
 
@@ -66,7 +66,7 @@ class Family:
     """The user's families that the formulas call, as they were when this one was made."""
     moments: Mapping[str, str | Sequence[str]] = field(default_factory=dict)
     origin: "Family | None" = None
-    """For a moment or the like, which is a formula, the distribution that it belongs to."""
+    """For a moment or the like, which is a formula, the family that it belongs to."""
     needs: str = ""
     """The condition under which such a formula's value exists."""
 
@@ -111,6 +111,11 @@ class Family:
     def functions(self) -> dict[str, "Function"]:
         """Its own `methods`, and for a distribution those that are derived from them."""
         found = {method: Function(self, method, self.arguments(method)) for method in self.methods}
+        if self.kind == "constants":  # The kernel serves only for the parts that have no formula.
+            for part, text in self.formulas.items():
+                plain: dict[str, Any] = {"kernel": None, "identities": {}}
+                plain |= {"parts": (part,), "formulas": {part: text}, "monotone": ()}
+                found |= replace(self, kind="formula", origin=self, **plain).functions
         for each in derived.derived_families(self) if self.is_distribution else ():
             found |= each.functions
         return found
@@ -241,7 +246,8 @@ def family(
     """State a family. Each file of `exactstats.functions` calls this, and so does `define`.
 
     formulas: `pdf` in x or `pmf` in k, and any of `cdf`, `sf` and `ppf` (in q), which hold inside
-        the `support`; or one `formula`. With none, the family has a `kernel` for its `parts`.
+        the `support`; or one `formula`; or a `formula` for some parts, by name. What has none
+        has a `kernel`.
         A distribution gives its `mean`, `var`, `skewness`, `kurtosis` and `entropy` as far as they
         are known. `moment`, the mean of x**r as a formula in r or as four formulas, stands for the
         first four. `like`, a call such as "chi.{}(3)", stands for all five. If a tail is heavy,
@@ -250,14 +256,15 @@ def family(
     about: The conventions, and where other systems differ.
     usual: The ranges over which arguments are tried, where the general ones do not suit.
     example: A value for each argument, for the reference and the tests.
-    identities: For the reference, a formula that equals each of the `parts`. It is never run.
+    identities: For the reference and `symbolic`, a formula that equals each of the `parts`, or the
+        `pdf` or `pmf`. It is never run, so it may have an `integral(term, t, low, high)`.
     counts: Whether the constants are counts.
     kernel: An override of the formulas on balls, at rational arguments. For a distribution it
         takes the parameters and gives a `Law`; otherwise it takes the part and the arguments.
     monotone: The parameters in which the kernel's tails, or values, are monotone. It then serves
         for irrational values of them too.
     routine: An override in mpmath, for what no formula states. It is called as the kernel is, and
-        for a distribution it gives None where the formulas serve.
+        it gives None where the formulas serve.
     """
     names = list(parameters or {})
     orders = tuple(parse_constraint(constraint, names) for constraint in constraints)
@@ -271,9 +278,12 @@ def family(
     moments = {key: formulas.pop(key) for key in derived.KEYS if key in formulas}
     kind: Kind = "limits" if parts == _METHODS["limits"] else "constants"
     if "formula" in formulas:
-        kind, formulas = "formula", {"": formulas["formula"]}
-    elif formulas:
-        kind = "discrete" if "pmf" in formulas else "continuous"
+        stated = formulas["formula"]
+        formulas = stated if isinstance(stated, dict) else {"": stated}
+        if kernel is None or "" in formulas:
+            kind, parts = "formula", tuple(formulas)
+    elif formulas or {"pdf", "pmf"} & {*(identities or ())}:
+        kind = "discrete" if "pmf" in {*formulas, *(identities or ())} else "continuous"
     return Family(
         name,
         title,

@@ -11,7 +11,7 @@ from typing import Any, TypeAlias, TypeVar
 
 import mpmath
 import sympy
-from sympy import ITE, Piecewise, S, Sum, Symbol
+from sympy import ITE, Integral, Piecewise, S, Sum, Symbol
 from sympy.codegen.cfunctions import expm1, log1p
 
 from exactstats.catalog.domains import Domain
@@ -131,9 +131,12 @@ def native(node: Any, values: Mapping[str, Any], inside: bool = False) -> Any:
         return values[node.name]
     if not node.args:
         return node
-    if isinstance(node, Sum):
+    if isinstance(node, Sum | Integral):
         term, (index, *ends) = node.args
         low, high = (native(end, values, inside) for end in ends)
+        if isinstance(node, Integral):
+            t = Symbol(_unused(index.name, values), real=True)
+            return Integral(native(term, {**values, index.name: t}, inside), (t, low, high))
         counts = {"nonnegative": True} if low.is_nonnegative else {}
         j = Symbol(_unused(index.name, values), integer=True, **counts)
         return Sum(native(term, {**values, index.name: j}, inside), (j, low, high))

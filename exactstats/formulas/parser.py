@@ -13,7 +13,21 @@ from itertools import pairwise
 from typing import Any, NamedTuple, NoReturn
 
 import sympy
-from sympy import ITE, Add, Basic, Mul, Not, Piecewise, Pow, Rational, S, Sum, Symbol, Tuple
+from sympy import (
+    ITE,
+    Add,
+    Basic,
+    Integral,
+    Mul,
+    Not,
+    Piecewise,
+    Pow,
+    Rational,
+    S,
+    Sum,
+    Symbol,
+    Tuple,
+)
 from sympy.external.gmpy import MPQ, MPZ
 from sympy.functions.elementary.piecewise import ExprCondPair
 
@@ -84,8 +98,8 @@ def parse(
 ) -> Parsed:
     """Parse a formula, which may call the user's families in `scope`.
 
-    One of `ours` may be a condition, and may have an infinite sum. A name in `own` is an argument,
-    even if a constant has it.
+    One of `ours` may be a condition, and may have an infinite sum, or an integral to be shown. A
+    name in `own` is an argument, even if a constant has it.
     """
     if len(text) > MAX_LENGTH:
         raise PrecisionError(f"the formula is longer than the limit of {MAX_LENGTH:,} characters")
@@ -355,7 +369,7 @@ class _Parser:
         return positional, named
 
     def _call(self, token: _Token) -> Any:
-        if token.text == "sum":
+        if token.text == "sum" or (token.text == "integral" and self._ours):
             return self._series(token)
         if token.text == "diff":
             return self._derivative(token)
@@ -425,6 +439,6 @@ class _Parser:
             self._fail(usage, token)
         if not self._ours and {*ends} & {S.Infinity, S.NegativeInfinity}:
             self._fail("a sum must be finite", token)
-        series = _node(Sum, term, Tuple(Symbol(index), *ends))
+        series = _node(Sum if token.text == "sum" else Integral, term, Tuple(Symbol(index), *ends))
         series.is_commutative = True
         return series

@@ -34,9 +34,8 @@ def value_of(
         law = family.routine(*parameters.values()) if family.routine else None
         law = law or (Discrete if family.kind == "discrete" else Continuous)(family, parameters)
         return _method(law, function, arguments)
-    if family.routine:
-        return family.routine(function.method, *parameters.values())
-    return compiled_formula(family, function.method, MPMATH)(parameters)
+    value = family.routine(function.method, *parameters.values()) if family.routine else None
+    return compiled_formula(family, function.method, MPMATH)(parameters) if value is None else value
 
 
 def is_inside(argument: Argument, value: Value) -> bool:

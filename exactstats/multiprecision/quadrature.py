@@ -152,3 +152,33 @@ class Integrand:
                     length = v.subtract(self._high, self._low) if self._finite else v.ONE
                     return v.multiply(length, Near(now.value, now.error + 4))
             before, step = now, step / 2
+
+
+def trapezoidal(f: Callable[[Real], Real], centre: Real, width: Real, bits: int) -> Real:
+    """Integrate a smooth function with one peak, and quickly falling tails, over the whole line.
+
+    The nodes are multiples of a power of two, so that integrals can share them.
+    """
+    at, step, before = cache(f), mp.ldexp(1, mp.mag(width) - 1), mp.inf
+    while True:
+        start = mp.nint(centre / step) * step
+        total = at(start)
+        for stride in (-step, step):
+            t = start
+            while abs(last := at(t := t + stride)) > mp.ldexp(abs(total), -bits):
+                spend(12)
+                total += last
+        # Each halving about doubles the bits.
+        if abs(total * step - before) <= mp.ldexp(abs(total * step), -bits * 5 // 8):
+            return total * step
+        before, step = total * step, step / 2
+
+
+def over_logs(f: Callable[[Real], Real], least: int, peak: Real, width: Real, bits: int) -> Real:
+    """Integrate over u. Below `least`, where only a power of exp(u) is left, the nodes thin out."""
+
+    def mapped(t: Real) -> Real:
+        stretch = mp.exp(least - t)
+        return f(t - stretch) * (1 + stretch)
+
+    return trapezoidal(mapped, peak + mp.exp(least - peak), width, bits)

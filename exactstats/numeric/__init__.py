@@ -21,6 +21,7 @@ from exactstats.numeric import (
     counts,
     extremes,
     infinite_freedom,
+    integrals,
     limits,
     noncentral,
     order_statistics,
@@ -78,6 +79,13 @@ runs = run_counts.Runs("runs")
 runs_limit = run_counts.RunsLimit("runs_limit")
 rankit = order_statistics.rankit
 lieblein = order_statistics.Lieblein("lieblein")
+studentized_range = integrals.Studentized("studentized_range")
+dunnett = integrals.Studentized("dunnett")
+dunnett_one_sided = integrals.Studentized("dunnett_one_sided")
+correlation = integrals.Correlation("correlation")
+bivariate_normal = integrals.BivariateNormal("bivariate_normal")
+tolerance = integrals.Tolerance("tolerance")
+control = integrals.Control("control")
 
 
 def __getattr__(name: str) -> Any:

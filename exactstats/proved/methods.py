@@ -72,7 +72,8 @@ def _density(law: Law, x: Extended, scale: fmpq, in_logs: bool) -> Value:
         limit = law.density_at_end(upper=x == law.high)
         if isinstance(limit, Closed):
             return _closed(limit.over(scale), in_logs)
-        return limit if isinstance(limit, float) else _known(limit / scale, in_logs)
+        if limit is not None:
+            return limit if isinstance(limit, float) else _known(limit / scale, in_logs)
     if x == law.low == law.high:
         return _known(ONE, in_logs)
 

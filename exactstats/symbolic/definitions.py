@@ -21,6 +21,7 @@ from exactstats.catalog.families import Family
 from exactstats.errors import DomainError, unknown
 from exactstats.formulas.algebra import native, symbol
 from exactstats.formulas.functions import expression_of
+from exactstats.formulas.parser import parse
 
 __all__ = ["Definition", "definition"]
 
@@ -60,6 +61,8 @@ def _definition(family: Family) -> Definition:
         for key, formula in family.formulas.items()
         if key != "ppf"
     }
+    for key, text in family.identities.items():
+        stated[key] = native(parse(text, ours=True).expression, symbols, inside=True)
     density = stated[family.density]
     if "cdf" not in stated and "sf" not in stated:
         t = Dummy("j", integer=True) if discrete else Dummy("t", real=True)

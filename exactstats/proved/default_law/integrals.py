@@ -19,6 +19,7 @@ from exactstats.proved.default_law import shapes
 from exactstats.proved.default_law.base import DefaultLaw
 from exactstats.proved.default_law.orders import ORDERS, UP_TO_ONE, Order, Unbounded
 from exactstats.proved.default_law.regions import ANALYTIC, NOWHERE, ON_THE_LINE
+from exactstats.proved.kernels.quadrature import path_integral
 from exactstats.proved.precision import multiplication_cost, power_of_two, raised, spend, working
 from exactstats.proved.quantity import ONE, ZERO, Enclosure
 from exactstats.proved.terms import nodes
@@ -220,33 +221,7 @@ def _integral(function: Callable[[acb, bool], acb], end: arb, beside: arb) -> ar
     tolerance = power_of_two(12 - ctx.prec)
     floor = beside.abs_lower() * tolerance if beside.is_finite() else arb(0)
     # Arb wants an error strictly below this, even where the density is exactly 0.
-    floor = floor.max(power_of_two(2 * _NEGLIGIBLE))
-    errors: list[BaseException] = []
-
-    def shielded(point: acb, analytic: bool) -> acb:
-        """After an error, python-flint would go on halving a path on which nothing is finite."""
-        try:
-            return acb(0) if errors else function(point, analytic)
-        except BaseException as error:
-            errors.append(error)
-            return acb(0)
-
-    with working(ctx.prec):  # This heeds a deadline.
-        value = acb.integral(
-            shielded,
-            0,
-            end,
-            rel_tol=tolerance,
-            abs_tol=floor,
-            use_heap=True,
-            eval_limit=10**6,
-            depth_limit=10**6,
-        )
-    if errors:
-        raise errors[0]
-    if not value.imag.contains(0):
-        raise DomainError("the density is not a real number throughout its support")
-    return value.real
+    return path_integral(function, end, ctx.prec - 12, floor.max(power_of_two(2 * _NEGLIGIBLE)))
 
 
 def mass_between(rays: Sequence[Ray], low: Number, high: Number) -> arb:

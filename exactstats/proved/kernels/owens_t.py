@@ -14,7 +14,7 @@ _NEAR = 1.001
 """The series serves up to this a, and its reflection from the inverse on. Any ball fits one."""
 
 
-def _scaled_tail(p: arb) -> arb:
+def scaled_tail(p: arb) -> arb:
     """exp(p) Q(h)."""
     if p < 2**16:
         return p.exp() * p.sqrt().erfc() / 2
@@ -82,9 +82,9 @@ def scaled_rest(h: arb, a: arb, bits: int) -> arb:
         u = a * a / (1 + a * a)
         return asymptotic(q, u, bits) * u / (4 * arb.pi() * q * a)
     if a < _NEAR:
-        return q.exp() * _scaled_tail(p) / 2 - _scaled_head(q, a)
+        return q.exp() * scaled_tail(p) / 2 - _scaled_head(q, a)
     # R(h, a) = T(ah, 1/a) - Q(ah) (1/2 - Q(h)).
-    return _scaled_head(p, 1 / a) - _scaled_tail(q) * p.exp() * p.sqrt().erf() / 2
+    return _scaled_head(p, 1 / a) - scaled_tail(q) * p.exp() * p.sqrt().erf() / 2
 
 
 def scaled_t(h: arb, a: arb, bits: int) -> arb:
@@ -93,4 +93,4 @@ def scaled_t(h: arb, a: arb, bits: int) -> arb:
     q = p * a * a
     if a < _NEAR and not q > bits:
         return _scaled_head(q, a) * (-q).exp()
-    return _scaled_tail(p) / 2 - scaled_rest(h, a, bits) * (-q).exp()
+    return scaled_tail(p) / 2 - scaled_rest(h, a, bits) * (-q).exp()

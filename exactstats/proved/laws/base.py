@@ -54,8 +54,8 @@ class Continuous(Law):
         """The quantile, where a closed form shows it to be rational."""
         return None
 
-    def density_at_end(self, upper: bool) -> fmpq | float | Closed:
-        """The limit of the density at a finite end of the support."""
+    def density_at_end(self, upper: bool) -> fmpq | float | Closed | None:
+        """The limit of the density at a finite end. None leaves it to `log_density`."""
         return ZERO
 
 
