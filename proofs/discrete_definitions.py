@@ -2,8 +2,10 @@
 
 Theorem. At the first count the cdf is the pmf, and at each later one it rises by the pmf. The cdf
 and sf add to 1, and so do the masses. Holds for all k and all values of the parameters, in every
-discrete family of the catalog but the runs. Those are checked exactly for five pairs of sizes here,
-and have a proof of their own. A stated ppf is only where the search of the cdf for a quantile
+discrete family whose formulas the product runs, but the runs. Those are checked exactly for five
+pairs of sizes here, and have a proof of their own.
+
+A stated ppf is only where the search of the cdf for a quantile
 starts, so nothing is claimed of it.
 
 Assumed. An incomplete beta or gamma integral is 0 over an empty range, and the complete function
@@ -31,7 +33,7 @@ from proofs._limits import limit
 from proofs._regions import Region
 from proofs._sums import agree
 
-NAMES = [name for name, family in FAMILIES.items() if family.kind == "discrete"]
+NAMES = [name for name, family in FAMILIES.items() if "pmf" in family.formulas]
 
 
 def vanishes(gap: Expr, region: Region) -> bool:

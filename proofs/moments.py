@@ -6,6 +6,7 @@ loc and scale, in every distribution of the catalog, with these remarks.
 
 - Fisher's g is integrated for n <= 5. For all n, its formulas follow from the moments in
   `fisher_g_moments.py`.
+- The rank statistics and Kolmogorov's limit are left to `rank_statistics.py`.
 - The runs are summed for five pairs of sizes. For all sizes, their moments follow from the pairs of
   counts in `runs_distribution.py`.
 - Only compared numerically: t and F at infinite degrees of freedom; and that a moment which the
@@ -41,7 +42,7 @@ from proofs._regions import Region, Unproved, regions
 from proofs._sums import agree, closed
 from proofs.runs_distribution import PAIR
 
-NAMES = [name for name, family in FAMILIES.items() if family.is_distribution]
+NAMES = [name for name, family in FAMILIES.items() if family.is_distribution and family.formulas]
 ORDERS = {"mean": 1, "var": 2, "std": 2, "skewness": 3, "kurtosis": 4}
 
 

@@ -75,6 +75,8 @@ def example_of(function: Function) -> dict[str, str]:
 def meaning_of(function: Function) -> str:
     """What a method gives, where its name does not say."""
     family = function.family
+    if family.kind == "constants":
+        return ""
     return _MEANINGS.get(function.method, "").format((family.origin or family).variable)
 
 

@@ -276,7 +276,7 @@ def family(
         for key, domain in (parameters or {}).items()
     )
     moments = {key: formulas.pop(key) for key in derived.KEYS if key in formulas}
-    kind: Kind = "limits" if parts == _METHODS["limits"] else "constants"
+    kind: Kind = "limits" if parts == _METHODS["limits"] and "confidence" in names else "constants"
     if "formula" in formulas:
         stated = formulas["formula"]
         formulas = stated if isinstance(stated, dict) else {"": stated}

@@ -100,6 +100,12 @@ def chosen(point: Real) -> Value:
     return mpq(*to_rational(point._mpf_))
 
 
+def from_gmpy(x: Any) -> Real:
+    """Round one of gmpy2's finite floats to the working precision."""
+    mantissa, exponent = x.as_mantissa_exp()
+    return mp.mpf((int(mantissa), int(exponent)))
+
+
 def between(first: Value, second: Value) -> Near:
     """Cover two values and all that lies between them."""
     width, middle = near(subtract(first, second)), near(multiply(add(first, second), HALF))

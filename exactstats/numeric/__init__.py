@@ -17,6 +17,7 @@ from typing import TYPE_CHECKING, Any
 from exactstats import analyses as _analyses
 from exactstats.catalog import designs as _designs
 from exactstats.catalog import faces as _faces
+from exactstats.catalog.factors import Factors as _Factors
 from exactstats.numeric import (
     counts,
     extremes,
@@ -26,12 +27,15 @@ from exactstats.numeric import (
     noncentral,
     order_statistics,
     periodogram,
+    ranks,
     run_counts,
     sampling,
 )
 from exactstats.numeric.borrowed import Borrowed as _Borrowed
 from exactstats.numeric.designs import expected_mean_squares as expected_mean_squares
 from exactstats.numeric.designs import orthogonality as orthogonality
+from exactstats.numeric.serial_bounds import DurbinWatson as _DurbinWatson
+from exactstats.numeric.two_by_two import FisherExact as _FisherExact
 
 if TYPE_CHECKING:
     from exactstats.analyses.adjust.numeric import adjust as adjust
@@ -75,6 +79,11 @@ ncx2 = noncentral.ChiSquared("ncx2")
 ncf = noncentral.VarianceRatio("ncf")
 ncbeta = noncentral.Beta("ncbeta")
 nct = noncentral.Student("nct")
+signrank = ranks.Ranks("signrank", _Factors.of_signed_ranks)
+mannwhitney = ranks.Ranks("mannwhitney", _Factors.of_two_samples)
+kendall = ranks.Ranks("kendall", _Factors.of_inversions)
+fisher_exact = _FisherExact("fisher_exact")
+durbin_watson = _DurbinWatson("durbin_watson")
 runs = run_counts.Runs("runs")
 runs_limit = run_counts.RunsLimit("runs_limit")
 rankit = order_statistics.rankit

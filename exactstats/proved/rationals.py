@@ -4,7 +4,8 @@ Each function gives None where the result is irrational, is not known to be rati
 longer than `MAX_HEIGHT` bits.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 from flint import arb, fmpq, fmpz
 
@@ -67,23 +68,31 @@ def factorial(n: fmpq) -> fmpq | None:
     return fmpq(fmpz.fac_ui(n.p))
 
 
+def split_series(
+    ratio: Callable[[int], tuple[Any, Any]], start: int, stop: int
+) -> tuple[fmpz, fmpz, fmpz]:
+    """Add a series by binary splitting. `ratio(j)` is term j + 1 over term j, as two integers.
+
+    With the term at `start` as unit, give the term at `stop`, the denominator, and the sum between.
+    """
+    if stop - start == 1:
+        top, bottom = map(fmpz, ratio(start))
+        return top, bottom, bottom
+    top, bottom, total = split_series(ratio, start, (start + stop) // 2)
+    next_top, next_bottom, next_total = split_series(ratio, (start + stop) // 2, stop)
+    return top * next_top, bottom * next_bottom, total * next_bottom + top * next_total
+
+
 def rising_series(a: fmpq, y: fmpq, count: int) -> tuple[fmpq, fmpq] | None:
     """Give the sum of (a)_j y**j / j! over j < count, and the term at j = count."""
     if count * (y.height_bits() + a.height_bits() + count.bit_length()) > MAX_HEIGHT:
         return None
 
-    def split(start: int, stop: int) -> tuple[fmpz, fmpz, fmpz]:
-        """With the term at `start` as unit: the term at `stop`, the denominator, and the sum."""
-        if stop - start == 1:
-            bottom = a.q * y.q * stop
-            return (a.p + start * a.q) * y.p, bottom, bottom
-        top, bottom, total = split(start, (start + stop) // 2)
-        next_top, next_bottom, next_total = split((start + stop) // 2, stop)
-        return top * next_top, bottom * next_bottom, total * next_bottom + top * next_total
-
     if not count:
         return ZERO, ONE
-    top, bottom, total = split(0, count)
+    top, bottom, total = split_series(
+        lambda j: ((a.p + j * a.q) * y.p, a.q * y.q * (j + 1)), 0, count
+    )
     return fmpq(total, bottom), fmpq(top, bottom)
 
 

@@ -32,6 +32,8 @@ _WHERE = {
     r"[dp](binom|geom|hyper|nbinom|pois)\(|BINOM|HYPGEOM|POISSON": {"x": 2, "q": 2},
     r"(binomial|geometric|poisson)_distribution": {"x": 2},
     r"q(binom|geom|hyper|nbinom|pois)": {"lambda": 7.5, "mu": 7.5, "size": 25, "prob": 0.15},
+    r"[dp](signrank|wilcox)": {"x": 3, "q": 3},
+    r"fisher.test": {"a": 8, "b": 2, "c": 1, "d": 5},
     r"flat": {"a": 0.25},
     r"gsl_\w+hypergeometric": {"k": 2},
     r"bernoulli": {"x": 0, "k": 1},

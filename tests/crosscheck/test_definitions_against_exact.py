@@ -66,7 +66,7 @@ _FINITE = {
     name: function
     for name, function in catalog.FUNCTIONS.items()
     if has_kernel(function) and function.family.is_distribution
-    if function.family.name not in NONCENTRAL
+    if function.family.name not in NONCENTRAL and function.family.formulas
 }
 _POINTWISE = [n for n, f in _FINITE.items() if f.arguments[0].domain.infinite]
 _QUANTILES = [n for n, f in _FINITE.items() if f.is_quantile]
@@ -112,7 +112,9 @@ def test_quantiles_bracket(name, data):
         assert after > (-noise if function.is_integer else noise)
 
 
-@pytest.mark.parametrize("name", [n for n in catalog.names() if n.endswith(("lower", "upper"))])
+@pytest.mark.parametrize(
+    "name", [n for n, f in catalog.FUNCTIONS.items() if f.family.kind == "limits"]
+)
 @given(data=st.data())
 def test_limits_bracket_their_tail_sums(name, data):
     function, k, *sizes, confidence = draw(data, name)

@@ -36,7 +36,8 @@ SHIFTS = {
 def conditions(family):
     """The comparisons among parameters in the density, the support and the summaries."""
     derived = [family.functions[m].family for m in SUMMARIES if m in family.functions]
-    formulas = [expression_of(family, key) for key in (family.density, "low", "high")]
+    keys = (*family.formulas.keys() & {family.density}, "low", "high")
+    formulas = [expression_of(family, key) for key in keys]
     formulas += [expression_of(each, *each.parts) for each in derived]
     formulas += [parse(each.needs, ours=True).expression for each in derived if each.needs]
     symbols = {p.name: sympy.Symbol(p.name, extended_real=True) for p in family.parameters}
@@ -130,7 +131,8 @@ class Law:
         with mpmath.workdps(2000):  # A pole at an end must not move.
             self.low, self.high = (evaluated(end.subs(self.values)) for end in law.support)
         self.definition = law
-        self.is_plain = not law.density.has(sympy.Sum) and inf not in shapes.values()
+        is_closed = bool(family.formulas) and not law.density.has(sympy.Sum)
+        self.is_plain = is_closed and inf not in shapes.values()
         self.density = cache(self._density)
 
     def _density(self, x):
@@ -305,7 +307,12 @@ def is_a_constant(shapes):
     return [*shapes.values()] == [inf, inf]
 
 
-@pytest.mark.parametrize("name", DISTRIBUTIONS)
+def states_something(name):
+    """Without a formula or a moment, the one summary is the median, which is a quantile."""
+    return catalog.FAMILIES[name].formulas or catalog.FAMILIES[name].moments
+
+
+@pytest.mark.parametrize("name", [*filter(states_something, DISTRIBUTIONS)])
 def test_each_summary_is_that_of_the_density(name):
     sets = [shapes for shapes in parameter_sets(name) if not is_a_constant(shapes)]
     assert not [fault for shapes in sets for fault in disagreements(name, shapes)]

@@ -4,7 +4,9 @@ import subprocess
 import sys
 from decimal import Decimal
 from fractions import Fraction
+from importlib import import_module
 from operator import attrgetter
+from pkgutil import iter_modules
 
 import numpy as np
 import pytest
@@ -31,7 +33,22 @@ SAMPLES = {
     "p": [1e-5, 0.5, 1.0, 0.3],
     "confidence": [0.5, 0.9, 0.99, 1 - 1e-12],
 }
+WITHIN_LIMITS = {
+    "runs_limit": {"q": [0.1, 0.5, 0.9]},
+    "signrank": {"n": [1.0, 9.0, 40.0]},
+    "kendall": {"n": [1.0, 9.0, 40.0]},
+    "mannwhitney": {"n1": [1.0, 3.0, 40.0], "n2": [1.0, 3.0, 40.0]},
+    "fisher_exact": {cell: [0.0, 3.0, 40.0, 700.0] for cell in "abcd"},
+    "durbin_watson": {"q": [1e-300, 0.05, 0.9], "n": [4.0, 9.0, 40.0]},
+}
 SHAPES = [0.01, 0.5, 20.0, 1e9]
+
+
+@pytest.mark.parametrize("face", ["exact", "multiprecision", "numeric"])
+def test_no_module_hides_a_family(face):
+    """Once it is imported, a module becomes an attribute of its package."""
+    modules = iter_modules(import_module(f"exactstats.{face}").__path__)
+    assert not {module.name for module in modules} & {*FAMILIES}
 
 
 def method(name):
@@ -69,10 +86,11 @@ def test_what_is_borrowed_broadcasts(name):
 @pytest.mark.parametrize("name", [n for n in FUNCTIONS if not isinstance(method(n), Borrowed)])
 def test_arrays_agree_with_scalars(name):
     first, *others = FUNCTIONS[name].required
-    firsts = [0.1, 0.5, 0.9] if name == "runs_limit" else SAMPLES[first.name]
+    samples = SAMPLES | WITHIN_LIMITS.get(name.partition(".")[0], {})
+    firsts = samples[first.name]
     named = {first.name: np.array(firsts)[:, None]}
     for turn, argument in enumerate(others):
-        named[argument.name] = np.roll(SAMPLES.get(argument.name, SHAPES), turn)
+        named[argument.name] = np.roll(samples.get(argument.name, SHAPES), turn)
     together = method(name)(**named)
     assert together.shape == np.broadcast(*named.values()).shape
     singly = [method(name)(*row) for row in np.broadcast(*named.values())]

@@ -78,7 +78,7 @@ def test_symbols_are_named_as_in_the_catalog(name):
     assert law.cdf.free_symbols == law.sf.free_symbols == set(symbols)
 
 
-@pytest.mark.parametrize("name", DISTRIBUTIONS)
+@pytest.mark.parametrize("name", [n for n in DISTRIBUTIONS if catalog.FAMILIES[n].formulas])
 def test_conventions_are_scipys(name):
     parameters, frozen, points = case(name)
     law = definition(name)

@@ -240,7 +240,8 @@ class Program:
 
         if function.is_quantile:
             # The families with kernels have quick float64 quantiles, unless their tails are sums.
-            if family.kernel is not None and not expression_of(family, "cdf").has(Sum):
+            stated = family.kernel is not None and "cdf" in family.formulas
+            if stated and not expression_of(family, "cdf").has(Sum):
                 source = self._applied(self._quantile(function), variables)
             else:  # A count's formula is only a first guess.
                 level = {**names, "q": x if method == "ppf" else f"(ONE - {x})"}

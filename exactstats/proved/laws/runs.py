@@ -11,7 +11,7 @@ from exactstats.proved.kernels.tails import Tails, from_lower, guard_bits, log
 from exactstats.proved.laws.base import Discrete, exact_tails
 from exactstats.proved.precision import afford, power_of_two, raised
 from exactstats.proved.quantity import HALF, ONE, ZERO, Enclosure
-from exactstats.proved.rationals import MAX_HEIGHT, Closed, closed
+from exactstats.proved.rationals import MAX_HEIGHT, Closed, closed, split_series
 
 
 class Runs(Discrete):
@@ -92,18 +92,9 @@ class Runs(Discrete):
         pair = self._exact_pair(k // 2)
         if pair is None:
             return None
-        _, bottom, total = self._split(k // 2, 0)
+        _, bottom, total = split_series(lambda j: self._ratio(k // 2 - j, upper=False), 0, k // 2)
         lower = pair * (fmpq(total, bottom) - 1 + self._first_part(k, upper=False))
         return exact_tails(lower, upper)
-
-    def _split(self, start: int, stop: int) -> tuple[fmpz, fmpz, fmpz]:
-        """Going down, with pair `start` as unit: pair `stop`, the denominator, and the sum."""
-        if start - stop == 1:
-            top, bottom = map(fmpz, self._ratio(start, upper=False))
-            return top, bottom, bottom
-        top, bottom, total = self._split(start, (start + stop) // 2)
-        next_top, next_bottom, next_total = self._split((start + stop) // 2, stop)
-        return top * next_top, bottom * next_bottom, total * next_bottom + top * next_total
 
 
 def _log_choose(n: int, k: int) -> arb:
