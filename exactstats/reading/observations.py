@@ -27,11 +27,13 @@ class Observations:
     """That of the first column of numbers, which is the analysis's y."""
     names: Sequence[str] = ()
     """Those of the numbers, the times and the labels."""
+    has_y: bool = True
 
     def beside_y(self) -> dict[str, Sequence[object]]:
         """Each row's line, and its other cells, with times and labels as the file has them."""
         times = ([moment.text for moment in column] for column in self.times)
-        cells = zip(self.names[1:], [*self.numbers[1:], *times, *self.labels], strict=False)
+        cells = list(zip(self.names, [*self.numbers, *times, *self.labels], strict=False))
+        del cells[: self.has_y]
         return {"line": self.lines, **{name + "_" * (name == "line"): c for name, c in cells}}
 
     def naming_lines(self) -> AbstractContextManager[None]:

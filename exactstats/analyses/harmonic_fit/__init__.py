@@ -9,7 +9,7 @@ from exactstats.analyses.inputs import (
     whole_number,
 )
 from exactstats.analyses.inputs.missing import CompleteRows
-from exactstats.analyses.inputs.options import listed, one_of
+from exactstats.analyses.inputs.options import listed, one_of, truth
 from exactstats.analyses.inputs.quantities import as_quantity
 from exactstats.analyses.inputs.timed import MOST_HARMONICS, Timed, timed
 from exactstats.catalog import LEVEL, POSITIVE
@@ -99,6 +99,7 @@ class Plan(Generic[Rational]):
     periods: list[Rational]
     level: Rational
     covariances: bool
+    residuals: bool
 
 
 @CompleteRows(("time", "y", "error"))
@@ -119,6 +120,7 @@ def plan(
     origin: Number | None = None,
     covariances: bool = False,
     magnitudes: bool = False,
+    residuals: bool = False,
 ) -> Plan[Rational]:
     """Fit a Fourier series for each period, and refine `periods` but not those that are `fixed`.
 
@@ -126,7 +128,8 @@ def plan(
     last. Without it, harmonics are added until `patience` of them running fail the F test at
     `level`. `refinement` is "correction" or "parabola". With `error`, a point has the weight
     1/error². `covariances` adds those of the coefficients and the free periods.
-    `magnitudes` turns the plot's axis so that bright is up.
+    `magnitudes` turns the plot's axis so that bright is up. `residuals` adds each point's fit
+    and residual.
     """
     model = _model(periods, fixed, harmonics, max_harmonics, patience, refinement)
     fewest = parameters(model.terms, model.free) + 1
@@ -140,4 +143,5 @@ def plan(
         periods=layer.several(model.periods, "periods", "a period", POSITIVE),
         level=layer.number(level, "level", LEVEL),
         covariances=covariances,
+        residuals=truth(residuals, "residuals"),
     )

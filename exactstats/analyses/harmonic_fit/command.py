@@ -12,7 +12,7 @@ from exactstats.cli.options import File
 from exactstats.cli.timed import Error, Magnitudes, Origin, Time, timed_columns
 
 
-@analysis()
+@analysis(residuals=True)
 def harmonic_fit(
     file: File,
     time: Time,
@@ -66,6 +66,7 @@ def harmonic_fit(
         origin=origin,
         covariances=covariances,
         magnitudes=magnitudes,
+        residuals=request.residuals is not None,
     )
     with data.rows.naming_lines():
-        request.answer(call, data.name, unit=data.unit)
+        request.answer(call, data.name, rows=data.rows, unit=data.unit)

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic
 
-from exactstats.analyses.result import Analysis, Figure, Layout
+from exactstats.analyses.residuals import Residual
+from exactstats.analyses.result import UNLESS_EMPTY, Analysis, Figure, Layout
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -125,6 +126,7 @@ class HarmonicFit(Analysis, Generic[Figure]):
     tests: tuple[HarmonicTest[Figure], ...]
     notes: tuple[str, ...]
     points: Points = field(repr=False)
+    residuals: tuple[Residual[Figure], ...] = field(default=(), repr=False, metadata=UNLESS_EMPTY)
 
     def _layout(self) -> "Layout[HarmonicFit[Any]]":
         from exactstats.analyses.harmonic_fit import report

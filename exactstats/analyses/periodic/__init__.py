@@ -12,13 +12,17 @@ from exactstats.analyses.inputs import (
     same_length,
 )
 from exactstats.analyses.inputs.columns import check_indexes, is_single
+from exactstats.analyses.inputs.options import truth
 from exactstats.analyses.periodic.alternation import check_last_harmonic
 from exactstats.analyses.periodic.design import Design, check_parts, design_of, turns_of
 from exactstats.analyses.periodic.schedule import placed, present, schedule_of
 from exactstats.analyses.periodic.times import is_rounded
+from exactstats.analyses.periodic.treatments import Allocation, allocation, labelled
 from exactstats.catalog import LEVEL, NONNEGATIVE, POSITIVE, REAL, Domain
+from exactstats.errors import CallError, DomainError
 
 MOST_LENGTH = 2_000_000
+_MOST_LEVELS = 10
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,6 +46,9 @@ class Plan(Generic[Rational]):
     serial: bool
     predict: tuple[Fraction, ...]
     quantiles: list[Rational]
+    further_levels: list[Rational]
+    treatments: Allocation | None
+    residuals: bool
 
     @property
     def domain(self) -> Domain:
@@ -70,22 +77,34 @@ def plan(
     transform: str | None = None,
     variance: Number | None = None,
     covariate: Values | None = None,
-    confidence: Number = "0.95",
+    confidence: Numbers = "0.95",
     month_lengths: bool = False,
     variances: bool = False,
     normality: bool = False,
     serial: bool = False,
     predict: Any = None,
     quantiles: Numbers = ("0.05", "0.5", "0.95"),
+    treatment: Values | None = None,
+    residuals: bool = False,
 ) -> Plan[Rational]:
     """Fit `harmonics` cosines and sines of a known `period` to `y`, and analyse the variance.
 
     `time` holds numbers, month names, clock times or dates. Phases count from `origin`, which is
     the first time unless given. If each `replicate` has one value at the same evenly spaced times,
     the analysis is Bliss's; otherwise it is general least squares. A row with a missing value is
-    left out, and is counted. docs/methods/periodic.md describes each option.
+    left out, and is counted. Each `confidence` after the first adds a joint region. The curves of
+    the levels of `treatment` are compared, with any replicates as the subjects within them.
+    `residuals` adds each value's fit and residual. docs/methods/periodic.md describes each option.
     """
-    check_indexes({"y": y, "time": time, "replicate": replicate, "covariate": covariate})
+    check_indexes(
+        {
+            "y": y,
+            "time": time,
+            "replicate": replicate,
+            "covariate": covariate,
+            "treatment": treatment,
+        }
+    )
     columns: list[Any] = [
         as_list(y, "y"),
         None if covariate is None else as_list(covariate, "covariate"),
@@ -103,6 +122,11 @@ def plan(
             ("a time to predict", predict),
         )
     )
+    subjects, owners, remarks = replicate is not None, dict[str, str](), list[str]()
+    if treatment is not None:
+        if by_cycle or trend or covariate is not None:
+            raise CallError("treatment does not go with by_cycle, trend or covariate")
+        replicate, owners, remarks = labelled(treatment, replicate, length, time is not None)
     if time is not None:  # Otherwise the rows themselves show the times.
         replicate = None if replicate is None else as_list(replicate, "replicate")
         columns[0] = placed(columns[0], time=time, replicate=replicate)
@@ -130,6 +154,9 @@ def plan(
     check_parts(design, transform, month_lengths, variances)
     if last_harmonic:
         check_last_harmonic(design, shifts is not None)
+    design.notes.extend(remarks)
+    if not (levels := layer.several(confidence, "confidence", "confidence", LEVEL, _MOST_LEVELS)):
+        raise DomainError("confidence needs a level, such as 0.95")
     return Plan(
         design=design,
         y=values,
@@ -138,7 +165,10 @@ def plan(
         transform=transform,
         predict=turns_of(schedule, predict),
         quantiles=layer.several(quantiles, "quantiles", "a quantile", LEVEL),
-        confidence=layer.number(confidence, "confidence", LEVEL),
+        confidence=levels[0],
+        further_levels=levels[1:],
+        treatments=None if treatment is None else allocation(design, owners, subjects),
+        residuals=truth(residuals, "residuals"),
         variance=layer.optional(variance, "variance", POSITIVE),
         last_harmonic=last_harmonic,
         month_lengths=month_lengths,

@@ -1,6 +1,6 @@
 """What a layer's periodic fit hands on, and how that is put together as a result."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar
@@ -9,6 +9,8 @@ from exactstats.analyses.periodic import notes as wording
 from exactstats.analyses.periodic.design import Design
 from exactstats.analyses.periodic.result import (
     Curve,
+    CurveResidual,
+    FurtherRegion,
     LastHarmonic,
     Limits,
     Moment,
@@ -32,6 +34,8 @@ class Error(NamedTuple, Generic[Number]):
     name: str
     variance: Number
     df: Number
+    sampled: bool = False
+    """Whether a pair's covariances were themselves estimated on `df`, as for Hotelling's test."""
 
 
 class Squares(NamedTuple, Generic[Number]):
@@ -98,7 +102,7 @@ class Describing(Protocol[Figure]):
     def limits(self, value: Any, error: Any, weight: Any) -> Limits[Figure] | None: ...
     def level_limits(self, value: Any, error: Any, weight: Any) -> Limits[Figure] | None: ...
     def average(self, fitted: Any) -> Curve[Figure]: ...
-    def curve(self, series: Any) -> Curve[Figure]: ...
+    def curve(self, series: Any, mean_limits: Any = None, spreads: Any = ()) -> Curve[Figure]: ...
     def f_test(self, row: Any, error: Any) -> tuple[Figure, Figure] | None: ...
     def chi_square(self, row: Any, variance: Any) -> tuple[Figure, Figure]: ...
 
@@ -179,6 +183,54 @@ def assembled(
             for name, slot, value in points
         ),
     )
+
+
+def further_regions(
+    fitted: Fitted[Any, Any], describers: Iterable[Describing[Figure]]
+) -> tuple[FurtherRegion[Figure], ...]:
+    return tuple(
+        FurtherRegion(
+            harmonic=wave.harmonic, confidence=each(each.confidence), joint=wave.limits.joint
+        )
+        for each in describers
+        for wave in each.average(fitted).waves
+        if wave.limits
+    )
+
+
+def curve_residuals(
+    design: Design,
+    fitted: Fitted[Any, Any],
+    waves: Any,
+    describe: Describing[Figure],
+    kept: Sequence[int],
+    own_curves: bool,
+) -> Iterator[CurveResidual[Figure]]:
+    """`kept` holds each value's place in the data."""
+    schedule, values, left = design.schedule, fitted.values, list(fitted.residuals())
+    if own_curves and not design.balanced:
+        for group, series in zip(schedule.groups, fitted.own, strict=True):
+            assert series is not None
+            along = series.along(waves)
+            for i in group:
+                left[i] = values[i] - along[schedule.slots[i]]
+    means = (sum(values[i] for i in cell) / len(cell) for cell in schedule.cells)
+    by_time = [
+        {
+            "average": describe.level(average),
+            "time_mean": describe.level(mean),
+            "scatter": describe(mean - average),
+        }
+        for mean, average in zip(means, fitted.series.along(waves), strict=True)
+    ]
+    for index, slot, value, residual in zip(kept, schedule.slots, values, left, strict=True):
+        yield CurveResidual(
+            index=index,
+            observed=describe.level(value),
+            fitted=describe.level(value - residual),
+            residual=describe(residual),
+            **by_time[slot],
+        )
 
 
 def _with_last(

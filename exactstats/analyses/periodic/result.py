@@ -7,7 +7,8 @@ x = 2π(time - origin)/period. A figure that does not exist is None, and `Period
 from dataclasses import dataclass, field
 from typing import Any, Generic
 
-from exactstats.analyses.result import Analysis, Figure, Layout
+from exactstats.analyses.residuals import Residual
+from exactstats.analyses.result import UNLESS_EMPTY, Analysis, Figure, Layout
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -318,6 +319,67 @@ class Point(Generic[Figure]):
 
 
 @dataclass(frozen=True, kw_only=True)
+class CurveResidual(Residual[Figure]):
+    """`observed` is the value as analysed, after any transform and adjustment.
+
+    In a complete table, or with treatments, `fitted` is from the replicate's own curve (Appendix
+    Table 7). `scatter` is the `time_mean` of all values at this time less the `average` curve
+    there (Table 13).
+    """
+
+    average: Figure
+    time_mean: Figure
+    scatter: Figure
+
+
+@dataclass(frozen=True, kw_only=True)
+class FurtherRegion(Generic[Figure]):
+    """The joint region of a harmonic at another level of confidence."""
+
+    harmonic: int
+    confidence: Figure
+    joint: JointRegion[Figure]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Treatment(Generic[Figure]):
+    """The curve of `count` values. If they come from `subjects`, it is the mean of their curves,
+    and its limits are from the differences between those, with Hotelling's joint region."""
+
+    name: str
+    subjects: tuple[str, ...]
+    count: int
+    curve: Curve[Figure]
+
+
+@dataclass(frozen=True, kw_only=True)
+class TreatmentDifference(Generic[Figure]):
+    """A statistic of one `treatment` less that of `versus`, with Welch's `df`.
+
+    It is the "mean", or a harmonic's "semi_amplitude", "phase" or "time" of maximum. The last two
+    go the shorter way round, and have no limits if either phase is undetermined.
+    """
+
+    treatment: str
+    versus: str
+    statistic: str
+    harmonic: int | None
+    difference: Figure | None
+    limits: Limits[Figure] | None
+    df: Figure | None
+    p_value: Figure | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Treatments(Generic[Figure]):
+    """With subjects, `rows` test the treatments against the subjects within them."""
+
+    curves: tuple[Treatment[Figure], ...]
+    rows: tuple[PeriodicRow[Figure], ...]
+    differences: tuple[TreatmentDifference[Figure], ...]
+
+
+@dataclass(frozen=True, kw_only=True)
 class Periodic(Analysis, Generic[Figure]):
     """A periodic regression of `count` values at `intervals` distinct times of the cycle.
 
@@ -349,8 +411,13 @@ class Periodic(Analysis, Generic[Figure]):
     trend_levels: tuple[TrendLevel[Figure], ...] = ()
     last_harmonic: LastHarmonic[Figure] | None = None
     serial: Serial[Figure] | None = None
+    regions: tuple[FurtherRegion[Figure], ...] = ()
+    treatments: Treatments[Figure] | None = None
     notes: tuple[str, ...]
     points: tuple[Point[Figure], ...] = field(repr=False)
+    residuals: tuple[CurveResidual[Figure], ...] = field(
+        default=(), repr=False, metadata=UNLESS_EMPTY
+    )
 
     def row(self, source: str) -> PeriodicRow[Figure]:
         """The row of the analysis of variance that has this name."""

@@ -177,6 +177,7 @@ class Plan(Generic[Rational]):
     model: RegressionModel
     given_points: list[list[Any]]
     confidence: Rational
+    residuals: bool = False
 
     @property
     def points(self) -> list[list[Any]]:
@@ -218,13 +219,14 @@ def plan(
     classes: Values | None = None,
     predict: Any = None,
     confidence: Number = "0.95",
+    residuals: bool = False,
 ) -> Plan[Rational]:
     """Regress `y` on one column `x`, or on those of a mapping, a data frame or an array.
 
     `degree` adds the powers of each. `weights` are inversely as the variances. Linearity is tested
     against the means of `classes`, or of the rows with equal x. `predict` is one point or several.
     A column of text, or one named in `factors`, has a term for each level but the first. A column
-    of dates counts the days since 1970.
+    of dates counts the days since 1970. `residuals` adds each row's fit and unweighted residual.
 
     A `model` such as "b1*(1 - exp(-b2*x))" is fitted by nonlinear least squares, from the `start`
     given for each parameter. Its other names are columns of `x`, and `y` may be a formula of those.
@@ -237,7 +239,12 @@ def plan(
                 "a model states all its terms, so takes no degree, intercept, factors or classes"
             )
         curve = _nonlinear(y, x, model, start, weights)
-        return Plan(model=curve, given_points=curve.points(predict), confidence=level)
+        return Plan(
+            model=curve,
+            given_points=curve.points(predict),
+            confidence=level,
+            residuals=bool(residuals),
+        )
     if start is not None:
         raise CallError("start is only for a model, whose parameters it names")
     response, columns = complete(y, "y"), named_columns(x, "x")
@@ -262,7 +269,12 @@ def plan(
     linear = replace(linear, x=_coded(columns, coded))
     if len(linear.x) < sum(len(coding.columns) for coding in coded):
         raise DomainError("a predictor has the name of a factor's level; rename it")
-    return Plan(model=linear, given_points=linear.points(predict), confidence=level)
+    return Plan(
+        model=linear,
+        given_points=linear.points(predict),
+        confidence=level,
+        residuals=bool(residuals),
+    )
 
 
 def _coded(columns: Mapping[str, list[Any]], coded: Iterable[Coding]) -> dict[str, list[Any]]:

@@ -3,6 +3,7 @@
 import datetime
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Annotated
 
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
     from exactstats.reading.times import Time
 
 
-@analysis(full="Add limits, multipliers and simple correlations.")
+@analysis(full="Add limits, multipliers and simple correlations.", residuals=True)
 def regress(
     file: File,
     y: Column,
@@ -116,9 +117,12 @@ def regress(
         classes=data.labels[-1] if classes else None,
         predict=points,
         confidence=confidence,
+        residuals=request.residuals is not None,
     )
     with data.naming_lines():
-        request.answer(call, response or column_name(source, y))
+        request.answer(
+            call, response or column_name(source, y), rows=replace(data, has_y=not response)
+        )
 
 
 def _days(data: "Observations", place: int, name: str) -> list[Days]:

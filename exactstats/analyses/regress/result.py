@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Generic
 
 from exactstats.analyses.linear.result import Source
-from exactstats.analyses.result import Analysis, Figure, Layout
+from exactstats.analyses.residuals import Residual
+from exactstats.analyses.result import UNLESS_EMPTY, Analysis, Figure, Layout
 
 if TYPE_CHECKING:
     from exactstats.analyses.regress import RegressionModel
@@ -112,6 +113,7 @@ class Regression(Analysis, Generic[Figure]):
     linearity: Linearity[Figure] | None
     predictions: tuple[Prediction[Figure], ...]
     notes: tuple[str, ...]
+    residuals: tuple[Residual[Figure], ...] = field(default=(), repr=False, metadata=UNLESS_EMPTY)
     _model: "RegressionModel" = field(repr=False, compare=False)
 
     def _layout(self) -> "Layout[Regression[Any]]":

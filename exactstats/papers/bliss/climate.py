@@ -13,7 +13,14 @@ _VARIANCES = {"V(y)": "total", "V(fit)": "curves", "V(d)": "residual"}
 
 
 def recompute(ledger: Ledger) -> None:
-    haven = Example("new_haven", harmonics=2, error="interaction", variances=True, normality=True)
+    haven = Example(
+        "new_haven",
+        harmonics=2,
+        error="interaction",
+        variances=True,
+        normality=True,
+        residuals=True,
+    )
     result, table = haven.result, ledger.under("Table 5")
     careful = Workform(haven.values, 12, own_squares=True)
     haven.enter_totals(ledger.under("Table 2"))
@@ -51,11 +58,11 @@ def _predictions(table: Ledger, weighted: Ledger, haven: Example) -> None:
     )
     gaps, shifts = [], []
     for t, (month, value) in enumerate(zip(months, curve_at(variances.weighted, 12), strict=True)):
-        line = variances.times[t]
-        gaps.append(amount(line.mean) - amount(line.fitted))
-        shifts.append(value - amount(line.fitted))
-        table.enter(f"mean, {month}", line.mean)
-        table.enter(f"Y, {month}", line.fitted, plain[t])
+        line = haven.result.residuals[t]
+        gaps.append(amount(line.scatter))
+        shifts.append(value - amount(line.average))
+        table.enter(f"mean, {month}", line.time_mean)
+        table.enter(f"Y, {month}", line.average, plain[t])
         table.enter(f"mean - Y, {month}", gaps[t], table[f"mean, {month}"] - table[f"Y, {month}"])
         table.enter(f"Yw - Y, {month}", shifts[t], heavy[t] - table[f"Y, {month}"])
     for name, values in (("mean - Y", gaps), ("Yw - Y", shifts)):
@@ -82,10 +89,10 @@ def _weighted_curve(ledger: Ledger, haven: Example) -> None:
 
 def _deviations(appendix: Ledger, haven: Example, careful: Workform) -> list[list[Amount]]:
     """Enter the deviations from each year's own curve, and give the printed ones by month."""
-    deviations, his = [], []
+    deviations, his, rows = [], [], iter(haven.result.residuals)
     for year, row in zip(haven.result.replicates, careful.rows, strict=True):
         by_hand = careful.curve(average(row), [careful.coefficients(j, row) for j in (1, 2)])
-        deviations.append([y - fit for y, fit in zip(row, curve_at(year.curve, 12), strict=True)])
+        deviations.append([amount(next(rows).residual) for _ in row])
         for t, month in enumerate(haven.labels):
             appendix.enter(f"{year.name}, {month}", deviations[-1][t], row[t] - by_hand[t])
     for t, month in enumerate(haven.labels):

@@ -1,11 +1,12 @@
 """The elm's potential: Table 7, and the section on the precision of a curve."""
 
 from functools import partial
+from typing import Any
 
 from flint import arb
 
 from exactstats import exact
-from exactstats.papers.amounts import amount, pi
+from exactstats.papers.amounts import Amount, amount, pi
 from exactstats.papers.bliss.examples import Example
 from exactstats.papers.ledger import Ledger
 
@@ -13,10 +14,15 @@ _MIDDLE_DAYS = (2, 5, 9, 12, 15, 18, 21, 24)
 
 
 def recompute(ledger: Ledger) -> None:
-    example = partial(
-        Example, "elm", harmonics=2, trend=1, positions=_MIDDLE_DAYS, error="combined"
+    elm = Example(
+        "elm",
+        harmonics=2,
+        trend=1,
+        positions=_MIDDLE_DAYS,
+        error="combined",
+        confidence=("0.95", "0.999"),
     )
-    elm, coded = example(), ledger.under("Elm")
+    coded = ledger.under("Elm")
     elm.enter_totals(ledger.under("Appendix Table 2"))
     elm.enter_equation(coded)
     elm.enter_analysis(ledger.under("Table 7"))
@@ -39,8 +45,10 @@ def recompute(ledger: Ledger) -> None:
     page.enter("V(a0)", error.squared())
     page.enter("SE(a0)", error)
     _sine_curve(page, table, elm)
-    for level, fit in (("5%", elm), ("0.1%", example(confidence="0.999"))):
-        _circle(page.under(level), page, table, fit)
+    limits, wider = curve.waves[0].limits, elm.result.regions[0]
+    error = amount(limits.cosine.standard_error) / 3
+    _circle(page.under("5%"), page, table, limits.joint, elm.result.confidence, error)
+    _circle(page.under("0.1%"), page, table, wider.joint, wider.confidence, error)
 
 
 def _sine_curve(page: Ledger, table: Ledger, elm: Example) -> None:
@@ -70,11 +78,11 @@ def _sine_curve(page: Ledger, table: Ledger, elm: Example) -> None:
     page.enter("half-width", half, page["t"] * page["SE(a1)"])
 
 
-def _circle(circle: Ledger, page: Ledger, table: Ledger, elm: Example) -> None:
+def _circle(
+    circle: Ledger, page: Ledger, table: Ledger, joint: Any, confidence: Any, error: Amount
+) -> None:
     """Eq. 18: the squared radius is 2F times the variance of a coefficient."""
-    limits = elm.result.curve.waves[0].limits
-    radius, error = amount(limits.joint.radius) / 3, amount(limits.cosine.standard_error) / 3
-    point = partial(exact.f.ppf, elm.result.confidence.rational, 2)
+    radius, point = amount(joint.radius) / 3, partial(exact.f.ppf, confidence.rational, 2)
     z = (table.given(point, "row 2, error DF").through(arb.log) / 2).carried(4, "z to four places")
     circle.enter("F", (radius / error).squared() / 2, (z * 2).through(arb.exp))
     working = circle["F"] * page["V(a1)"] * 2

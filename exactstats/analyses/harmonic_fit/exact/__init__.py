@@ -6,7 +6,7 @@ import numpy as np
 from flint import fmpq
 
 from exactstats.analyses import harmonic_fit as front
-from exactstats.analyses.exact import proved
+from exactstats.analyses.exact import afford_figures, proved
 from exactstats.analyses.front import Layer
 from exactstats.analyses.harmonic_fit import Plan, Terms, parameters
 from exactstats.analyses.harmonic_fit.exact.minimum import Minimum
@@ -17,6 +17,7 @@ from exactstats.analyses.inputs.exact import rational
 from exactstats.analyses.inputs.exact.timed import Record, afford_points
 from exactstats.analyses.inputs.numeric.timed import standardised
 from exactstats.analyses.linear.exact import probability, ratio
+from exactstats.analyses.residuals import residuals_of
 from exactstats.proved.figures import Figure, Rounder
 from exactstats.proved.reals import known_sign, scalar, sign
 
@@ -33,11 +34,13 @@ def harmonic_fit(plan: Plan[fmpq], rounded: Rounder) -> HarmonicFit[Figure]:
     24 10 3.4641016 0
     """
     data, record, sample = plan.data, Record.of(plan.data), standardised(plan.data)
+    afford_figures(3 * len(record.y) * plan.residuals, rounded)
     judge = _Judge(record, plan.periods, plan.model.free, plan.level, rounded)
     fit, tests, notes = climb(sample, plan.model, judge)
     result = fit.described(data, sample.points())
     matrix = fit.covariances() if plan.covariances else None
-    return replace(result, covariances=matrix, tests=tests, notes=notes)
+    left = residuals_of(record.y, fit.residuals(), rounded) if plan.residuals else ()
+    return replace(result, covariances=matrix, tests=tests, notes=notes, residuals=left)
 
 
 @dataclass(frozen=True)

@@ -122,6 +122,18 @@ def solved(record: Record, cycles: Sequence[arb], terms: Terms, free: int) -> So
     )
 
 
+def fitted_values(
+    record: Record, cycles: Sequence[arb], terms: Terms, solution: Solution
+) -> list[arb]:
+    plain = record._replace(roots=[fmpq(1)] * len(record.y))
+    series = solution.coefficients.transpose()
+    return [
+        value
+        for batch in _batches(plain, cycles, terms)
+        for value in (series * batch.rows).entries()
+    ]
+
+
 def inverse_entry(solution: Solution, i: int, j: int) -> arb:
     """Of the normal equations in the coefficients and then the free frequencies, by blocks."""
     size, free = solution.leaning.nrows(), len(solution.gradient)

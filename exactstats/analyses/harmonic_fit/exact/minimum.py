@@ -15,6 +15,7 @@ from exactstats.analyses.harmonic_fit import EPOCH_LAG, Inseparable, Terms
 from exactstats.analyses.harmonic_fit.exact.commensurate import rational_parts
 from exactstats.analyses.harmonic_fit.exact.equations import (
     Solution,
+    fitted_values,
     inverse_entry,
     solved,
 )
@@ -198,6 +199,19 @@ class Minimum:
         places = range(len(lower))
         matrix = tuple(tuple(lower[max(i, j)][min(i, j)] for j in places) for i in places)
         return Covariances(names=estimate_names(self.terms, self.free), matrix=matrix)
+
+    def residuals(self) -> list[Scalar]:
+        record = self.record
+        if isinstance(self.residual_sum, fmpq):  # Then it is 0.
+            return [ZERO] * len(record.y)
+
+        def enclose() -> list[arb]:
+            solution = self._enclose()
+            return fitted_values(
+                record, [*self._cycles, *map(arb, self._fixed)], self.terms, solution
+            )
+
+        return [y - fit for y, fit in zip(record.y, together(enclose, len(record.y)), strict=True)]
 
     @cached_property
     def total(self) -> Scalar:

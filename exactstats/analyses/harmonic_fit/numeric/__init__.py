@@ -10,7 +10,7 @@ import numpy as np
 from exactstats.analyses import harmonic_fit as front
 from exactstats.analyses.harmonic_fit import EPOCH_LAG, Model, Plan, Terms, parameters
 from exactstats.analyses.harmonic_fit.numeric.ladder import climb, starting_cycles
-from exactstats.analyses.harmonic_fit.numeric.waves import Waves
+from exactstats.analyses.harmonic_fit.numeric.waves import Waves, wave_rows
 from exactstats.analyses.harmonic_fit.result import (
     Component,
     Covariances,
@@ -20,10 +20,11 @@ from exactstats.analyses.harmonic_fit.result import (
     Wave,
     estimate_names,
 )
-from exactstats.analyses.inputs.numeric import Floats
-from exactstats.analyses.inputs.numeric.timed import Sample, standardised
+from exactstats.analyses.inputs.numeric import Floats, offset_floats
+from exactstats.analyses.inputs.numeric.timed import Sample, since_first, standardised
 from exactstats.analyses.inputs.timed import Timed
 from exactstats.analyses.numeric import AS_WRITTEN, in_float64
+from exactstats.analyses.residuals import Residual, residuals_of
 from exactstats.numeric.sampling import VarianceRatio
 
 
@@ -36,7 +37,19 @@ def harmonic_fit(plan: Plan[Fraction]) -> HarmonicFit[float]:
     """
     sample, model = standardised(plan.data), plan.model
     fit, tests, notes = climb(sample, model, _Judge(sample, model, float(plan.level)))
-    return replace(described(fit, plan.data, plan.covariances), tests=tests, notes=notes)
+    result = replace(described(fit, plan.data, plan.covariances), tests=tests, notes=notes)
+    return replace(result, residuals=_residuals(fit, plan.data)) if plan.residuals else result
+
+
+def _residuals(fit: Waves, data: Timed) -> tuple[Residual[float], ...]:
+    """In the order of the data, and without the weights."""
+    sample, (origin, y) = fit.sample, offset_floats(data.y, "y")
+    elapsed = since_first(data.time)[1]
+    given = replace(sample, time=elapsed / sample.span, weights=np.ones(len(y)))
+    standard = np.empty_like(y)
+    standard[np.argsort(elapsed, kind="stable")] = sample.y
+    left = sample.spread * (standard - fit.coefficients @ wave_rows(given, fit.cycles, fit.terms))
+    return residuals_of(y, np.zeros_like(y) if fit.exact else left, float, float(origin))
 
 
 @dataclass(frozen=True)

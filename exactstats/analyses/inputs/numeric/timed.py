@@ -77,7 +77,7 @@ class Sample:
 
 
 def standardised(data: Timed) -> Sample:
-    first, elapsed = _elapsed(data.time)
+    first, elapsed = since_first(data.time)
     order = np.argsort(elapsed, kind="stable")
     span = finite(elapsed.max(), "the span of the times")
     level, y = offset_floats(data.y, "y")
@@ -121,7 +121,7 @@ def standardised(data: Timed) -> Sample:
     )
 
 
-def _elapsed(times: list[Any]) -> tuple[Fraction, Floats]:
+def since_first(times: list[Any]) -> tuple[Fraction, Floats]:
     """Take the first time away before rounding, so that Julian dates lose no digits."""
     rounded = floats(times, "time")
     if all(type(time) is float for time in times):

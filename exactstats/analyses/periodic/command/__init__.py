@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from exactstats.analyses.periodic import plan
-from exactstats.cli.analysis import Call, Confidence, Request, analysis
+from exactstats.cli.analysis import Call, Request, analysis
 from exactstats.cli.lists import whole_numbers, words
 from exactstats.cli.options import File
 from exactstats.cli.terminal import say
@@ -26,7 +26,7 @@ def _flag(name: str, about: str) -> Any:
     return typer.Option(name, help=about)
 
 
-@analysis(full="Add components, separate limits and each replicate's curve.")
+@analysis(full="Add components, separate limits and each replicate's curve.", residuals=True)
 def periodic(
     file: File,
     y: Annotated[str, _option("COLUMN", "The values; or a,b,c for a column of each replicate.")],
@@ -34,6 +34,9 @@ def periodic(
         str | None, _option("COLUMN", "Numbers, months, clock times, dates, or year,month.")
     ] = None,
     replicate: Annotated[str | None, _option("COLUMN", "The year, subject or place.")] = None,
+    treatment: Annotated[
+        str | None, _option("COLUMN", "Compare its curves. Any replicates are subjects within it.")
+    ] = None,
     by_cycle: Annotated[bool, _flag("--by-cycle", "Make each cycle a replicate.")] = False,
     period: Annotated[
         str | None, _option("LENGTH", "In the times' unit, or such as 24h, day or year.")
@@ -70,7 +73,9 @@ def periodic(
         str | None, _option("V", "The theoretical variance: adds chi-square tests.")
     ] = None,
     covariate: Annotated[str | None, _option("COLUMN", "Adjust for this by covariance.")] = None,
-    confidence: Confidence = "0.95",
+    confidence: Annotated[
+        str, _option("LEVEL,...", "The level of all limits. Others add joint regions.")
+    ] = "0.95",
     month_lengths: Annotated[
         bool, _flag("--month-lengths", "Add the curve corrected for the months' lengths.")
     ] = False,
@@ -93,7 +98,7 @@ def periodic(
     """Fit harmonics of a known period, with Bliss's analysis of variance or by least squares."""
     from exactstats.analyses.periodic.command.file_columns import read_rhythm
 
-    data = read_rhythm(request.open(file), y, time, replicate, covariate)
+    data = read_rhythm(request.open(file), y, time, replicate, covariate, treatment)
     columns, times = data.columns, data.times
     if times and times.kind == "number" and unit is None:
         unit = _named_unit(data.time_name, times)
@@ -118,7 +123,9 @@ def periodic(
         transform=transform,
         variance=variance,
         covariate=None if covariate is None else columns.numbers[1],
-        confidence=confidence,
+        confidence=words([confidence]),
+        treatment=None if treatment is None else columns.labels[replicate is not None],
+        residuals=request.residuals is not None,
         month_lengths=month_lengths,
         variances=variances,
         normality=normality,
@@ -127,7 +134,7 @@ def periodic(
         quantiles=words(quantiles or [_QUANTILES]),
     )
     with columns.naming_lines():
-        request.answer(call, data.name)
+        request.answer(call, data.name, rows=columns)
 
 
 def _in_hours(period: str | None, times: "Times") -> str:

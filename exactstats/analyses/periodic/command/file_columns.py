@@ -26,7 +26,12 @@ class Rhythm:
 
 
 def read_rhythm(
-    source: DataFile, y: str, time: str | None, replicate: str | None, covariate: str | None
+    source: DataFile,
+    y: str,
+    time: str | None,
+    replicate: str | None,
+    covariate: str | None,
+    treatment: str | None,
 ) -> Rhythm:
     """If `y` names several columns, each is a replicate."""
     names = [column_name(source, column) for column in column_list(source, y)]
@@ -46,7 +51,7 @@ def read_rhythm(
             partial(noted, column),
             numbers=[column] if covariate is None else [column, covariate],
             times=[] if written else clock,
-            labels=([] if replicate is None else [replicate]) + clock * written,
+            labels=[name for name in (replicate, treatment) if name is not None] + clock * written,
         )
         for column in column_list(source, y)
     ]
@@ -64,6 +69,9 @@ def read_rhythm(
     replicates = None if replicate is None else columns.labels[0]
     if len(parts) > 1:
         replicates = [name for name, part in zip(names, parts, strict=True) for _ in part.lines]
+        columns = replace(
+            columns, labels=[*columns.labels, replicates], names=[*columns.names, "replicate"]
+        )
     heading = "" if time is None or source.find(time) is None else column_name(source, time)
     headed = heading.upper() in ("ZT", "CT") and times is not None and times.kind == "number"
     name = ", ".join(names) if len(names) <= _MOST_NAMED else f"{names[0]}, ..., {names[-1]}"

@@ -31,8 +31,9 @@ from exactstats.analyses.periodic.exact.regression import Columns
 from exactstats.analyses.periodic.exact.seasons import forecasts, month_curve, variances_by_time
 from exactstats.analyses.periodic.exact.serial import serial_correlations
 from exactstats.analyses.periodic.exact.transforms import transformed
+from exactstats.analyses.periodic.exact.treatments import treatments_of
 from exactstats.analyses.periodic.exact.waves import Series, exactly, wave_columns
-from exactstats.analyses.periodic.model import assembled
+from exactstats.analyses.periodic.model import assembled, curve_residuals, further_regions
 from exactstats.analyses.periodic.result import Periodic
 from exactstats.errors import PrecisionError
 from exactstats.proved.figures import Figure, Rounder
@@ -55,7 +56,7 @@ def periodic(plan: Plan[fmpq], rounded: Rounder) -> Periodic[Figure]:
     """
     design, kept, shifts, transform = plan.design, plan.kept, plan.covariate, plan.transform
     schedule, known, wanted, chances = design.schedule, plan.variance, plan.predict, plan.quantiles
-    afford_figures(len(plan.y), rounded)
+    afford_figures(len(plan.y) * (1 + 3 * plan.residuals), rounded)
     design.afford(MAX_WORK, PrecisionError, advice.FLOAT64)
     describe = Describer(schedule.cycle, rounded, plan.confidence)
     numbers = _chosen(rationals(plan.y, "y", plan.domain), kept)
@@ -68,6 +69,8 @@ def periodic(plan: Plan[fmpq], rounded: Rounder) -> Periodic[Figure]:
         x = [value - centre for value in measured]
     waves, values = wave_columns(schedule.turns, design.harmonics), transformed(numbers, transform)
     fitted = fit_of(design, values, x, waves)
+    further = (Describer(schedule.cycle, rounded, level) for level in plan.further_levels)
+    left = curve_residuals(design, fitted, waves, describe, kept, plan.treatments is not None)
     return assembled(
         design,
         with_last_harmonic(design, fitted) if plan.last_harmonic else fitted,
@@ -76,6 +79,9 @@ def periodic(plan: Plan[fmpq], rounded: Rounder) -> Periodic[Figure]:
         transform=transform,
         variance=known,
         centre=centre,
+        regions=further_regions(fitted, further),
+        treatments=plan.treatments and treatments_of(design, plan.treatments, fitted, describe),
+        residuals=tuple(left) if plan.residuals else (),
         month_lengths=month_curve(design, fitted, describe) if plan.month_lengths else None,
         variances=variances_by_time(design, waves, fitted, describe) if plan.variances else None,
         normality=normality_of(design, waves, fitted, describe) if plan.normality else None,

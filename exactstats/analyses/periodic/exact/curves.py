@@ -152,7 +152,10 @@ class Describer:
         self, order: int, pair: Pair, spread: Spread, angle: Scalar | None, time: Scalar | None
     ) -> WaveLimits[Figure]:
         (a, b), error = pair, spread.error
-        scale = times(error.variance, joint_multiplier(error.df, self.confidence))
+        multiplier = joint_multiplier(error.df - int(error.sampled), self.confidence)
+        scale = times(
+            error.variance, multiplier * error.df / (error.df - 1) if error.sampled else multiplier
+        )
         limits = WaveLimits(
             cosine=self._limits(a, error, spread.aa),
             sine=self._limits(b, error, spread.bb),
@@ -165,7 +168,7 @@ class Describer:
         if angle is None or time is None:
             return limits
         square = inner(pair, pair)
-        radial, _, tangential = _rotated(pair, spread)
+        radial, _, tangential = rotated(pair, spread)
         turning, per_radian = over(tangential, square), self._period / order / (2 * PI)
         joint = limits.joint
         if reaches := _tangents(pair, spread, scale):
@@ -214,7 +217,7 @@ class Describer:
         )
 
 
-def _rotated(pair: Pair, spread: Spread) -> tuple[Scalar, Scalar, Scalar]:
+def rotated(pair: Pair, spread: Spread) -> tuple[Scalar, Scalar, Scalar]:
     """The multipliers along the direction of the pair, mixed, and across it."""
     (a, b), (_, aa, ab, bb, circular) = pair, spread
     if circular:
@@ -249,7 +252,7 @@ def _tangents(pair: Pair, spread: Spread, scale: Scalar) -> Pair | None:
     clearance = _clearance(pair, spread, scale)
     if (outside := side(clearance)) != 1:
         return (unknown(), unknown()) if outside is None else None
-    _, m, t = (times(scale, part) for part in _rotated(pair, spread))
+    _, m, t = (times(scale, part) for part in rotated(pair, spread))
     root = sqrt(times(scale, clearance))
     return Real(arb.atan2, (t, root - m)), Real(arb.atan2, (t, root + m))
 

@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 from flint import arb, fmpq
 
-from exactstats.analyses.linear.exact import critical, probability, student_multiplier
+from exactstats.analyses.linear.exact import chance, critical, probability, student_multiplier
 from exactstats.analyses.periodic import model as shared
 from exactstats.analyses.periodic.design import SIGNIFICANT
 from exactstats.analyses.periodic.exact.cyclotomic import over, reduced, side, sign
@@ -33,11 +33,22 @@ def f_test(row: Squares, error: Error) -> tuple[Value, Value] | None:
             return unknown(), unknown()
         return (float("inf"), fmpq(0)) if above else None
     f = reduced(over(row.mean, error.variance))
-    if isinstance(error.df, fmpq):
+    if isinstance(error.df, int | fmpq):
         return f, probability("f", [row.df, error.df], f)
-    # Only a harmonic has a combined error, and on 2 df the tail of F is a power.
+    if row.df == 1:
+        return f, Real(two_tails, (f, error.df))
+    # Only a harmonic has any other combined error, and on 2 df the tail of F is a power.
     assert row.df == 2
     return f, exp(-error.df / 2 * log(1 + 2 * f / error.df))
+
+
+def two_tails(square: arb, df: arb) -> arb:
+    """The chance that t has a greater square. It falls as that, or its `df`, rises."""
+    if not (square.is_finite() and df.is_finite() and df > 0):
+        return arb.nan()
+    ends = (square.upper(), df.upper()), (square.lower(), df.lower())
+    low, high = (ball(chance("f", [1, n.fmpq()], max(x.fmpq(), fmpq(0)))) for x, n in ends)
+    return low.union(high)
 
 
 def significant(table: Mapping[str, Squares], source: str, against: str) -> bool:

@@ -21,7 +21,7 @@ from exactstats.analyses.periodic.design import (
     MOST_HARMONICS,
     Design,
 )
-from exactstats.analyses.periodic.model import assembled
+from exactstats.analyses.periodic.model import assembled, curve_residuals, further_regions
 from exactstats.analyses.periodic.numeric.balanced import balanced_fit
 from exactstats.analyses.periodic.numeric.curves import Describer
 from exactstats.analyses.periodic.numeric.fitted import Fitted, Squares, scale_of, squared
@@ -29,6 +29,7 @@ from exactstats.analyses.periodic.numeric.general import general_fit
 from exactstats.analyses.periodic.numeric.normality import normality_of
 from exactstats.analyses.periodic.numeric.seasons import forecasts, month_curve, variances_by_time
 from exactstats.analyses.periodic.numeric.serial import serial_correlations
+from exactstats.analyses.periodic.numeric.treatments import treatments_of
 from exactstats.analyses.periodic.numeric.waves import Series, denoised, wave_columns
 from exactstats.analyses.periodic.result import Periodic
 from exactstats.errors import DomainError
@@ -75,7 +76,14 @@ def periodic(plan: Plan[Fraction]) -> Periodic[float]:
     describe = Describer(schedule.cycle, float(level), float(1 - level), offset)
     waves = wave_columns(schedule.turns, design.harmonics)
     fit = fit_of(design, _moderate(values, "y"), x, waves)
+    further = (
+        Describer(schedule.cycle, float(c), float(1 - c), offset) for c in plan.further_levels
+    )
+    left = curve_residuals(design, fit, waves, describe, kept, plan.treatments is not None)
     parts = {
+        "regions": further_regions(fit, further),
+        "treatments": plan.treatments and treatments_of(design, plan.treatments, fit, describe),
+        "residuals": tuple(left) if plan.residuals else (),
         "month_lengths": month_curve(design, fit, describe) if plan.month_lengths else None,
         "variances": variances_by_time(design, waves, fit, describe) if plan.variances else None,
         "normality": normality_of(design, waves, fit, describe) if plan.normality else None,

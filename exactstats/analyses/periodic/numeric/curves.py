@@ -133,7 +133,8 @@ class Describer:
         multipliers = np.array([[spread.aa, spread.ab], [spread.ab, spread.bb]])
         sizes, axes = np.linalg.eigh(multipliers)
         roots = np.sqrt(np.maximum(sizes, 0))
-        critical = _joint_multiplier(error.df, self.risk)
+        df = error.df - error.sampled
+        critical = _joint_multiplier(df, self.risk) * math.sqrt(error.df / df)
         reach = critical * math.sqrt(error.variance) if error.variance else 0.0
         joint, reaches = _region(pair, axes, np.array([reach * root for root in roots.tolist()]))
         per_radian = float(self.cycle.period) / order / math.tau

@@ -1,13 +1,14 @@
 """How a periodic regression is shown."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import fields
+from itertools import groupby
 from typing import Any
 
-from exactstats.analyses.periodic.report import further
+from exactstats.analyses.periodic.report import further, treatments
 from exactstats.analyses.periodic.report.plots import draw
 from exactstats.analyses.periodic.report.tables import curves, label_heading, narrow, response
-from exactstats.analyses.periodic.result import Limits, Periodic, PeriodicRow
+from exactstats.analyses.periodic.result import JointRegion, Limits, Periodic, PeriodicRow
 from exactstats.analyses.report import Show, percent, plotted, table
 from exactstats.errors import counted
 from exactstats.reports.sheets import Block, Sheet
@@ -17,6 +18,8 @@ __all__ = ["blocks", "draw", "sheet"]
 
 def blocks(result: Periodic[Any], name: str, show: Show, full: bool) -> list[Block]:
     parts: list[Block] = [_title(result, name, show)]
+    if result.treatments:
+        parts += treatments.blocks(result, result.treatments, show)
     parts += curves({"": result.curve}, "", result.unit, show)
     if result.unit == "hour" or (result.unit is None and plotted(result.period) == 24):
         parts.append(
@@ -24,7 +27,9 @@ def blocks(result: Periodic[Any], name: str, show: Show, full: bool) -> list[Blo
             "of harmonic 1's maximum is the acrophase, and the row harmonic_1 tests for a rhythm."
         )
     parts += [*_analysis(result, show, full), *_last(result, show), *_slopes(result, show)]
-    parts += [*_trend_levels(result, show), *_joint(result, show)]
+    parts += [*_trend_levels(result, show), *_joint(result, show, result.confidence, {})]
+    for level, regions in groupby(result.regions, lambda region: region.confidence):
+        parts += _joint(result, show, level, {each.harmonic: each.joint for each in regions})
     if full:
         parts += _separate(result, show)
         parts += further.replicates(result, show)
@@ -35,7 +40,9 @@ def blocks(result: Periodic[Any], name: str, show: Show, full: bool) -> list[Blo
 
 
 def sheet(result: Periodic[Any], show: Show) -> Sheet:
-    """The analysis of variance, with each harmonic's figures in its row."""
+    """The differences of any treatments; or else the analysis of variance, with the harmonics."""
+    if result.treatments:
+        return treatments.sheet(result.treatments, show)
     names = [field.name for field in fields(PeriodicRow)]
     extra = ["mean", "cosine", "sine", "semi_amplitude", "phase", "time_of_maximum", "label"]
     figures = {
@@ -144,13 +151,19 @@ def _trend_levels(result: Periodic[Any], show: Show) -> Iterator[Block]:
         yield from narrow(["position", "level", "standard error", "lower", "upper"], rows, show)
 
 
-def _joint(result: Periodic[Any], show: Show) -> Iterator[Block]:
+def _joint(
+    result: Periodic[Any], show: Show, level: Any, regions: Mapping[int, JointRegion[Any]]
+) -> Iterator[Block]:
     rows: list[list[Any]] = []
     sizes, open_phases = [], []
     for wave in result.curve.waves:
         if wave.limits is None:
             continue
-        order, joint, errors = wave.harmonic, wave.limits.joint, wave.limits
+        order, joint, errors = (
+            wave.harmonic,
+            regions.get(wave.harmonic, wave.limits.joint),
+            wave.limits,
+        )
         size = f"a circle of radius {show(joint.radius)}"
         if joint.radius is None:
             size = f"an ellipse of semi-axes {show(joint.semi_major)} and {show(joint.semi_minor)}"
@@ -170,7 +183,7 @@ def _joint(result: Periodic[Any], show: Show) -> Iterator[Block]:
             open_phases.append(str(order))
     if not rows:
         return
-    about = f"Joint {percent(result.confidence)} limits, from the region of the two coefficients: "
+    about = f"Joint {percent(level)} limits, from the region of the two coefficients: "
     about += "; ".join(sizes) + "."
     if open_phases:
         about += f" The phase is undetermined for harmonic {', '.join(open_phases)}"

@@ -5,7 +5,14 @@ import math
 from typing import TYPE_CHECKING, Any
 
 from exactstats.analyses.periodic.report.tables import response
-from exactstats.analyses.periodic.result import Curve, Normality, Periodic, WaveLimits
+from exactstats.analyses.periodic.result import (
+    Curve,
+    JointRegion,
+    Normality,
+    Periodic,
+    PeriodicWave,
+    Treatment,
+)
 from exactstats.analyses.periodic.times import MONTHS
 from exactstats.analyses.report import BLUE, GREY, RED, label, labels, percent, plotted, tidy
 
@@ -80,6 +87,12 @@ def _name(result: Periodic[Any], time: float) -> str:
     return f"{MONTHS[date.month - 1][:3]} {date.day}"
 
 
+def _treated(result: Periodic[Any]) -> list[tuple[Treatment[Any], str]]:
+    """The treatments and their colours, if there are enough of those."""
+    found = result.treatments.curves if result.treatments else ()
+    return list(zip(found, _COLOURS, strict=False)) if len(found) <= len(_COLOURS) else []
+
+
 def _data(panel: "Axes", result: Periodic[Any], name: str) -> None:
     import numpy as np
 
@@ -94,9 +107,13 @@ def _data(panel: "Axes", result: Periodic[Any], name: str) -> None:
     names = [each.name for each in result.replicates]
     colours = dict(zip(names, _COLOURS, strict=False)) if len(names) <= len(_COLOURS) else {}
     owners = np.array([point.replicate for point in result.points], dtype=object)
+    if treated := _treated(result):
+        of = {s: each.name for each, _ in treated for s in each.subjects or [each.name]}
+        owners = np.array([of[owner] for owner in owners], dtype=object)
+        colours = {each.name: colour for each, colour in treated}
     style: Any = {"ms": 2 if many else 5, "alpha": 0.6, "rasterized": many, "zorder": 3 - many}
     for (owner, colour), short in zip(colours.items(), labels(colours, 16), strict=True):
-        its, text = owners == owner, f"replicate {short}"
+        its, text = owners == owner, short if treated else f"replicate {short}"
         panel.plot(times[its], values[its], ".", color=colour, label=text, **style)
     if not colours:
         panel.plot(times, values, ".", color=BLUE, **style)
@@ -113,6 +130,9 @@ def _data(panel: "Axes", result: Periodic[Any], name: str) -> None:
             # Through a gap in its times, a replicate's curve can swing far enough to hide the data.
             heights[unseen | (np.abs(heights - values.mean()) > 1.5 * np.ptp(values))] = np.nan
             panel.plot(grid, heights, color=colours.get(each.name, GREY), lw=0.6, alpha=0.5)
+    for treatment, colour in treated:
+        heights = plotted(treatment.curve.mean) + _waves(treatment.curve, angles)
+        panel.plot(grid, np.where(unseen, np.nan, heights), color=colour, lw=2)
     fitted = plotted(curve.mean) + _waves(curve, angles)
     panel.plot(grid, np.where(unseen, np.nan, fitted), color=RED, label="fitted curve")
     if unseen.any():
@@ -133,14 +153,24 @@ def _data(panel: "Axes", result: Periodic[Any], name: str) -> None:
     panel.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=3, frameon=False)
 
 
-def _edge(limits: WaveLimits[Any], angles: Any) -> Any:
-    """Points round the joint region, about its centre, as complex numbers."""
+def _centre(wave: PeriodicWave[Any]) -> complex:
+    return complex(plotted(wave.cosine), plotted(wave.sine))
+
+
+def _edge(wave: PeriodicWave[Any], angles: Any, joint: JointRegion[Any] | None = None) -> Any:
+    """Points round its joint region, or round another, as complex numbers."""
     import numpy as np
 
+    limits = wave.limits
+    joint = joint or (limits.joint if limits else None)
+    if not (limits and joint and math.isfinite(plotted(joint.semi_major))):
+        return np.array([_centre(wave)])
     a, b = plotted(limits.cosine.standard_error), plotted(limits.sine.standard_error)
     tilt = math.atan2(2 * plotted(limits.covariance), a * a - b * b) / 2
-    major, minor = plotted(limits.joint.semi_major), plotted(limits.joint.semi_minor)
-    return (major * np.cos(angles) + 1j * minor * np.sin(angles)) * np.exp(1j * tilt)
+    major, minor = plotted(joint.semi_major), plotted(joint.semi_minor)
+    return _centre(wave) + (major * np.cos(angles) + 1j * minor * np.sin(angles)) * np.exp(
+        1j * tilt
+    )
 
 
 def _clock(panel: "Axes", result: Periodic[Any]) -> None:
@@ -149,10 +179,12 @@ def _clock(panel: "Axes", result: Periodic[Any]) -> None:
 
     wave, start = result.curve.waves[0], plotted(result.start)
     circle = np.linspace(0, math.tau, 361)
-    centre = complex(plotted(wave.cosine), plotted(wave.sine))
-    bounded = wave.limits and math.isfinite(plotted(wave.limits.joint.semi_major))
-    edge = centre + (_edge(wave.limits, circle) if wave.limits and bounded else np.zeros(1))
-    rim = 1.12 * float(np.abs(edge).max())
+    further = [region for region in result.regions if region.harmonic == 1]
+    treated = [(each.curve.waves[0], colour) for each, colour in _treated(result)]
+    centre, waves = _centre(wave), treated or [(wave, RED)]
+    edges = [(_edge(each, circle), colour) for each, colour in waves]
+    edges += [(_edge(wave, circle, region.joint), RED) for region in further if not treated]
+    rim = 1.12 * max(float(np.abs(edge).max()) for edge, _ in edges)
     rim = rim if 0 < rim < math.inf else 1.0
 
     def shown(points: Any) -> tuple[Any, Any]:
@@ -164,17 +196,22 @@ def _clock(panel: "Axes", result: Periodic[Any]) -> None:
         hand = rim * np.exp(1j * _angles(result, time))
         panel.plot(*shown([0.96 * hand, hand]), color=GREY, lw=1)
         panel.text(*shown(1.2 * hand), text, ha="center", va="center", fontsize=8)
-    panel.fill(*shown(edge), color=RED, alpha=0.25, lw=0)
-    panel.plot(*shown([0, centre]), color=RED, marker=".")
+    for edge, colour in edges:
+        panel.fill(*shown(edge), color=colour, alpha=0.25, lw=0)
+    for each, colour in waves:
+        panel.plot(*shown([0, _centre(each)]), color=colour, marker=".")
     about = f"semi-amplitude {abs(centre):.4g}"
-    if wave.limits:
+    if wave.limits and not treated:
         joint = wave.limits.joint
         for angle in (joint.phase_lower, joint.phase_upper):
             panel.plot(*shown([0, rim * np.exp(1j * _pinned(angle))]), ":", color=GREY)
         about += f" ({plotted(joint.amplitude_lower):.4g} to {plotted(joint.amplitude_upper):.4g})"
         about += "\nthe phase is undetermined" * (joint.earliest is None)
-    panel.text(0, -1.35, about, ha="center", va="top", fontsize=9)
-    title = "First harmonic" + f", with its {percent(result.confidence)} region" * bool(wave.limits)
+    panel.text(0, -1.35, "" if treated else about, ha="center", va="top", fontsize=9)
+    levels = [result.confidence, *(region.confidence for region in further if not treated)]
+    title = "First harmonic"
+    if any(each.limits for each, _ in waves):
+        title += f", with its {', '.join(map(percent, levels))} region{'s' * (len(edges) > 1)}"
     panel.set(title=title, aspect="equal", xlim=(-1.35, 1.35), ylim=(-1.55, 1.3))
     panel.set_axis_off()
 

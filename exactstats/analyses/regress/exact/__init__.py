@@ -1,13 +1,14 @@
 """Regression with proved figures. A linear one is in rational arithmetic."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import combinations
 
 from flint import fmpq
 
 from exactstats.analyses import advice
 from exactstats.analyses import regress as front
-from exactstats.analyses.exact import ANY_LENGTH, proved
+from exactstats.analyses.exact import ANY_LENGTH, afford_figures, proved
 from exactstats.analyses.inputs.exact import integers, rational, rationals
 from exactstats.analyses.linear.exact import Squares, ratio, student_multiplier
 from exactstats.analyses.linear.exact.least_squares import LeastSquares, cross_products
@@ -21,6 +22,7 @@ from exactstats.analyses.regress.result import (
     Regression,
     predicted,
 )
+from exactstats.analyses.residuals import residuals_of
 from exactstats.catalog import POSITIVE
 from exactstats.errors import PrecisionError
 from exactstats.proved.elementary import sqrt
@@ -42,10 +44,13 @@ def regress(plan: Plan[fmpq], rounded: Rounder) -> Regression[Figure]:
     """
     model, level = plan.model, plan.confidence
     points = [[rational(value, "predict") for value in point] for point in plan.points]
+    afford_figures(3 * model.rows * plan.residuals, rounded)
     if model.formula is not None:
         from exactstats.analyses.regress.exact.nonlinear import FittedCurve
 
-        return plan.labelled(FittedCurve(model, level, rounded).result(points))
+        curve = FittedCurve(model, level, rounded)
+        left = residuals_of(*curve.residuals(), rounded) if plan.residuals else ()
+        return plan.labelled(replace(curve.result(points), residuals=left))
     predictors = [rationals(column, name) for name, column in model.x.items()]
     response = rationals(model.y, "y")
     masses = None if model.weights is None else rationals(model.weights, "weights", POSITIVE)
@@ -75,6 +80,7 @@ def regress(plan: Plan[fmpq], rounded: Rounder) -> Regression[Figure]:
         linearity=linearity(model, predictors, columns, masses, residual, rounded),
         predictions=tuple(map(fit.prediction, points)),
         notes=model.notes(kept, residual.df, constant=share is None),
+        residuals=residuals_of(response, fit.residuals(columns), rounded) if plan.residuals else (),
     )
     return plan.labelled(result)
 
@@ -128,6 +134,9 @@ class _Fit:
         """Thom's Q: a sum of products about the means, if those are fitted."""
         first = self._sums[0]
         return self._sums[i][j] - (first[i] * first[j] / first[0] if self._model.intercept else 0)
+
+    def residuals(self, columns: Sequence[Sequence[fmpq]]) -> Iterator[Scalar]:
+        return (y - dot(row, self._estimates) for *row, y in zip(*columns, strict=True))
 
     def _interval(self, centre: Scalar, multiplier: Scalar) -> list[Figure | None]:
         return self.residual.interval(centre, multiplier, self._reach, self._rounded)

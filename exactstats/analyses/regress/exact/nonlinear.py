@@ -184,6 +184,20 @@ class FittedCurve:
             return dot(self._weights, (miss * miss for miss in misses))
         return Real(lambda: self._at_minimum().squares)
 
+    def residuals(self) -> tuple[Sequence[Scalar], Sequence[Scalar]]:
+        """The response, and what the model leaves of it."""
+        if not self._residual.df:
+            return self._y, [ZERO] * len(self._y)
+        if point := self._fractions:
+            return self._y, [_scalar(miss) for miss in limited(self._misses, point)]
+
+        def enclose() -> list[arb]:
+            parameters = unknowns(self._minimum.enclose())
+            return [arb(self._expanded(row, parameters)[0]) for row in self._rows]
+
+        fitted = together(enclose, len(self._rows))
+        return self._y, [y - fit for y, fit in zip(self._y, fitted, strict=True)]
+
     def result(self, points: Sequence[Sequence[fmpq]]) -> Regression[Figure]:
         model, rounded, residual, y = self._model, self._rounded, self._residual, self._y
         mean = dot(self._weights, y) / sum(self._weights, ZERO)

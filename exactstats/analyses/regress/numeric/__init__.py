@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations
 from typing import TYPE_CHECKING, Any
@@ -23,6 +24,7 @@ from exactstats.analyses.regress.result import (
     Regression,
     predicted,
 )
+from exactstats.analyses.residuals import residuals_of
 from exactstats.catalog import POSITIVE
 from exactstats.numeric.sampling import Student
 
@@ -38,7 +40,9 @@ def regress(plan: Plan[Fraction]) -> Regression[float]:
     >>> print(f"{result.coefficients[1].estimate * 3500:.12f}")
     37.000000000000
     """
-    return plan.labelled(fitted(plan.model, float(plan.confidence)).result(plan.points))
+    fit = fitted(plan.model, float(plan.confidence))
+    left = residuals_of(fit.observed, fit.residuals, float) if plan.residuals else ()
+    return plan.labelled(replace(fit.result(plan.points), residuals=left))
 
 
 def fitted(model: RegressionModel, level: float) -> "Fitted | FittedCurve":
