@@ -12,7 +12,11 @@ DISTRIBUTIONS = [name for name, family in catalog.FAMILIES.items() if family.is_
 
 def has_kernel(function):
     """Whether it is written by hand, so that a fault need not show in any other function."""
-    return function.family.origin is None and function.family.kernel is not None
+    family = function.family
+    # All the methods of each of these rest on one sum, which has tests of its own.
+    ranks = ("signrank", "mannwhitney", "kendall", "ksone", "kstwo", "kstwobign")
+    shared = family.name in (*ranks, "fisher_exact", "durbin_watson")
+    return family.origin is None and family.kernel is not None and not shared
 
 
 def is_past_a_stated_limit(name, error):

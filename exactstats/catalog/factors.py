@@ -9,7 +9,7 @@ from exactstats.errors import DomainError, PrecisionError
 
 MAX_DEGREE = 250_000
 MAX_FACTORS = 500
-MAX_OBSERVATIONS = 2000
+MAX_OBSERVATIONS = 1000
 
 
 class Factors(NamedTuple):

@@ -68,7 +68,8 @@ class _Table(NamedTuple):
     def exactly_onwards(self) -> fmpq | None:
         a, b, c, d = self
         total, terms = sum(self), min(b, c) + 1
-        if 2 * min(a + b, c + d, a + c, b + d) * total.bit_length() > MAX_HEIGHT:
+        ways_bits = min(total, min(a + b, c + d, a + c, b + d) * total.bit_length())
+        if ways_bits + terms * total.bit_length() > MAX_HEIGHT:
             return None
         if min(a + b, c + d) < min(a + c, b + d):
             b, c = c, b

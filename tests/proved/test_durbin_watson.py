@@ -55,7 +55,7 @@ def test_symmetry_and_the_edges(face):
     assert float(bounds.upper("0.1", 3, 1)) == pytest.approx(3, rel=1e-15)
     with pytest.raises(DomainError, match=r"at least k \+ 2"):
         bounds.lower("0.05", 5, 4)
-    with pytest.raises(PrecisionError, match="limit of 2,000 observations"):
+    with pytest.raises(PrecisionError, match="limit of 1,000 observations"):
         bounds.lower("0.05", 10**9, 4)
 
 

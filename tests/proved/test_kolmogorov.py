@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import mpmath
 import pytest
-from flint import acb, arb, fmpq, fmpq_mat
+from flint import acb, arb, arb_mat, fmpq, fmpq_mat
 from scipy import stats
 
 from exactstats import PrecisionError, catalog, exact, multiprecision
@@ -87,6 +87,21 @@ def test_the_limit_is_a_theta_function(x):
 
 def test_a_quantile_that_is_nearly_its_level():
     assert exact.ksone.ppf(1.5e-92, 2) == exact.evaluate("2*q/(1 + sqrt(1 + 4*q))", 1.5e-92)
+
+
+def test_against_durbins_matrix_where_coefficients_are_trimmed():
+    n, k, size = 700, 36, 71  # So n x = k - h, and the size is 2k - 1.
+    with working(200):
+        h = arb("0.3")
+
+        def entry(i, j):
+            order = i - j + 1
+            cuts = (j == 0) + (i == size - 1)
+            return (1 - cuts * h**order) / math.factorial(order) if order >= 0 else 0
+
+        power = arb_mat([[entry(i, j) for j in range(size)] for i in range(size)]) ** n
+        true = fraction((power[k - 1, k - 1] * math.factorial(n) / n**n).mid().fmpq())
+    assert all(close(face.kstwo.cdf("0.051", n), true) for face in (exact, multiprecision))
 
 
 def test_a_sample_of_ten_thousand():

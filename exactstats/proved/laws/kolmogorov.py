@@ -82,7 +82,7 @@ class OneSided(_Statistic):
             upper = 1 - lower if n > 1 else number(1 - x)
             return lower, upper, power * ((1 + t) / (1 + x)) - (HALF if t == 1 else ZERO)
         last = int((n - t).ceil()) - 1
-        afford(last * (8 + 2 * n.bit_length()))
+        afford(last * (2 + n.bit_length()))
         start, margin = number(t), number(n - t - last)
         ways, tail, fall = number(1), number(0), number(0)
         for j in range(last + 1):
