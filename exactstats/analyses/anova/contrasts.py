@@ -9,7 +9,7 @@ from exactstats.analyses.anova.design import Design
 from exactstats.analyses.inputs.options import one_of
 from exactstats.errors import CallError, DomainError, PrecisionError, unknown
 
-ADJUSTMENTS = ("none",)
+ADJUSTMENTS = ("none", "tukey", "dunnett")
 MAX_PAIRS = 5_000
 
 
