@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, Generic, SupportsFloat, TypeAlias, TypeVa
 
 from exactstats.analyses.inputs.options import MOST_LISTED, listed
 from exactstats.catalog import REAL, Domain
+from exactstats.errors import DomainError
 
 if TYPE_CHECKING:
     from flint import fmpq
@@ -48,6 +49,14 @@ class Layer(Generic[Rational]):
     ) -> list[Rational]:
         """Read an option that takes one number or several. A message calls one of them `each`."""
         return [self.read(value, each, domain) for value in listed(values, name, most)]
+
+    def intervals(self, values: object, name: str) -> list[tuple[Rational, Rational]]:
+        """Read an option that takes a lower and an upper value, or several such pairs."""
+        ends = [end for item in listed(values, name) for end in self.several(item, name, name)]
+        pairs = list(zip(ends[::2], ends[1::2], strict=False))
+        if len(ends) % 2 or any(low >= high for low, high in pairs):
+            raise DomainError(f"{name} takes values in pairs, each with the lower one first")
+        return pairs
 
 
 def publish(

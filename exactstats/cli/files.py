@@ -1,5 +1,6 @@
 """The options of every command that reads a file."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from exactstats.cli.signatures import Command, gathering, option
@@ -12,6 +13,8 @@ _OPTIONS = [
     option("where", _TEXTS, None, "COLUMN=VALUE", "Select rows, by a value or by low..high."),
     option("calendar", _TEXT, None, "COLUMN", "Add the columns year, month and day of this date."),
     option("yearly", _TEXT, None, "NAME", "Read each year's total, mean, max or min."),
+    option("monthly", _TEXT, None, "NAME", "The same for each month, from daily rows."),
+    option("max_gaps", _LINE, None, "N", "The days or months that each of those may lack."),
     option("counts", _TEXT, None, "COLUMN", "How many times each row occurred."),
     option("long", bool, False, "", "Read a year-by-month grid as year, month, date and value."),
     option("skip", _LINE, None, "N", "Ignore the first N lines."),
@@ -30,6 +33,11 @@ _OPTIONS = [
 def reads_a_file(command: Command) -> Command:
     """Give a command these options. It gets those that were set as its argument `reading`."""
     return gathering(command, _OPTIONS, "reading", _those_set)
+
+
+def summed_time(reading: Mapping[str, Any]) -> str | None:
+    """The columns that hold the time, if the rows are summed by year or by month."""
+    return "year" if "yearly" in reading else "year,month" if "monthly" in reading else None
 
 
 def _those_set(**given: Any) -> dict[str, Any]:

@@ -12,6 +12,10 @@ At = Annotated[
     list[str] | None,
     typer.Option(metavar="X,...", help="Give the probability of a value below each."),
 ]
+Between = Annotated[
+    list[str] | None,
+    typer.Option(metavar="A,B", help="Give the probability between two values. May be repeated."),
+]
 Quantiles = Annotated[
     list[str] | None,
     typer.Option(metavar="P,...", help="Give the value at each of these probabilities."),
@@ -49,7 +53,7 @@ def _check_commas(text: str, flag: str) -> None:
             f"in {flag} {quoted(text)} a comma parts two numbers; "
             "write a decimal point, and no thousands mark"
         )
-    if re.fullmatch(r"-?(0,[0-9]+|[0-9]+,[1-9])", text):
+    if flag != "--between" and re.fullmatch(r"-?(0,[0-9]+|[0-9]+,[1-9])", text):
         say(f"took {flag} {text} as two numbers; a decimal needs a point")
 
 

@@ -4,13 +4,15 @@ Krawczyk's test encloses the one point near the start at which the gradient is 0
 shown to be positive definite over that enclosure. Nothing is claimed of points further off.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 from flint import arb, arb_mat, ctx, fmpq
 
 from exactstats.errors import PrecisionError
 from exactstats.proved.precision import working
 from exactstats.proved.rationals import short_fraction
+from exactstats.proved.reals import Real, together
 from exactstats.proved.systems import Equations, SystemRoot
 
 _FIRST_BITS = 256
@@ -44,7 +46,7 @@ class Minimum:
         self._slopes, self._most_bits, self._left = slopes, bits + _SPARE_BITS, 0
         self._root = SystemRoot(self._counted, start)
         self._box: list[arb] = []
-        self.bits = 0
+        self._bits = 0
         try:
             with working(_FIRST_BITS):
                 proved = is_positive_definite(slopes(self.enclose())[1])
@@ -61,11 +63,25 @@ class Minimum:
 
     def enclose(self) -> list[arb]:
         bits = min(max(ctx.prec, _FIRST_BITS), self._most_bits)
-        if self.bits < bits:
+        if self._bits < bits:
             self._left = _MOST_EVALUATIONS
             with working(bits):
-                self._box, self.bits = self._root.enclose(), bits
+                self._box, self._bits = self._root.enclose(), bits
         return self._box
+
+    def reals(self, figures: Callable[[Sequence[arb]], Sequence[arb]], count: int) -> list[Real]:
+        """Make reals of `count` figures, which are computed once for each enclosure."""
+
+        @lru_cache(maxsize=1)
+        def at(bits: int) -> Sequence[arb]:
+            with working(bits):
+                return figures(self._box)
+
+        def latest() -> Sequence[arb]:
+            self.enclose()
+            return at(self._bits)
+
+        return together(latest, count)
 
     def fractions(self) -> list[fmpq] | None:
         """A point of short fractions in the enclosure. It is the minimum if the gradient is 0."""

@@ -32,7 +32,9 @@ def usual_parts(names: Sequence[str]) -> list[int]:
             break
         parts += found
     if len(parts) < 2:
-        raise FileError("--yearly needs --calendar, to name the date or the columns year,month")
+        raise FileError(
+            "--yearly needs --calendar, as does --monthly, to name the date or year,month"
+        )
     return parts
 
 

@@ -62,7 +62,7 @@ class DataFile:
             self.columns = self._grid.long_names
         self._calendar: Calendar | None = None
         self._yearly: Yearly | None = None
-        if options.calendar is not None or options.yearly is not None:
+        if options.calendar is not None or options.yearly or options.monthly:
             given = options.calendar
             parts = usual_parts(self.columns) if given is None else self._parts(given)
             days = DayColumn(list(map(self._name, parts)), table, options)
@@ -71,8 +71,8 @@ class DataFile:
             self.columns = self._calendar.names
         holding = self._calendar.holding if self._calendar else []
         self._conditions = self._conditions_of(options.where, holding)
-        if self._calendar and options.yearly:
-            self._yearly = Yearly(options.yearly, self._calendar, self._conditions)
+        if self._calendar and (options.yearly or options.monthly):
+            self._yearly = Yearly(options, self._calendar, self._conditions)
 
     def find(self, name: str) -> int | None:
         """The index in `columns` of a name, or of a number from 1; None if there is none.
@@ -167,7 +167,7 @@ class DataFile:
             )
 
         if self._calendar and self._yearly:
-            summed = sorted(set(wanted) - set(self._calendar.holding[0]))
+            summed = sorted(set(wanted) - set(chain(*self._calendar.holding[: self._yearly.depth])))
             rows = Rows(records, list(map(number, summed)), [], [], None, note)
             constant = [*chain(*timed), *labelled]
             years = self._yearly.records(records(), rows, summed, constant, note)

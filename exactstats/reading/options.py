@@ -40,6 +40,10 @@ class ReadOptions:
     """The date, or its columns as in "yyyy,mm", from which to add columns year, month and day."""
     yearly: str | None = None
     """Read one row for each year, with the total, mean, max or min of its months or days."""
+    monthly: str | None = None
+    """Read one row for each month, with the total, mean, max or min of its days."""
+    max_gaps: int = 0
+    """The most months or days that such a year or month may lack."""
     counts: str | None = None
     """The column that says how many times each row occurred."""
     skip: int = 0
@@ -70,7 +74,7 @@ class ReadOptions:
             given = getattr(self, name)
             items = (given,) if isinstance(given, str) else given
             object.__setattr__(self, name, tuple(str(item).strip() for item in items))
-        for name in ("skip", "header", "last_line"):
+        for name in ("skip", "header", "last_line", "max_gaps"):
             if (getattr(self, name) or 0) < 0:
                 raise FileError(f"--{name.replace('_', '-')} cannot be negative")
         if self.header and self.header <= self.skip:
@@ -80,10 +84,15 @@ class ReadOptions:
                 raise FileError(
                     f"--where needs column=value or column=low..high, not {quoted(condition)}"
                 )
-        if self.yearly is not None and self.yearly not in _YEARLY:
-            raise FileError(unknown("--yearly", self.yearly, _YEARLY))
-        if self.yearly is not None and self.counts is not None:
-            raise FileError("--yearly needs a row for each month or day, and not --counts")
+        for flag, statistic in (("--yearly", self.yearly), ("--monthly", self.monthly)):
+            if statistic is not None and statistic not in _YEARLY:
+                raise FileError(unknown(flag, statistic, _YEARLY))
+            if statistic is not None and self.counts is not None:
+                raise FileError(f"{flag} needs a row for each month or day, and not --counts")
+        if self.yearly and self.monthly:
+            raise FileError("give --yearly or --monthly, not both")
+        if self.max_gaps and not (self.yearly or self.monthly):
+            raise FileError("--max-gaps is only for --yearly or --monthly")
         if both := set(self.trace) & set(self.missing):
             raise FileError(f"{quoted(min(both))} is given to both --trace and --missing")
         if self.dates is not None and self.dates not in _DATES:

@@ -178,7 +178,7 @@ def in_rows(
     The times are those given, or else the headings, which must be times if the analysis is `timed`.
     """
     options = file._options
-    for flag in ("long", "calendar", "yearly", "counts"):
+    for flag in ("long", "calendar", "yearly", "monthly", "counts"):
         if getattr(options, flag):
             raise FileError(f"--series-in-rows does not go with --{flag}")
     by, y = _roles(file, by, y)

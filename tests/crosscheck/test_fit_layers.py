@@ -22,6 +22,7 @@ def samples(elements):
 
 EXTREMES = [name for name, family in FAMILIES.items() if family.extreme]
 KINDS = [["norm"], ["gamma"], EXTREMES, ["binom", "poisson"], ["nbinom"]]
+KINDS += [["genextreme"], ["lognorm", "pearson3", "logpearson3"]]
 
 
 @pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind[0])

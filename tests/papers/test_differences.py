@@ -123,6 +123,7 @@ def thom():
     (low, high), error = line.conf_int(obs=True, alpha=0.1)[0], line.se_obs[0]
     limits = [(25, "0.10"), (30, "0.90"), (35, "0.10"), (40, "0.90"), (45, "0.10"), (50, "0.10")]
     return {
+        "Section 2.1, extra record for the median": 1 / (2 * stats.norm.pdf(0)) ** 2 - 1,
         "Table 10, undisturbed mean": read("thom_geneva").precipitation.mean(),
         "Example 1, variance": read("thom_akureyri").temperature.var(),
         "Example 2, P(x < 50)": stats.gamma.cdf(50, shape, scale=rain.mean() / shape),

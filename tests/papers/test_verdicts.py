@@ -17,7 +17,7 @@ def test_no_verdict_changes(comparison, figures, data):
         kept = {(row["paper"], row["where"]): row["verdict"] for row in csv.DictReader(file)}
     assert {key: f.verdict for key, f in figures.items() if f.verdict != "agrees"} == kept
     agreeing = {paper.name: paper.agrees for paper in comparison.papers}
-    assert agreeing == {"fisher": 107, "cochran": 162, "bliss": 875, "jurkevich": 0, "thom": 289}
+    assert agreeing == {"fisher": 107, "cochran": 162, "bliss": 875, "jurkevich": 0, "thom": 293}
     assert len(figures) == len(comparison.figures)
 
 

@@ -221,3 +221,59 @@ def test_a_trace_is_no_time_and_is_doubted_among_negative_values(opened):
     assert (file.times("t"), file.numbers("rain")) == (["-2", "-1", "0"], ["0", "0", "5"])
     assert not file.noted("as a trace")
     assert (file.numbers("t"), file.noted("as a trace")) == (["-2", "0", "0"], True)
+
+
+HOLES = pd.to_datetime(["2001-02-03", "2001-02-04", "2002-07-01", "2002-07-09", "2002-08-01"])
+KEPT = RAIN.drop(HOLES).drop(RAIN["2003-05":"2003-05"].index)
+GAPPED = "date,rain\n20010203,\n" + "".join(f"{d:%Y%m%d},{rain}\n" for d, rain in KEPT.items())
+
+
+def as_floats(numbers):
+    return [np.nan if number is None else float(number) for number in numbers]
+
+
+@pytest.mark.parametrize("most", [1, 2, 3, 31, 400])
+def test_a_year_may_have_so_many_gaps(opened, most):
+    years = KEPT.resample("YS")
+    whole = years.count() >= 365 + years.count().index.is_leap_year - most
+    file = opened(GAPPED, calendar="date", yearly="mean", max_gaps=most)
+    assert as_floats(file.numbers("rain")) == pytest.approx(
+        list(years.mean().where(whole)), nan_ok=True
+    )
+    assert most != 2 or file.noted("kept 1 year with gaps in 'rain': 2001")
+
+
+@pytest.mark.parametrize(("statistic", "most"), [("total", 0), ("max", 1), ("mean", 31)])
+def test_a_value_for_each_month(opened, statistic, most):
+    months = KEPT.resample("MS")
+    counts = months.count()
+    expected = months.agg(statistic.replace("total", "sum"))
+    expected = expected.where((counts >= counts.index.days_in_month - most) & (counts > 0))
+    file = opened(GAPPED, calendar="date", monthly=statistic, max_gaps=most)
+    assert as_floats(file.numbers("rain")) == pytest.approx(list(expected), nan_ok=True)
+    assert file.numbers("month") == [str(month) for month in counts.index.month]
+    assert file.numbers("year") == [str(year) for year in counts.index.year]
+    assert most or file.noted("4 of 69 months lack a day of 'rain': 2001-02, 2002-07, 2002-08")
+
+
+def test_months_keep_their_own_year_and_serve_as_times(opened, cli, tmp_path):
+    file = opened(DAILY, calendar="date", monthly="total", where=("month=Dec..Jan", "year=2000"))
+    assert file.numbers("rain") == [str(RAIN[m:m].sum()) for m in ("2000-01", "2000-12")]
+    (tmp_path / "d.csv").write_text(DAILY)
+    for line in ("homogeneity", "periodic --time year,month --period 12", "describe --by month"):
+        status, _, err = cli(f"{line} --y rain --calendar date --monthly total", tmp_path / "d.csv")
+        assert status == 0, err
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"monthly": "max"}, "monthly already"),
+        ({"monthly": "max", "yearly": "max"}, "not both"),
+        ({"max_gaps": 2}, "only for --yearly or --monthly"),
+        ({"yearly": "max", "max_gaps": -1}, "cannot be negative"),
+    ],
+)
+def test_options_that_cannot_apply_are_refused(opened, options, message):
+    with pytest.raises(FileError, match=message):
+        opened(MONTHLY, **options)

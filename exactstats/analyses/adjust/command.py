@@ -7,6 +7,7 @@ import typer
 
 from exactstats.analyses.adjust import plan
 from exactstats.cli.analysis import Call, Column, Request, analysis, opened
+from exactstats.cli.files import summed_time
 from exactstats.cli.lists import Breaks, words
 from exactstats.cli.options import File
 from exactstats.cli.terminal import say
@@ -73,8 +74,7 @@ def adjust(
         raise CallError("--periods is for --means and --totals; a series is cut by --breaks")
     if "counts" in request.reading:
         raise CallError("--counts loses the times of the values, which an adjustment needs")
-    if time is None and "yearly" in request.reading:
-        time = "year"
+    time = time or summed_time(request.reading)
     data = request.open(file)
     both = stations.station(data, y, time)
     if not reference_file:

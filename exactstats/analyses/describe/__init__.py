@@ -17,7 +17,7 @@ from exactstats.analyses.inputs.missing import CompleteRows
 from exactstats.analyses.inputs.options import RETURN_PERIOD, orders, truth
 from exactstats.analyses.result import Caution
 from exactstats.catalog import LEVEL, POSITIVE
-from exactstats.errors import DomainError
+from exactstats.errors import CallError, DomainError
 
 QUANTILES = ("0.1", "0.25", "0.5", "0.75", "0.9")
 MOST_RANKS = 200_000
@@ -26,6 +26,7 @@ _SORTED = Caution(
     "The values are in order of size. Unless that is also the order of time, their "
     "autocorrelation says nothing."
 )
+ESTIMATORS = ("mean", "median", "standard deviation", "mean deviation x sqrt(pi/2)")
 _USUAL_CLASSES = 20
 _MOST_CLASSES = 10_000
 
@@ -95,6 +96,11 @@ class Plan(Generic[Rational]):
     confidence: Rational
     quantiles: list[Rational]
     at: list[Rational]
+    between: list[tuple[Rational, Rational]]
+    efficiency: bool
+    skew_effect: bool
+    supposed: tuple[Rational, Rational] | None
+    """A skewness and a kurtosis to take in the place of the sample's."""
     width: Rational | None
     start: Rational | None
     ranks: int
@@ -111,6 +117,11 @@ def plan(
     quantiles: Numbers = QUANTILES,
     return_periods: Numbers = (),
     at: Numbers = (),
+    between: Any = (),
+    efficiency: bool = False,
+    skew_effect: bool = False,
+    skewness: Number | None = None,
+    kurtosis: Number | None = None,
     width: Number | None = None,
     start: Number | None = None,
     ranks: int = 10000,
@@ -124,13 +135,28 @@ def plan(
     the `width` given and begin at `start`. The empirical distribution lists at most `ranks` values.
     If `y` is not `ordered` as it was observed, it has no autocorrelation. `moments` is the
     highest order of the central moments to give.
+
+    `between` is a pair of values or several, for the probability between them. `efficiency`
+    compares the median with the mean, and the mean deviation with s. `skew_effect` gives the true
+    confidence of the mean's limits, at the sample's shape or at a `skewness` and excess `kurtosis`.
     """
+    supposed = None
+    if skewness is not None or kurtosis is not None:
+        if skewness is None or kurtosis is None:
+            raise CallError("give both skewness and kurtosis, or neither")
+        supposed = layer.number(skewness, "skewness"), layer.number(kurtosis, "kurtosis")
+        if supposed[1] < supposed[0] ** 2 - 2:
+            raise DomainError("no distribution has an excess kurtosis below skewness**2 - 2")
     periods = layer.several(return_periods, "return_periods", "a return period", RETURN_PERIOD)
     return Plan(
         confidence=layer.number(confidence, "confidence", LEVEL),
         quantiles=layer.several(quantiles, "quantiles", "a quantile", LEVEL)
         + [1 - 1 / period for period in periods],
         at=layer.several(at, "at", "at"),
+        between=layer.intervals(between, "between"),
+        efficiency=truth(efficiency, "efficiency"),
+        skew_effect=truth(skew_effect, "skew_effect") or supposed is not None,
+        supposed=supposed,
         ordered=truth(ordered, "ordered"),
         orders=orders(moments),
         ranks=whole_number(ranks, "ranks", 2, MOST_RANKS),

@@ -7,6 +7,7 @@ from flint import fmpq
 
 from exactstats.analyses import describe as front
 from exactstats.analyses.describe import (
+    ESTIMATORS,
     Plan,
     class_edges,
     fullest,
@@ -15,10 +16,13 @@ from exactstats.analyses.describe import (
 from exactstats.analyses.describe.result import (
     CentralMoment,
     Description,
+    Efficiency,
     EmpiricalPoint,
     FrequencyClass,
+    IntervalProbability,
     RankedValue,
     SampleShape,
+    SkewEffect,
 )
 from exactstats.analyses.exact import DATA_LENGTH, afford_figures, proved
 from exactstats.analyses.inputs.chronology import is_sorted
@@ -26,9 +30,9 @@ from exactstats.analyses.inputs.exact import rationals
 from exactstats.analyses.inputs.exact.empirical import OrderedSample
 from exactstats.analyses.inputs.options import spread
 from exactstats.analyses.linear.exact import critical, over_root, student_multiplier
-from exactstats.proved.elementary import sqrt
+from exactstats.proved.elementary import PI, exp, sqrt
 from exactstats.proved.figures import Figure, Rounder
-from exactstats.proved.reals import Scalar
+from exactstats.proved.reals import Scalar, sign
 
 
 @proved(front.plan, DATA_LENGTH)
@@ -68,6 +72,22 @@ def describe(plan: Plan[fmpq], rounded: Rounder) -> Description[Figure]:
     levels = tuple(point(sample.quantile(height), height) for height in heights)
     chances = tuple(point(x, sample.probability(x)) for x in points)
     beyond = any(p.value is None or p.probability is None for p in levels + chances)
+
+    def between(low: fmpq, high: fmpq) -> IntervalProbability[Figure]:
+        first, second = sample.probability(low), sample.probability(high)
+        chance = None if first is None or second is None else rounded(second - first)
+        return IntervalProbability(lower=rounded(low), upper=rounded(high), probability=chance)
+
+    intervals = tuple(between(*pair) for pair in plan.between)
+    beyond |= any(each.probability is None for each in intervals)
+    efficiencies: tuple[Efficiency[Figure], ...] = ()
+    if plan.efficiency and deviation is not None:
+        estimates = [mean, sample.median(), deviation, distances * unit / n * sqrt(PI / 2)]
+        efficiencies = _efficiencies(estimates, n, rounded)
+    effect = None
+    if plan.skew_effect and (plan.supposed or squares):
+        g1, g2 = plan.supposed or _thom_shape(deviations, squares)
+        effect = _skew_effect(g1, g2, n, level, rounded)
     return Description(
         count=n,
         mean=rounded(mean),
@@ -93,6 +113,9 @@ def describe(plan: Plan[fmpq], rounded: Rounder) -> Description[Figure]:
         normal_upper=rounded(limits[3]),
         quantiles=levels,
         probabilities=chances,
+        between=intervals,
+        efficiencies=efficiencies,
+        skew_effect=effect,
         modes=tuple(rounded((edges[i] + edges[i + 1]) / 2) for i in fullest(classes)),
         central_moments=tuple(
             CentralMoment(order=r, value=rounded(sum(d**r for d in deviations) * unit**r / n))
@@ -119,14 +142,64 @@ def describe(plan: Plan[fmpq], rounded: Rounder) -> Description[Figure]:
     )
 
 
+def _efficiencies(
+    estimates: list[Scalar], n: int, rounded: Rounder
+) -> tuple[Efficiency[Figure], ...]:
+    excesses: list[Scalar] = [fmpq(1), PI / 2, fmpq(1), PI - 2]  # Over the least variance.
+    return tuple(
+        Efficiency(
+            estimator=name,
+            estimate=rounded(estimate),
+            standard_error=rounded(estimates[2] * sqrt(excess / size)),
+            efficiency=rounded(1 / excess),
+            count=rounded(n * excess),
+        )
+        for name, estimate, excess, size in zip(
+            ESTIMATORS, estimates, excesses, (n, n, 2 * n, 2 * n), strict=True
+        )
+    )
+
+
+def _skew_effect(
+    skewness: Scalar, kurtosis: Scalar, n: int, level: fmpq, rounded: Rounder
+) -> SkewEffect[Figure]:
+    z, square = critical("norm", (), (1 + level) / 2), skewness * skewness
+    w, weight = z * z, 2 * z * exp(-z * z / 2) / sqrt(2 * PI) / n
+
+    def confidence(change: Scalar) -> Figure | None:
+        found = level + weight * change
+        return rounded(found) if n > 1 and sign(found) > 0 > sign(found - 1) else None
+
+    flatness = kurtosis * (w - 3) / 24
+    return SkewEffect(
+        skewness=rounded(skewness),
+        kurtosis=rounded(kurtosis),
+        skewness_of_mean=rounded(skewness / sqrt(n)),
+        kurtosis_of_mean=rounded(kurtosis / n),
+        at_centre=rounded(skewness / sqrt(72 * n * PI)),
+        thom=confidence(-flatness),
+        known_sd=confidence(-flatness - square * (w * w - 10 * w + 15) / 72),
+        student=confidence(2 * flatness - square * (w * w + 2 * w - 3) / 18),
+    )
+
+
+def _thom_shape(deviations: list[int], squares: int) -> tuple[Scalar, fmpq]:
+    n = len(deviations)
+    third, fourth = (fmpq(sum(d**power for d in deviations), n) for power in (3, 4))
+    variance = fmpq(squares, n - 1)
+    return over_root(third, variance**3), fourth / variance**2 - 3
+
+
 def _shape(
     deviations: list[int], squares: int, distances: int, rounded: Rounder
 ) -> SampleShape[Figure]:
     n = len(deviations)
     second, variance = fmpq(squares, n), fmpq(squares, n - 1)
-    third, fourth = (fmpq(sum(d**power for d in deviations), n) for power in (3, 4))
-    skewness, kurtosis = over_root(third, variance**3), fourth / variance**2 - 3
-    moment_kurtosis = fourth / second**2 - 3
+    third, (skewness, kurtosis) = (
+        fmpq(sum(d**3 for d in deviations), n),
+        _thom_shape(deviations, squares),
+    )
+    moment_kurtosis = (kurtosis + 3) * (variance / second) ** 2 - 3
     return SampleShape(
         skewness=rounded(skewness),
         kurtosis=rounded(kurtosis),

@@ -6,10 +6,12 @@ from fractions import Fraction
 from itertools import pairwise
 
 import numpy as np
+from numpy.polynomial.hermite_e import hermeval
 
 from exactstats import numeric
 from exactstats.analyses import describe as front
 from exactstats.analyses.describe import (
+    ESTIMATORS,
     Plan,
     class_edges,
     fullest,
@@ -18,10 +20,13 @@ from exactstats.analyses.describe import (
 from exactstats.analyses.describe.result import (
     CentralMoment,
     Description,
+    Efficiency,
     EmpiricalPoint,
     FrequencyClass,
+    IntervalProbability,
     RankedValue,
     SampleShape,
+    SkewEffect,
 )
 from exactstats.analyses.inputs.chronology import is_sorted
 from exactstats.analyses.inputs.numeric.empirical import Centred, OrderedSample, as_double, moderate
@@ -68,6 +73,25 @@ def describe(plan: Plan[Fraction]) -> Description[float]:
     )
     chances = tuple(chance(float(x)) for x in plan.at)
     beyond = any(p.value is None or p.probability is None for p in levels + chances)
+
+    def between(low: float, high: float) -> IntervalProbability[float]:
+        first, second = sample.position(low), sample.position(high)
+        share = None if first is None or second is None else (second - first) / (n + 1)
+        return IntervalProbability(lower=low, upper=high, probability=share)
+
+    intervals = tuple(between(float(low), float(high)) for low, high in plan.between)
+    beyond |= any(each.probability is None for each in intervals)
+    shape, distance = (
+        _shape(centred) if varies else None,
+        float(np.abs(deviations).mean()) * centred.unit,
+    )
+    efficiencies: tuple[Efficiency[float], ...] = ()
+    if plan.efficiency and deviation is not None:
+        estimates = [mean, sample.median(), deviation, distance * math.sqrt(math.pi / 2)]
+        efficiencies = tuple(_efficiency(place, estimates, n) for place in range(4))
+    effect, moments = None, plan.supposed or (shape and (shape.skewness, shape.kurtosis))
+    if plan.skew_effect and moments:
+        effect = _skew_effect(float(moments[0]), float(moments[1]), n, level)
     classes, central = (
         _classes(sample, plan.width, plan.start),
         tuple(_moment(centred, r) for r in plan.orders),
@@ -89,12 +113,12 @@ def describe(plan: Plan[Fraction]) -> Description[float]:
         range=float(np.ptp(deviations)) * centred.unit,
         variance=centred.squares / (n - 1) * centred.unit * centred.unit if n > 1 else None,
         standard_deviation=deviation,
-        mean_deviation=float(np.abs(deviations).mean()) * centred.unit,
+        mean_deviation=distance,
         coefficient_of_variation=deviation / mean if deviation is not None and mean else None,
         autocorrelation=float(np.sum(deviations[1:] * deviations[:-1])) / centred.squares
         if varies and ordered
         else None,
-        shape=_shape(centred) if varies else None,
+        shape=shape,
         standard_error=error,
         confidence=float(level),
         lower=limits[0],
@@ -103,6 +127,9 @@ def describe(plan: Plan[Fraction]) -> Description[float]:
         normal_upper=limits[3],
         quantiles=levels,
         probabilities=chances,
+        between=intervals,
+        efficiencies=efficiencies,
+        skew_effect=effect,
         modes=tuple(classes[i].lower / 2 + classes[i].upper / 2 for i in fullest(classes)),
         central_moments=central,
         notes=notes + (PAST_DOUBLES,) * any(moment.value is None for moment in central),
@@ -116,6 +143,43 @@ def describe(plan: Plan[Fraction]) -> Description[float]:
             )
             for place in spread(n, plan.ranks)
         ),
+    )
+
+
+def _efficiency(place: int, estimates: list[float], n: int) -> Efficiency[float]:
+    variances = [1, math.pi / 2, 1 / 2, math.pi / 2 - 1]  # Times n, for a standard normal.
+    efficiency = variances[place - place % 2] / variances[place]
+    return Efficiency(
+        estimator=ESTIMATORS[place],
+        estimate=estimates[place],
+        standard_error=estimates[2] * math.sqrt(variances[place] / n),
+        efficiency=efficiency,
+        count=n / efficiency,
+    )
+
+
+def _skew_effect(skewness: float, kurtosis: float, n: int, level: Fraction) -> SkewEffect[float]:
+    z, g1, g2 = (
+        float(numeric.norm.isf(float((1 - level) / 2))),
+        skewness / math.sqrt(n),
+        kurtosis / n,
+    )
+
+    def confidence(first: float, third: float, fifth: float) -> float | None:
+        """From the coefficients of the odd Hermite polynomials."""
+        change = 2 * numeric.norm.pdf(z) * hermeval(z, [0, first, 0, third, 0, fifth])
+        found = float(level) - float(change)
+        return found if n > 1 and 0 < found < 1 else None
+
+    return SkewEffect(
+        skewness=skewness,
+        kurtosis=kurtosis,
+        skewness_of_mean=g1,
+        kurtosis_of_mean=g2,
+        at_centre=g1 / 6 * float(numeric.norm.pdf(0)),
+        thom=confidence(0, g2 / 24, 0),
+        known_sd=confidence(0, g2 / 24, g1 * g1 / 72),
+        student=confidence(g1 * g1, 2 * g1 * g1 / 3 - g2 / 12, g1 * g1 / 18),
     )
 
 

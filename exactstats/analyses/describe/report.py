@@ -12,6 +12,14 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_MARKERS = 200
+_EFFECTS = {
+    "skewness_of_mean": "skewness of the mean",
+    "kurtosis_of_mean": "kurtosis of the mean",
+    "at_centre": "P(mean below the true one) - 1/2",
+    "thom": "confidence with a known SD, by Thom's terms",
+    "known_sd": "confidence with a known SD",
+    "student": "confidence of Student's limits",
+}
 
 
 def blocks(result: Description[Any], name: str, show: Show, full: bool) -> list[Block]:
@@ -33,10 +41,27 @@ def blocks(result: Description[Any], name: str, show: Show, full: bool) -> list[
             ("normal", result.confidence, result.normal_lower, result.normal_upper),
         ]
         parts.append(table(["limits of the mean", "confidence", "lower", "upper"], limits, show))
+    if effect := result.skew_effect:
+        parts += [
+            f"With skewness {show(effect.skewness)} and kurtosis {show(effect.kurtosis)}:",
+            table(
+                ["by Edgeworth's series", "value"],
+                ((text, getattr(effect, key)) for key, text in _EFFECTS.items()),
+                show,
+            ),
+        ]
+    if efficiencies := [[*vars(each).values()] for each in result.efficiencies]:
+        header = ["estimator", "estimate", "standard error", "efficiency", "values needed"]
+        parts += [
+            "For a long record from a normal distribution:",
+            table(header, efficiencies, show),
+        ]
     if result.quantiles:
         parts += ["Quantiles, on the line through m/(n + 1):", _points(result.quantiles, show)]
     if result.probabilities:
         parts += ["Probabilities of a smaller value:", _points(result.probabilities, show)]
+    if intervals := [(p.lower, p.upper, p.probability) for p in result.between]:
+        parts.append(table(["a", "b", "P(a < X <= b)"], intervals, show))
     classes = ((c.lower, c.upper, c.frequency, c.relative_frequency) for c in result.classes)
     parts += ["Frequencies:", table(["from", "to below", "frequency", "share"], classes, show)]
     if len(result.modes) > 1:
@@ -83,12 +108,18 @@ def sheet(result: Description[Any], show: Show) -> Sheet:
         for part in (result, result.shape):
             for field in fields(part) if part else ():
                 value = getattr(part, field.name)
-                if field.name != "shape" and not isinstance(value, tuple):
+                if field.name not in ("shape", "skew_effect") and not isinstance(value, tuple):
                     yield field.name, None, value
         yield from (("mode", None, mode) for mode in result.modes)
         yield from (("central_moment", m.order, m.value) for m in result.central_moments)
         yield from (("quantile", p.probability, p.value) for p in result.quantiles)
         yield from (("probability", p.value, p.probability) for p in result.probabilities)
+        yield from (
+            ("between", f"{show(p.lower)}..{show(p.upper)}", p.probability) for p in result.between
+        )
+        yield from (("efficiency", e.estimator, e.efficiency) for e in result.efficiencies)
+        for key in _EFFECTS if result.skew_effect else ():
+            yield "skew_effect", key, getattr(result.skew_effect, key)
         yield from (("frequency", c.lower, c.frequency) for c in result.classes)
         yield from (("empirical", r.value, r.probability) for r in result.empirical)
 

@@ -29,6 +29,15 @@ class EmpiricalPoint(Generic[Figure]):
 
 
 @dataclass(frozen=True, kw_only=True)
+class IntervalProbability(Generic[Figure]):
+    """The `probability` of a value above `lower` and up to `upper`."""
+
+    lower: Figure
+    upper: Figure
+    probability: Figure | None
+
+
+@dataclass(frozen=True, kw_only=True)
 class RankedValue(Generic[Figure]):
     """The value of a `rank` m from the smallest, with the probability m / (n + 1)."""
 
@@ -67,6 +76,40 @@ class CentralMoment(Generic[Figure]):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Efficiency(Generic[Figure]):
+    """An estimator of a normal's centre or standard deviation, in large samples (section 2.1).
+
+    `count` is how many values it needs to match the mean, or s, of those at hand.
+    """
+
+    estimator: str
+    estimate: Figure
+    standard_error: Figure
+    efficiency: Figure
+    count: Figure
+
+
+@dataclass(frozen=True, kw_only=True)
+class SkewEffect(Generic[Figure]):
+    """The true confidence of the limits of a mean, by Edgeworth's series (section 2.3).
+
+    `thom` has his terms, in the first powers of the mean's skewness and kurtosis. `known_sd` adds
+    that in the square of the skewness, which is of the same order. Both take the standard deviation
+    as known, and `student` is for the limits by Student's t. A sum outside 0 to 1 is None.
+    `at_centre` is by how much the chance of a mean below the true one exceeds a half.
+    """
+
+    skewness: Figure
+    kurtosis: Figure
+    skewness_of_mean: Figure
+    kurtosis_of_mean: Figure
+    at_centre: Figure
+    thom: Figure | None
+    known_sd: Figure | None
+    student: Figure | None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Description(Analysis, Generic[Figure]):
     """A series described. `notes` gives the reason for each value that is None.
 
@@ -95,6 +138,9 @@ class Description(Analysis, Generic[Figure]):
     normal_upper: Figure | None
     quantiles: tuple[EmpiricalPoint[Figure], ...]
     probabilities: tuple[EmpiricalPoint[Figure], ...]
+    between: tuple[IntervalProbability[Figure], ...] = ()
+    efficiencies: tuple[Efficiency[Figure], ...] = ()
+    skew_effect: SkewEffect[Figure] | None = None
     modes: tuple[Figure, ...] = ()
     central_moments: tuple[CentralMoment[Figure], ...] = ()
     notes: tuple[str, ...]

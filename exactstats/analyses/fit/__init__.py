@@ -21,9 +21,14 @@ from exactstats.errors import CallError, DomainError, PrecisionError, quoted, un
 
 QUANTILES = ("0.02", "0.1", "0.5", "0.9", "0.98")
 RETURN_PERIODS = (2, 10, 50, 100)
+NAMES = (
+    "normal, gamma, gumbel, frechet, weibull, genextreme, lognorm, pearson3, logpearson3, "
+    "binomial, poisson or nbinom"
+)
 MOST_VALUES = 2_000_000
 MOST_CELLS = 200
 MOST_POINTS = 1000
+MOST_GAPS = 100
 LARGEST_COUNT = 10**15
 LARGEST_SUBGROUP = 100
 
@@ -52,12 +57,13 @@ class Extreme(NamedTuple):
 
 
 class Family(NamedTuple):
-    """The first of the `methods` is the default."""
+    """The first of the `methods` is the default. `parameters` counts those of a continuous fit."""
 
     title: str
     methods: tuple[str, ...]
     support: Domain
     extreme: Extreme | None = None
+    parameters: int = 2
 
 
 _EXTREME = ("ml", "lieblein", "moments")
@@ -75,6 +81,12 @@ FAMILIES = {
     "weibull_min": Family(
         "Weibull distribution of minima (Type I in logarithms)", _EXTREME, POSITIVE, Extreme(-1, 1)
     ),
+    "genextreme": Family("Generalised extreme-value distribution", ("ml",), REAL, parameters=3),
+    "lognorm": Family("Lognormal distribution", ("ml", "moments"), POSITIVE),
+    "pearson3": Family("Pearson Type III distribution", ("moments",), REAL, parameters=3),
+    "logpearson3": Family(
+        "Log-Pearson Type III distribution", ("moments",), POSITIVE, parameters=3
+    ),
     "binom": Family("Binomial distribution", ("ml", "moments"), _COUNT),
     "poisson": Family("Poisson distribution", ("ml", "moments"), _COUNT),
     "nbinom": Family("Negative binomial distribution", ("ml", "moments"), _COUNT),
@@ -85,6 +97,8 @@ _FOR_MAXIMA_AND_MINIMA = {
     "gumbel": ("gumbel_r", "gumbel_l"),
     "frechet": ("invweibull", "weibull_min"),
     "weibull": ("weibull_min", "weibull_min"),
+    "gev": ("genextreme", "genextreme"),
+    "lognormal": ("lognorm", "lognorm"),
     "binomial": ("binom", "binom"),
     "negative-binomial": ("nbinom", "nbinom"),
 }
@@ -93,8 +107,7 @@ _FOR_MAXIMA_AND_MINIMA = {
 def _distribution(name: object, minima: bool) -> tuple[str, bool]:
     if not isinstance(name, str) or name not in FAMILIES | _FOR_MAXIMA_AND_MINIMA:
         choices = [*_FOR_MAXIMA_AND_MINIMA, *FAMILIES]
-        usual = "use normal, gamma, gumbel, frechet, weibull, binomial, poisson or nbinom"
-        raise DomainError(unknown("distribution", str(name), choices, usual))
+        raise DomainError(unknown("distribution", str(name), choices, f"use {NAMES}"))
     dist = name if name in FAMILIES else _FOR_MAXIMA_AND_MINIMA[name][minima]
     extreme = FAMILIES[dist].extreme
     if extreme and extreme.rising and minima:
@@ -125,6 +138,8 @@ class Plan(Generic[Rational]):
     trials: int | None
     group_size: int | None
     at: list[Rational]
+    between: list[tuple[Rational, Rational]]
+    normal_gap: list[Rational]
     quantiles: list[Rational]
     return_periods: list[Rational]
     confidence: Rational
@@ -194,6 +209,8 @@ def plan(
     exponent: Number | None = None,
     group_size: int | None = None,
     at: Numbers = (),
+    between: Any = (),
+    normal_gap: Numbers = (),
     quantiles: Numbers = QUANTILES,
     return_periods: Numbers = RETURN_PERIODS,
     confidence: Number = "0.95",
@@ -206,12 +223,15 @@ def plan(
 ) -> Plan[Rational]:
     """Fit `dist` to `y` by `method`: "ml", "thom", "lieblein" or "moments".
 
-    `dist` is "normal", "gamma", "gumbel", "frechet", "weibull", "binomial" (with `trials`),
-    "poisson" or "nbinom". The default method is maximum likelihood, but moments for the normal.
+    `dist` is "normal", "gamma", "gumbel", "frechet", "weibull", "genextreme", "lognorm",
+    "pearson3", "logpearson3", "binomial" (with `trials`), "poisson" or "nbinom". The default method
+    is maximum likelihood, but moments for the normal and for Pearson's.
     Extremes measured at a `height` are first multiplied by (standard_height / height)**exponent,
     with 1/7 as the usual exponent. Probabilities are given `at` the values named. Return levels lie
     in the upper tail, or in the lower for `minima`. `moments` is the highest order of the central
     moments to give, and `binomial_limits` adds Thom's limits to the quantiles and return levels.
+    `between` is a pair of values or several, for the probability above one and up to the other.
+    `normal_gap` says how far from normal a gamma total of each of these numbers of periods is.
 
     Lieblein's method takes the values in order of `time`, or else as they come. It refuses 20 or
     more that come in order of size, unless `allow_sorted` is set.
@@ -222,15 +242,22 @@ def plan(
     method = family.methods[0] if method is None else method
     if method not in family.methods:
         *others, last = family.methods
-        raise DomainError(
-            f"{dist} is fitted by {', '.join(others)} or {last}, not {quoted(method)}"
-        )
+        ways = f"{', '.join(others)} or {last}" if others else last
+        why = "; its likelihood is unbounded" * ("pearson3" in dist and method == "ml")
+        raise DomainError(f"{dist} is fitted by {ways}, not {quoted(method)}{why}")
+    periods = layer.several(normal_gap, "normal_gap", "a number of periods", POSITIVE, MOST_GAPS)
     for name, given, applies, where in (
         ("trials", trials, dist == "binom", "the binomial distribution"),
         ("group_size", group_size, method == "lieblein", "Lieblein's method"),
         ("time", time, method == "lieblein", "Lieblein's method"),
         ("allow_sorted", allow_sorted or None, method == "lieblein", "Lieblein's method"),
-        ("height", height, family.extreme is not None, "the extreme-value distributions"),
+        (
+            "height",
+            height,
+            family.extreme or dist == "genextreme",
+            "the extreme-value distributions",
+        ),
+        ("normal_gap", periods or None, dist == "gamma", "the gamma distribution"),
         ("standard_height", standard_height, reducing, "values that have a height"),
         ("exponent", exponent, reducing, "values that have a height"),
         ("cells", cells, not family.support.integer, "continuous distributions"),
@@ -268,6 +295,8 @@ def plan(
         trials=whole(trials, "trials", 1, LARGEST_COUNT),
         group_size=whole(group_size, "group_size", 2, LARGEST_SUBGROUP),
         at=layer.several(at, "at", "at", REAL, MOST_POINTS),
+        between=layer.intervals(between, "between"),
+        normal_gap=periods,
         quantiles=layer.several(quantiles, "quantiles", "a quantile", LEVEL, MOST_POINTS),
         return_periods=layer.several(
             return_periods, "return_periods", "a return period", RETURN_PERIOD, MOST_POINTS

@@ -4,9 +4,9 @@ from typing import Annotated, Any
 
 import typer
 
-from exactstats.analyses.fit import QUANTILES, RETURN_PERIODS, plan, subgroups
+from exactstats.analyses.fit import NAMES, QUANTILES, RETURN_PERIODS, plan, subgroups
 from exactstats.cli.analysis import Call, Column, Confidence, Request, analysis
-from exactstats.cli.lists import numbers
+from exactstats.cli.lists import Between, numbers
 from exactstats.cli.options import File
 from exactstats.cli.terminal import say
 from exactstats.errors import CallError
@@ -16,15 +16,14 @@ def _option(metavar: str, about: str) -> Any:
     return typer.Option(metavar=metavar, help=about)
 
 
-_NAMES = "normal, gamma, gumbel, frechet, weibull, binomial, poisson or nbinom."
-_METHODS = "ml, thom, lieblein or moments.  [default: ml, but moments for normal]"
+_METHODS = "ml, thom, lieblein or moments.  [default: ml, but moments for normal and Pearson's]"
 
 
 @analysis(full="Print the frequency table too.")
 def fit(
     file: File,
     y: Column,
-    dist: Annotated[str, _option("NAME", _NAMES)] = "normal",
+    dist: Annotated[str, _option("NAME", f"{NAMES}.")] = "normal",
     method: Annotated[str | None, _option("NAME", _METHODS)] = None,
     minima: Annotated[
         bool, typer.Option("--minima", help="The rare values are the low ones.")
@@ -40,6 +39,10 @@ def fit(
     ] = False,
     at: Annotated[
         list[str] | None, _option("X,...", "Give the probabilities at these values.")
+    ] = None,
+    between: Between = None,
+    normal_gap: Annotated[
+        list[str] | None, _option("N,...", "How far from normal a gamma total of N periods is.")
     ] = None,
     quantiles: Annotated[
         list[str] | None,
@@ -65,7 +68,13 @@ def fit(
     from exactstats.reading.observations import column_name, observations
     from exactstats.reading.typed_times import moments as moments_of
 
-    lists = numbers(at=at, quantiles=quantiles, return_periods=return_periods)
+    lists = numbers(
+        at=at,
+        between=between,
+        normal_gap=normal_gap,
+        quantiles=quantiles,
+        return_periods=return_periods,
+    )
     source = request.open(file)
     rows = observations(
         source,
@@ -96,6 +105,8 @@ def fit(
         moments=moments,
         binomial_limits=binomial_limits,
         at=lists.get("at", ()),
+        between=lists.get("between", ()),
+        normal_gap=lists.get("normal_gap", ()),
         quantiles=lists.get("quantiles", QUANTILES),
         return_periods=lists.get("return_periods", RETURN_PERIODS),
     )

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, fields, is_dataclass
 from typing import Any
 
+from exactstats.analyses.describe.result import IntervalProbability
 from exactstats.analyses.fit import Plan
 from exactstats.analyses.fit.cells import NoTest, too_coarse
 from exactstats.analyses.fit.population import Population, two_masses
@@ -17,10 +18,11 @@ from exactstats.analyses.fit.result import (
     FittedQuantile,
     GoodnessOfFit,
     MomentEfficiency,
+    NormalGap,
     PoissonDispersion,
 )
 from exactstats.analyses.result import Caution
-from exactstats.errors import PrecisionError
+from exactstats.errors import DomainError, PrecisionError
 
 Estimate = FittedParameter[Any]
 
@@ -30,9 +32,18 @@ COARSE = Caution(
     "The values are rounded too coarsely for these cells, so the test may reject a good fit. "
     "Ask for fewer cells."
 )
+NO_SKEW = "a skew needs three values"
+NO_MAXIMUM = (
+    "the likelihood is unbounded, and the search found no local maximum of it with a shape below "
+    "1; try gumbel"
+)
+IRREGULAR = Caution("The shape exceeds 1/2, where the usual errors and limits do not hold.")
 TOO_FAR_OUT = "the record is so short that its probability is within 1e-300 of 0 or 1"
 
 NORMAL_LIMITS = "exact, from Student's t and chi-squared"
+LOGNORMAL_LIMITS = (
+    f"{NORMAL_LIMITS}; those of quantiles are normal approximations in the logarithms"
+)
 POISSON_LIMITS = "exact (Garwood)"
 BINOMIAL_LIMITS = "exact (Clopper-Pearson)"
 _VARIANCES = {
@@ -46,6 +57,12 @@ _VARIANCES = {
 def approximate_limits(method: str, zeros: int = 0) -> str:
     wording = f"normal approximations from {_VARIANCES[method]}, in logarithms where positive"
     return wording + f"; for the probability of 0, {BINOMIAL_LIMITS}" * bool(zeros)
+
+
+def beyond_the_bound(count: int) -> tuple[str, ...]:
+    values = "1 value lies" if count == 1 else f"{count:,} values lie"
+    note = f"{values} beyond the bound of the fitted distribution, so there is no likelihood."
+    return (note,) * (count > 0)
 
 
 def not_overdispersed(method: str) -> str:
@@ -63,6 +80,7 @@ class Model:
     mass: Callable[[Any], Any] | None = None
     quantile: Callable[[Any], Estimate] | None = None
     test: Callable[[], GoodnessOfFit[Any]] | None = None
+    normal_gap: Callable[[Any], tuple[Any, Any]] | None = None
     population: Population | None = None
     log_likelihood: Any = None
     reason: str | None = None
@@ -139,6 +157,22 @@ def assembled(
             return_period=math.inf if rare == 0 else 1 / rare,
         )
 
+    def between(low: Any, high: Any) -> IntervalProbability[Any]:
+        assert model.tails
+        # This is the difference of the cdf, in a form that keeps its digits in either tail.
+        (under_low, over_low), (under_high, over_high) = model.tails(low), model.tails(high)
+        chance = over_low * under_high - under_low * over_high
+        return IntervalProbability(lower=low, upper=high, probability=chance)
+
+    def gap(periods: Any) -> NormalGap[Any]:
+        assert model.normal_gap
+        shape, scale = (model.estimates[name].estimate for name in ("shape", "scale"))
+        size, place = model.normal_gap(periods)
+        return NormalGap(periods=periods, mean=shape * scale * periods, gap=size, at=scale * place)
+
+    if plan.normal_gap and "zero_probability" in model.estimates:
+        raise DomainError("the gap from the normal is for a gamma with no zeros")
+
     def quantile(below: Any, period: Any = None) -> FittedQuantile[Any]:
         assert model.quantile
         try:
@@ -178,6 +212,8 @@ def assembled(
         dispersion=model.dispersion,
         efficiency=model.efficiency,
         probabilities=tuple(map(probability, plan.at)) if exists else (),
+        between=tuple(between(*pair) for pair in plan.between) if exists else (),
+        normal_gaps=tuple(map(gap, plan.normal_gap)) if model.normal_gap else (),
         quantiles=tuple(map(quantile, plan.quantiles)) if exists else (),
         return_levels=tuple(quantile(*level) for level in levels) if exists else (),
         goodness=goodness,

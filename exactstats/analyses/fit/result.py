@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, Generic
 
-from exactstats.analyses.describe.result import CentralMoment
+from exactstats.analyses.describe.result import CentralMoment, IntervalProbability
 from exactstats.analyses.result import Analysis, Figure, Layout
 
 
@@ -35,7 +35,7 @@ class FittedProbability(Generic[Figure]):
 class FittedQuantile(Generic[Figure]):
     """The least `value` with P(X <= value) >= `probability`. A return level has its `period`.
 
-    Only the extreme-value distributions give a standard error and limits. The `binomial` pair are
+    The normal, the gamma and counts give no standard error and limits. The `binomial` pair are
     Thom's limits, which any distribution gives on request.
     """
 
@@ -103,6 +103,19 @@ class MomentEfficiency(Generic[Figure]):
 
 
 @dataclass(frozen=True, kw_only=True)
+class NormalGap(Generic[Figure]):
+    """A gamma total of so many `periods`, against the normal with its mean and variance.
+
+    `gap` is the gamma's cdf less the normal's, `at` the total where that is largest in size.
+    """
+
+    periods: Figure
+    mean: Figure
+    gap: Figure
+    at: Figure
+
+
+@dataclass(frozen=True, kw_only=True)
 class FitFrequency(Generic[Figure]):
     """How often one value occurred and, for counts, how often the fit expects it."""
 
@@ -117,8 +130,9 @@ class DistributionFit(Analysis, Generic[Figure]):
 
     So is one whose estimate does not exist. Then `reason` says why, and all other values are those
     of the `limiting_model`, if there is one. `p` is SciPy's, and `thom_p` is (1 - p) / p.
-    `log_location` and `log_scale` are those of the Type I distribution of the logarithms. `limits`
-    states how the limits were found, and `subgroups` are the sizes of Lieblein's, in order.
+    `log_location`, `log_scale` and with them `skew` are those of the logarithms, which for
+    "logpearson3" are to base 10. `limits` states how the limits were found, and `subgroups` are the
+    sizes of Lieblein's, in order.
     """
 
     dist: str
@@ -136,6 +150,7 @@ class DistributionFit(Analysis, Generic[Figure]):
     scale: FittedParameter[Figure] | None = None
     log_location: FittedParameter[Figure] | None = None
     log_scale: FittedParameter[Figure] | None = None
+    skew: FittedParameter[Figure] | None = None
     size: FittedParameter[Figure] | None = None
     p: FittedParameter[Figure] | None = None
     thom_p: FittedParameter[Figure] | None = None
@@ -148,6 +163,8 @@ class DistributionFit(Analysis, Generic[Figure]):
     dispersion: PoissonDispersion[Figure] | None
     efficiency: MomentEfficiency[Figure] | None
     probabilities: tuple[FittedProbability[Figure], ...]
+    between: tuple[IntervalProbability[Figure], ...] = ()
+    normal_gaps: tuple[NormalGap[Figure], ...] = ()
     quantiles: tuple[FittedQuantile[Figure], ...]
     return_levels: tuple[FittedQuantile[Figure], ...]
     goodness: GoodnessOfFit[Figure] | None

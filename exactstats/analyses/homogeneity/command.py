@@ -6,6 +6,7 @@ import typer
 
 from exactstats.analyses.homogeneity import plan
 from exactstats.cli.analysis import Call, Column, Confidence, Request, analysis
+from exactstats.cli.files import summed_time
 from exactstats.cli.lists import Breaks, words
 from exactstats.cli.options import File
 from exactstats.cli.terminal import say
@@ -40,8 +41,7 @@ def homogeneity(
 
     if "counts" in request.reading:
         raise CallError("--counts loses the order of the values, which these tests need")
-    if time is None and "yearly" in request.reading:
-        time = "year"
+    time = time or summed_time(request.reading)
     data = request.open(file)
     left_out: list[str] = []
     rows = observations(data, left_out.append, numbers=[y], times=[] if time is None else [time])

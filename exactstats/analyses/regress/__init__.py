@@ -1,14 +1,17 @@
 """Linear and nonlinear regression, weighted or not (Thom 1966, section 3.2.2)."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, Generic
 
-from exactstats.analyses import advice
-from exactstats.analyses.front import Layer, Number, Rational, Values
+from exactstats.analyses import advice, fit
+from exactstats.analyses.front import Layer, Number, Numbers, Rational, Values
 from exactstats.analyses.inputs import (
+    BadValue,
     as_list,
     complete,
+    is_missing,
     whole_number,
 )
 from exactstats.analyses.inputs.columns import (
@@ -32,8 +35,10 @@ MAX_CELLS = 20_000_000
 MAX_PARAMETERS = 40
 MAX_MODEL_CELLS = 5_000_000
 
+NO_SLOPE = "x does not vary, so there is no line to carry a distribution through"
 NO_VALUE = "has no finite value"
 _NO_ERROR = "No degrees of freedom are left for error, so nothing can be tested."
+_ONLY_A_LINE = "a distribution is carried only through a straight line in one column of numbers"
 _LOCAL = (
     "The estimates are at a strict local minimum of the sum of squares. The exact layer proves "
     "that, but not that no other point is lower. Errors, tests and limits are those of the model "
@@ -178,6 +183,8 @@ class Plan(Generic[Rational]):
     given_points: list[list[Any]]
     confidence: Rational
     residuals: bool = False
+    carry: "fit.Plan[Rational] | None" = None
+    """The fit of a distribution to x."""
 
     @property
     def points(self) -> list[list[Any]]:
@@ -186,6 +193,14 @@ class Plan(Generic[Rational]):
             [x for c, value in zip(self.model.codings, point, strict=True) for x in c.point(value)]
             for point in self.given_points
         ]
+
+    @contextmanager
+    def naming_the_record(self) -> Iterator[None]:
+        """The fit calls its values y, and they need not be the rows of the regression."""
+        try:
+            yield
+        except BadValue as error:
+            raise DomainError(f"for this distribution, x {error.fault}") from None
 
     def labelled(self, result: Regression[Figure]) -> Regression[Figure]:
         """Show the levels and dates of those points as they were given."""
@@ -218,6 +233,9 @@ def plan(
     weights: Values | None = None,
     classes: Values | None = None,
     predict: Any = None,
+    dist: str | None = None,
+    record: Values | None = None,
+    quantiles: Numbers = None,
     confidence: Number = "0.95",
     residuals: bool = False,
 ) -> Plan[Rational]:
@@ -228,10 +246,17 @@ def plan(
     A column of text, or one named in `factors`, has a term for each level but the first. A column
     of dates counts the days since 1970. `residuals` adds each row's fit and unweighted residual.
 
+    With `dist`, a distribution of `fit` is fitted to x, or to a longer `record` of it, and carried
+    through a straight line. That gives the `quantiles` of the regression.
+
     A `model` such as "b1*(1 - exp(-b2*x))" is fitted by nonlinear least squares, from the `start`
     given for each parameter. Its other names are columns of `x`, and `y` may be a formula of those.
     """
     level = layer.number(confidence, "confidence", LEVEL)
+    if dist is None and not (record is None and quantiles is None):
+        raise CallError("record and quantiles are only for a distribution; give dist")
+    if dist is not None and model is not None:
+        raise CallError(_ONLY_A_LINE)
     check_pairing(x, "x", y=y, weights=weights, classes=classes)
     if model is not None:
         if degree != 1 or not intercept or classes is not None or factors:
@@ -269,11 +294,22 @@ def plan(
     linear = replace(linear, x=_coded(columns, coded))
     if len(linear.x) < sum(len(coding.columns) for coding in coded):
         raise DomainError("a predictor has the name of a factor's level; rename it")
+    carry = None
+    if dist is not None:
+        if terms > 1 or not coded[0].is_plain:
+            raise CallError(_ONLY_A_LINE)
+        values = linear.x[coded[0].name] if record is None else as_list(record, "record")
+        present = [value for value in values if not is_missing(value)]
+        heights = fit.QUANTILES if quantiles is None else quantiles
+        carry = fit.plan(layer, present, dist=dist, quantiles=heights, return_periods=())
+        if carry.support.integer:
+            raise CallError("only a continuous distribution is carried through a regression")
     return Plan(
         model=linear,
         given_points=linear.points(predict),
         confidence=level,
         residuals=bool(residuals),
+        carry=carry,
     )
 
 

@@ -13,7 +13,7 @@ from exactstats.analyses.regress import plan
 from exactstats.analyses.regress.coding import EPOCH, Days
 from exactstats.analyses.regress.formula import formula
 from exactstats.cli.analysis import Call, Column, Confidence, Request, analysis
-from exactstats.cli.lists import words
+from exactstats.cli.lists import Quantiles, numbers, words
 from exactstats.cli.options import File
 from exactstats.cli.terminal import say
 from exactstats.errors import CallError, quoted
@@ -62,6 +62,11 @@ def regress(
             metavar="X", help="A point, with a value for each predictor. May be repeated."
         ),
     ] = None,
+    dist: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Fit this to x, and carry it through the line."),
+    ] = None,
+    quantiles: Quantiles = None,
     confidence: Confidence = "0.95",
     *,
     request: Request,
@@ -102,6 +107,9 @@ def regress(
         name: _days(data, j, name) if kind == "times" else getattr(data, kind)[j]
         for name, (kind, j) in zip(names, places, strict=True)
     }
+    record = None
+    if dist and [kind for kind, _ in places] == ["numbers"]:  # Rows that lack y count too.
+        record = observations(source, lambda note: None, numbers=predictors).numbers[0]
     points = [point.split(",") for point in predict or []]
 
     call = Call(
@@ -116,6 +124,9 @@ def regress(
         weights=data.numbers[-1] if weights else None,
         classes=data.labels[-1] if classes else None,
         predict=points,
+        dist=dist,
+        record=record,
+        quantiles=numbers(quantiles=quantiles).get("quantiles"),
         confidence=confidence,
         residuals=request.residuals is not None,
     )

@@ -74,6 +74,15 @@ def _blocks(result: Regression[Any], name: str, show: Show, full: bool) -> Itera
         )
         header = [*result.predictors, "for", "estimate", "standard error", "lower", "upper"]
         yield table(header, _predictions(result), show)
+    if law := result.carried:
+        yield (
+            f"The distribution {law.dist}, fitted to {law.n:,} values of {result.predictors[0]} by "
+            f"the method {law.method}, and carried through the line:"
+        )
+        quantiles = ([q.probability, q.x, q.y] for q in law.quantiles)
+        yield table(["probability", result.predictors[0], f"fitted {name}"], quantiles, show)
+        spreads = [("its SD", law.standard_deviation), ("SD with the scatter", law.total_sd)]
+        yield summary([(f"mean of fitted {name}", law.mean), *spreads], show)
     if full:
         yield f"{level} limits of the coefficients:"
         yield table(["term", "lower", "upper"], ([c.term, c.lower, c.upper] for c in terms), show)
@@ -101,7 +110,10 @@ def _predictions(result: Regression[Any]) -> Iterator[list[Any]]:
 
 
 def sheet(result: Regression[Any], show: Show) -> Sheet:
-    """The predictions, if any were asked for, and otherwise the coefficients."""
+    """The predictions or quantiles, if any were asked for, and otherwise the coefficients."""
+    if result.carried and not result.predictions:
+        quantiles = ([q.probability, q.x, q.y] for q in result.carried.quantiles)
+        return table(["probability", "x", "y"], quantiles, show)
     if result.predictions:
         names = [field.name for field in fields(result.predictions[0])][1:]
         rows = ([*p.x, *(getattr(p, name) for name in names)] for p in result.predictions)

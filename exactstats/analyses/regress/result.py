@@ -81,6 +81,31 @@ def predicted(
 
 
 @dataclass(frozen=True, kw_only=True)
+class CarriedQuantile(Generic[Figure]):
+    """The regression is at most `y` with this `probability`. It has that value at `x`."""
+
+    probability: Figure
+    x: Figure
+    y: Figure
+
+
+@dataclass(frozen=True, kw_only=True)
+class CarriedDistribution(Generic[Figure]):
+    """A distribution fitted to `n` values of x, and carried through the line (Thom, chapter 3).
+
+    It is that of the regression. Only `total_sd` adds the scatter of y about it.
+    """
+
+    dist: str
+    method: str
+    n: int
+    quantiles: tuple[CarriedQuantile[Figure], ...]
+    mean: Figure | None
+    standard_deviation: Figure | None
+    total_sd: Figure | None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Regression(Analysis, Generic[Figure]):
     """Without an intercept, sums of squares and correlations are taken about 0.
 
@@ -112,6 +137,7 @@ class Regression(Analysis, Generic[Figure]):
     factors: tuple[Source[Figure], ...] = ()
     linearity: Linearity[Figure] | None
     predictions: tuple[Prediction[Figure], ...]
+    carried: CarriedDistribution[Figure] | None = None
     notes: tuple[str, ...]
     residuals: tuple[Residual[Figure], ...] = field(default=(), repr=False, metadata=UNLESS_EMPTY)
     _model: "RegressionModel" = field(repr=False, compare=False)

@@ -26,10 +26,28 @@ def recompute(ledger: Ledger) -> None:
             ledger.enter(where, int(exact.runs_limit(chance, n1=int(n), n2=int(n))))
     _adjustments(ledger, shifted)
     ledger.enter("Section 2.3, normal 95% point", exact.norm.ppf("0.95"))
+    _statistics(ledger, geneva["precipitation"])
+
+
+def _statistics(ledger: Ledger, years: list[str]) -> None:
+    """His cases are supposed. Any record of 30 years serves."""
+    result = exact.describe(
+        years, efficiency=True, skewness=2, kurtosis=6, confidence="0.9", digits=DIGITS
+    )
+    extra = amount(result.efficiencies[1].count) / result.count - 1
+    ledger.enter("Section 2.1, extra record for the median", extra)
+    effect: Any = result.skew_effect
+    page = ledger.under("Section 2.3")
+    page.enter("skewness of the mean", effect.skewness_of_mean)
+    page.enter("kurtosis of the mean", effect.kurtosis_of_mean)
+    page.enter("confidence", effect.thom)
+    page.enter("effect on one probability", effect.at_centre)
 
 
 def _distributions(ledger: Ledger, geneva: dict[str, list[str]]) -> None:
-    rain = exact.describe(geneva["precipitation"], width=20, start=0, at=[62, 125], digits=DIGITS)
+    rain = exact.describe(
+        geneva["precipitation"], width=20, start=0, at=62, between=[62, 125], digits=DIGITS
+    )
     warmth = exact.describe(geneva["temperature"], at=["20.3"], digits=DIGITS)
     for group in rain.classes:
         ledger.enter(f"Table 2, class from {group.lower}", group.frequency)
@@ -38,10 +56,9 @@ def _distributions(ledger: Ledger, geneva: dict[str, list[str]]) -> None:
             ledger.enter(f"Table {table}, rank {row.rank}, value", row.value)
             ledger.enter(f"Table {table}, rank {row.rank}, F", row.probability)
     ledger.enter("Section 1.1, range", rain.range)
-    low, high = (amount(point.probability) for point in rain.probabilities)
-    ledger.enter("Section 1.2, P(p > 62)", 1 - low)
+    ledger.enter("Section 1.2, P(p > 62)", 1 - amount(rain.probabilities[0].probability))
     working = ledger["Table 3, rank 22, F"] - ledger["Table 3, rank 9, F"]
-    ledger.enter("Section 1.2, P(62 < p < 125)", high - low, working)
+    ledger.enter("Section 1.2, P(62 < p < 125)", rain.between[0].probability, working)
     ledger.enter("Section 1.2, P(t > 20.3)", 1 - amount(warmth.probabilities[0].probability))
     ledger.enter("Section 1.2, return period", warmth.probabilities[0].return_period)
     ledger.enter("Table 8, undisturbed mean", warmth.mean)

@@ -17,7 +17,7 @@ from exactstats.proved.figures import Figure, Rounder
 from exactstats.proved.quantity import ZERO
 from exactstats.proved.reals import sign
 
-_PROBABILITIES = ("below", "above", "mass", "p_value")
+_PROBABILITIES = ("below", "above", "mass", "p_value", "probability")
 
 
 @proved(front.plan, DATA_LENGTH)
@@ -32,7 +32,7 @@ def fit(plan: Plan[fmpq], rounded: Rounder) -> DistributionFit[Figure]:
     if plan.support.integer:
         model, frequencies = counts.fitted(plan, sample)
     else:
-        model = _continuous(plan, sample)
+        model = continuous(plan, sample, rounded)
         frequencies = [FitFrequency(value=x, observed=count) for x, count in sample.pairs()]
 
     def figure(value: Any, name: str) -> Figure:
@@ -44,10 +44,18 @@ def fit(plan: Plan[fmpq], rounded: Rounder) -> DistributionFit[Figure]:
     return result
 
 
-def _continuous(plan: Plan[fmpq], sample: Sample) -> Model:
+def continuous(plan: Plan[fmpq], sample: Sample, rounded: Rounder) -> Model:
     if len(sample.values) == 1:
         (point,) = sample.values
         return point_mass(point, lambda x: sign(x - point) >= 0, ZERO)
+    if plan.dist == "genextreme":  # These two import SymPy.
+        from exactstats.analyses.fit.exact import generalised
+
+        return generalised.fitted(plan, sample, rounded.rounding.bits(None))
+    if plan.dist in ("lognorm", "pearson3", "logpearson3"):
+        from exactstats.analyses.fit.exact import pearson
+
+        return pearson.fitted(plan, sample)
     if plan.family.extreme:
         return extremes.fitted(plan, sample, plan.family.extreme)
     return gamma.fitted(plan, sample) if plan.dist == "gamma" else normal.fitted(plan, sample)

@@ -13,6 +13,7 @@ from exactstats.analyses.fit.exact.sample import Sample
 from exactstats.analyses.fit.exact.special import monotone, trigamma
 from exactstats.analyses.fit.model import Estimate, Model, approximate_limits, point_mass
 from exactstats.analyses.fit.result import FittedParameter
+from exactstats.analyses.linear.exact import finite, probability
 from exactstats.errors import PrecisionError
 from exactstats.proved.elementary import log, sqrt
 from exactstats.proved.laws.gammas import Gamma
@@ -61,6 +62,7 @@ def fitted(plan: Plan[fmpq], whole: Sample) -> Model:
         tails=tails,
         quantile=mixed_quantile,
         test=lambda: continuous_test(plan, sample, positive_quantile),
+        normal_gap=lambda periods: normal_gap(shape * periods),
         population=of_gamma(mean, shape, share),
         log_likelihood=n * each + mixing,
     )
@@ -122,3 +124,49 @@ def _likeliest_shape(gap: Real) -> Real:
             )
         bits *= 4
     return Real(lambda: root.enclose().exp())
+
+
+def normal_gap(shape: Scalar) -> tuple[Scalar, Scalar]:
+    """Where the standard gamma's cdf is furthest from that of the normal with its two moments.
+
+    That is where the densities cross, or at 0. The logarithm h of their ratio has the slope
+    ((x - a)**2 - a) / (a x), so it falls between a - √a and a + √a and rises elsewhere. Equal means
+    and variances force three crossings: one in each stretch, or the first at 0 if a <= 1.
+    """
+    deviation = sqrt(shape)
+
+    def crossing(low: Scalar, high: Scalar, way: int) -> Scalar:
+        def excess(u: arb) -> tuple[arb, arb]:
+            a, x = ball(shape), u.exp()
+            square = (x - a) * (x - a) / a
+            h = (a - 1) * u - x + square / 2 + (2 * arb.pi() * a).log() / 2 - a.lgamma()
+            return way * h, abs(square - 1)
+
+        with working(64):
+            size = max(0, magnitude(ball(shape)))
+        with working(128 + 2 * size):
+            ends = ball(low), ball(high)
+            root = Root(excess, *ends, (ends[0] + ends[1]) / 2, 2 * size)
+        return Real(lambda: root.enclose().exp())
+
+    def gap(x: Scalar) -> Scalar:
+        normal = finite(probability("norm", [], (x - shape) / deviation, upper=False))
+        return (_tail(shape, x, False) if isinstance(x, Real) else ZERO) - normal
+
+    turn, humped = log(shape + deviation), sign(shape - 1) > 0
+    if humped:
+        # Below the first turn, h < (a - 1) log x + a/2 + log(2 pi a)/2 + 1/8.
+        first_turn, floor = log(shape - deviation), -(shape + log(7 * shape) + 1) / (shape - 1)
+        first = crossing(floor, first_turn, 1)
+    else:
+        first, first_turn = ZERO, 2 * log(shape) - 10
+    places = [
+        first,
+        crossing(first_turn, turn, -1),
+        crossing(turn, log(shape + 9 * deviation + 9), 1),
+    ]
+    best = gap(first), first
+    for place in places[1:]:
+        if sign(gap(place) ** 2 - best[0] ** 2) > 0:
+            best = gap(place), place
+    return best

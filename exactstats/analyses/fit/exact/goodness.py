@@ -19,7 +19,7 @@ def continuous_test(
     plan: Plan[fmpq], sample: Sample, quantile: Callable[[fmpq], Scalar]
 ) -> GoodnessOfFit[Value]:
     cells, rule = equal_cells(plan, sample.n)
-    df = degrees_of_freedom(cells, 2)
+    df = degrees_of_freedom(cells, plan.family.parameters)
     ends = [quantile(fmpq(cell, cells)) for cell in range(1, cells)]
     return _pearson(sample, ends, [fmpq(sample.n, cells)] * cells, df, rule)
 

@@ -8,7 +8,7 @@ from flint import arb, fmpq
 
 from exactstats.analyses.describe.result import CentralMoment
 from exactstats.analyses.fit.cells import first_count
-from exactstats.analyses.fit.population import NO_RELATIVE_SPREAD, Population
+from exactstats.analyses.fit.population import NO_RELATIVE_SPREAD, TAIL_INDEX, Population
 from exactstats.analyses.fit.result import FittedPopulation
 from exactstats.proved.elementary import PI, exp, log, sqrt
 from exactstats.proved.quantity import ONE, ZERO, Value
@@ -124,3 +124,36 @@ def of_counts(mean: fmpq, excess: Scalar, trials: int | None = None) -> Populati
     first = first_count(lambda k: sign(k + 1 - edge) >= 0, int(mean))
     tied = first != trials and not sign(first + 1 - edge)
     return Population(lambda: mean, central, (first, first + 1) if tied else (first,))
+
+
+def of_pearson(mean: Scalar, variance: Scalar, step: Scalar) -> Population:
+    """`step` is the scale of the gamma variable, with the sign of the skew."""
+    central = _from_cumulants(lambda r: factorial(r - 1) * variance * step ** (r - 2))
+    # With a shape of at most 1, the density is greatest at the bound.
+    lag = step if sign(variance - step * step) > 0 else variance / step
+    return Population(lambda: mean, central, (mean - lag,))
+
+
+def of_log_pearson(mean: Scalar, scale: Scalar, skew: Scalar) -> Population:
+    """exp(Y), where Y is of Pearson's Type III, or normal if the `skew` is 0."""
+    step, variance, normal = scale * skew / 2, scale * scale, not sign(skew)
+
+    @cache
+    def raw(k: int) -> Scalar:
+        if normal:
+            return exp(k * mean + k * k * variance / 2)
+        return exp(k * mean - variance * (log(1 - k * step) + k * step) / (step * step))
+
+    def central(r: int) -> Scalar:
+        return total(comb(r, k) * raw(k) * (-raw(1)) ** (r - k) for k in range(r + 1))
+
+    mode: Scalar
+    if sign(1 + step) <= 0:
+        mode = ZERO
+    elif sign(variance - step * step) > 0:
+        mode = exp(mean - (variance + step) / (1 + step))
+    else:
+        mode = exp(mean - variance / step)
+    return Population(
+        lambda: raw(1), central, (mode,), lambda r: known_sign(1 - r * step), TAIL_INDEX
+    )

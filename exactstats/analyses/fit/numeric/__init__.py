@@ -8,7 +8,7 @@ from typing import Any
 from exactstats.analyses import fit as front
 from exactstats.analyses.fit import Plan
 from exactstats.analyses.fit.model import Model, assembled, converted, point_mass
-from exactstats.analyses.fit.numeric import counts, extremes, gamma, normal
+from exactstats.analyses.fit.numeric import counts, extremes, gamma, generalised, normal, pearson
 from exactstats.analyses.fit.numeric.limits import binomial_limit
 from exactstats.analyses.fit.numeric.population import summarised
 from exactstats.analyses.fit.numeric.sample import Sample, sample_of
@@ -28,7 +28,7 @@ def fit(plan: Plan[Fraction]) -> DistributionFit[float]:
     if plan.support.integer:
         model, frequencies = counts.fitted(plan, sample)
     else:
-        model = _continuous(plan, sample)
+        model = continuous(plan, sample)
         pairs = zip(sample.values.tolist(), sample.counts.tolist(), strict=True)
         frequencies = [FitFrequency(value=x, observed=count) for x, count in pairs]
     summary = partial(summarised, signed=plan.support is REAL)
@@ -42,11 +42,15 @@ def _double(value: Any, name: str) -> float:
     return float(value)
 
 
-def _continuous(plan: Plan[Fraction], sample: Sample) -> Model:
+def continuous(plan: Plan[Fraction], sample: Sample) -> Model:
     if len(sample.counts) == 1:
         # A value reduced to another height is known only as a double.
         seen = Fraction if plan.heights is None else float
         return point_mass(sample.least, lambda x: seen(x) >= sample.least, Fraction(0))
+    if plan.dist == "genextreme":
+        return generalised.fitted(plan, sample)
+    if plan.dist in ("lognorm", "pearson3", "logpearson3"):
+        return pearson.fitted(plan, sample)
     if plan.family.extreme:
         return extremes.fitted(plan, sample, plan.family.extreme)
     return gamma.fitted(plan, sample) if plan.dist == "gamma" else normal.fitted(plan, sample)

@@ -4,6 +4,7 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
+from scipy import optimize
 
 from exactstats import numeric
 from exactstats.analyses import advice
@@ -65,6 +66,7 @@ def fitted(plan: Plan[Fraction], whole: Sample) -> Model:
         test=lambda: continuous_test(
             plan, sample, numeric.gamma.cdf(sample.values, shape, 0, scale), wet_quantile
         ),
+        normal_gap=lambda periods: normal_gap(shape * float(periods)),
         population=of_gamma(mean, shape, none),
         log_likelihood=n * (peak - (shape - 1) * gap) + mixing,
     )
@@ -82,3 +84,22 @@ def _shape(method: str, sample: Sample, gap: Any) -> tuple[Any, Any, Any]:
         shape = 1 / (1 / shape - (value - gap) / (fall * shape * shape))
     of_shape = 1 / (digamma_gap(shape)[1] * shape * shape)
     return shape, of_shape, of_shape + 1 / shape
+
+
+def normal_gap(shape: Any) -> tuple[Any, Any]:
+    """Where the standard gamma's cdf is furthest from that of the normal with its two moments."""
+    deviation = np.sqrt(shape)
+
+    def gap(z: Any) -> Any:
+        return numeric.gamma.cdf(deviation * (deviation + z), shape) - numeric.norm.cdf(z)
+
+    def excess(z: float) -> Any:
+        density = numeric.gamma.pdf(deviation * (deviation + z), shape) * deviation
+        return min(density, 1e300) - numeric.norm.pdf(z)
+
+    scores = np.maximum(np.linspace(-4, 4, 161), -deviation * (1 - 1e-15))
+    sides = np.sign([excess(z) for z in scores])
+    changes = np.flatnonzero(sides[1:] != sides[:-1])
+    crossings = (optimize.brentq(excess, scores[i], scores[i + 1], xtol=1e-15) for i in changes)
+    best = max([-deviation, *crossings], key=lambda z: abs(float(gap(z))))
+    return gap(best), deviation * (deviation + best)

@@ -22,7 +22,7 @@ def continuous_test(
 ) -> GoodnessOfFit[Any]:
     """`below` is the fitted cdf at each distinct value."""
     cells, rule = equal_cells(plan, sample.n)
-    df = degrees_of_freedom(cells, 2)
+    df = degrees_of_freedom(cells, plan.family.parameters)
     steps = [Fraction(cell, cells) for cell in range(1, cells)]
     places = np.searchsorted(np.array(steps, dtype=np.float64) + SLACK, below)
     expected = np.full(cells, sample.n / cells)

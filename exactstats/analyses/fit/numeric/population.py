@@ -6,14 +6,16 @@ cannot cancel. Those of the extreme values are integrated.
 
 import math
 from collections.abc import Callable
+from decimal import Decimal, localcontext
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 import numpy as np
 from scipy import special
 
 from exactstats.analyses.describe.result import CentralMoment
-from exactstats.analyses.fit.population import NO_RELATIVE_SPREAD, Population
+from exactstats.analyses.fit.population import NO_RELATIVE_SPREAD, TAIL_INDEX, Population
 from exactstats.analyses.fit.result import FittedPopulation
 from exactstats.analyses.inputs.numeric import Floats
 from exactstats.analyses.inputs.numeric.empirical import CANCELLED, as_double
@@ -154,3 +156,36 @@ def of_type_two(unit: Any, power: float) -> Population:
     if power <= -1:  # So wide a Weibull has its mode at 0, and moments that hardly cancel.
         return _centred(raw, (0.0,))
     return Population(lambda: raw(1), central, (unit * np.exp(-power * np.log1p(power)),), margin)
+
+
+def of_pearson(mean: Any, scale: Any, skew: Any) -> Population:
+    variance, step = Fraction(scale) ** 2, Fraction(scale) * Fraction(skew) / 2
+
+    def central(r: int) -> Fraction:
+        before, moment = Fraction(1), Fraction(0)
+        for k in range(1, r):
+            before, moment = moment, k * (step * moment + variance * before)
+        return moment
+
+    lag = step if abs(skew) < 2 else variance / step
+    return Population(lambda: Fraction(mean), central, (mean - float(lag),))
+
+
+def of_log_pearson(mean: Any, scale: Any, skew: Any) -> Population:
+    """exp(Y), where Y is of Pearson's Type III, or normal if the `skew` is 0."""
+    step, variance = scale * skew / 2, scale * scale
+
+    @cache
+    def raw(k: int) -> Fraction:
+        # Centring cancels as many digits as the order has powers of the relative spread.
+        with localcontext(prec=400):
+            t, power = k * Decimal(step), (k * Decimal(scale)) ** 2
+            power *= -((1 - t).ln() + t) / (t * t) if t else Decimal("0.5")
+            return _exp(mean) ** k * Fraction(min(power, Decimal(2000 * k * k)).exp())
+
+    def margin(r: int) -> int | None:
+        return None if abs(1 - r * step) < CANCELLED else 1 if r * step < 1 else -1
+
+    lag = (variance + step) / (1 + step) if abs(skew) < 2 else variance / step
+    mode = np.exp(mean - lag) if step > -1 else 0.0
+    return _centred(raw, (mode,))._replace(margin=margin, index_name=TAIL_INDEX)

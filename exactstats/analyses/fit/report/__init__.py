@@ -30,6 +30,7 @@ _PARAMETERS = {
     "scale": "scale",
     "log_location": "log location",
     "log_scale": "log scale",
+    "skew": "skew",
     "size": "size",
     "p": "p",
     "thom_p": "Thom's p",
@@ -72,6 +73,13 @@ def blocks(result: DistributionFit[Any], name: str, show: Show, full: bool) -> l
         parts.append(
             _filled(["x", "P(X = x)", "P(X <= x)", "P(X > x)", "return period"], rows, show)
         )
+    if rows := [
+        [_short(p.lower, show), _short(p.upper, show), p.probability] for p in result.between
+    ]:
+        parts.append(table(["a", "b", "P(a < X <= b)"], rows, show))
+    if rows := [[_short(g.periods, show), g.mean, g.gap, g.at] for g in result.normal_gaps]:
+        parts.append("The gamma's probability less the normal's, where they differ most:")
+        parts.append(table(["periods", "mean total", "gap", "at"], rows, show))
     if rows := [[_short(q.probability, show), q.value, *_limits(q)] for q in result.quantiles]:
         parts.append(_filled(["probability", "quantile", *_LIMITS], rows, show))
     if rows := [[_short(q.period, show), q.value, *_limits(q)] for q in result.return_levels]:
@@ -121,6 +129,11 @@ def _heading(result: DistributionFit[Any], name: str, show: Show) -> Iterator[st
         yield f"The subgroups, in order, are {' and '.join(runs)}."
     if result.zero_probability and result.shape:
         yield "The gamma is fitted to the values above 0, and mixed with a mass at 0."
+    if result.dist == "genextreme" and result.shape:
+        yield "The shape has SciPy's sign: it is minus the usual xi, and negative for a heavy tail."
+        yield from ["The distribution is mirrored, for minima."] * result.minima
+    if result.dist == "logpearson3" and result.skew:
+        yield "The moments are those of the logarithms to base 10."
     if result.reason:
         yield f"The fit does not exist: {result.reason}."
     if result.limiting_model:
@@ -193,6 +206,9 @@ def sheet(result: DistributionFit[Any], show: Show) -> Sheet:
     rows += [[key, None, getattr(result, key)] for key in ("reason", "limiting_model")]
     for p in result.probabilities:
         rows += [[key, p.x, getattr(p, key)] for key in ("mass", "below", "above", "return_period")]
+    rows += [["between", None, p.probability, None, p.lower, p.upper] for p in result.between]
+    for g in result.normal_gaps:
+        rows += [["normal_gap", g.periods, g.gap], ["normal_gap_at", g.periods, g.at]]
     rows += [["quantile", q.probability, q.value, *_limits(q)] for q in result.quantiles]
     rows += [["return_level", q.period, q.value, *_limits(q)] for q in result.return_levels]
     for kind, points in (("quantile", result.quantiles), ("return_level", result.return_levels)):

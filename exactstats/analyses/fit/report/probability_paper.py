@@ -1,5 +1,6 @@
 """A fit on probability paper: the axes on which its distribution function is a straight line."""
 
+import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -11,6 +12,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+_LOGARITHMS = {"lognorm": math.e, "logpearson3": 10.0}
 _MOST_POINTS = 4000
 _TICKS = (0.5, 0.9, 0.1, 0.99, 0.01, 0.999, 0.001, 0.98, 0.02, 0.8, 0.2, 0.95, 0.05, 0.7, 0.3)
 _FAR_TICKS = (0.9999, 0.0001, 0.99999, 0.00001, 0.999999, 0.000001)
@@ -43,6 +45,27 @@ def _paper(result: DistributionFit[Any]) -> _Paper:
             lambda p: numeric.gamma.ppf(np.maximum((p - dry) / (1 - dry), 0), shape),
             lambda t: scale * t,
         )
+
+    if result.dist == "genextreme":
+        side = -1 if result.minima else 1
+        return _Paper(
+            "Gumbel paper",
+            numeric.gumbel_l.ppf if result.minima else numeric.gumbel_r.ppf,
+            (lambda t: location - side * scale * np.expm1(-side * shape * t) / shape)
+            if exists
+            else None,
+        )
+    if result.dist in _LOGARITHMS or result.skew:
+        base, skew = _LOGARITHMS.get(result.dist), estimate("skew")
+        if base:
+            location, scale = map(estimate, ("log_location", "log_scale"))
+
+        def curve(t: Any) -> Any:
+            value = location + scale * numeric.pearson3.ppf(numeric.norm.cdf(t), skew)
+            return base**value if base else value
+
+        name = "logarithmic " * bool(base) + "normal paper"
+        return _Paper(name, numeric.norm.ppf, curve if scale else None)
 
     def line(t: Any) -> Any:
         if kind and kind.log_of:
@@ -78,7 +101,7 @@ def draw(figure: "Figure", result: DistributionFit[Any], name: str) -> None:
             panel.plot(fitted, values, "-+", color=RED, label=about)
         elif paper.line:
             _draw_line(panel, result, paper, places)
-    if family.extreme and family.extreme.log_of:
+    if paper.name.startswith("logarithmic"):
         _logarithmic(panel, values)
     _rule(panel, paper, result.minima, 6 if beside else 14)
     title = f"{label(name)} on {paper.name}" + " (no fit exists)" * (result.reason is not None)

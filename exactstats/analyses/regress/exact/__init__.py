@@ -13,9 +13,10 @@ from exactstats.analyses.inputs.exact import integers, rational, rationals
 from exactstats.analyses.linear.exact import Squares, ratio, student_multiplier
 from exactstats.analyses.linear.exact.least_squares import LeastSquares, cross_products
 from exactstats.analyses.linear.result import Source
-from exactstats.analyses.regress import Plan, RegressionModel
+from exactstats.analyses.regress import NO_SLOPE, Plan, RegressionModel
 from exactstats.analyses.regress.exact.linearity import linearity
 from exactstats.analyses.regress.result import (
+    CarriedDistribution,
     Coefficient,
     Correlation,
     Prediction,
@@ -24,7 +25,7 @@ from exactstats.analyses.regress.result import (
 )
 from exactstats.analyses.residuals import residuals_of
 from exactstats.catalog import POSITIVE
-from exactstats.errors import PrecisionError
+from exactstats.errors import DomainError, PrecisionError
 from exactstats.proved.elementary import sqrt
 from exactstats.proved.figures import Figure, Rounder
 from exactstats.proved.quantity import ONE, ZERO
@@ -79,6 +80,7 @@ def regress(plan: Plan[fmpq], rounded: Rounder) -> Regression[Figure]:
         factors=tuple(fit.jointly(name, places) for name, places in model.factors.items()),
         linearity=linearity(model, predictors, columns, masses, residual, rounded),
         predictions=tuple(map(fit.prediction, points)),
+        carried=fit.carried(plan),
         notes=model.notes(kept, residual.df, constant=share is None),
         residuals=residuals_of(response, fit.residuals(columns), rounded) if plan.residuals else (),
     )
@@ -202,6 +204,30 @@ class _Fit:
             yield self._correlation(
                 (names[i], names[j]), sign(product), Squares(1, explained), left
             )
+
+    def carried(self, plan: Plan[fmpq]) -> CarriedDistribution[Figure] | None:
+        if plan.carry is None:
+            return None
+        from exactstats.analyses.fit.exact import continuous
+        from exactstats.analyses.fit.exact.population import summarised
+        from exactstats.analyses.fit.exact.sample import sample_of
+        from exactstats.analyses.regress.carrying import carried
+
+        if len(self.core.kept) < len(self._terms):
+            raise DomainError(NO_SLOPE)
+        with plan.naming_the_record():
+            model = continuous(plan.carry, sample_of(plan.carry), self._rounded)
+        law = model.population and summarised(model.population, range(0))[0]
+        intercept, slope = [ZERO, *self._estimates][-2:]
+        scatter = None if self._model.weights else self.residual.mean
+        return carried(
+            plan.carry,
+            model,
+            law or None,
+            (intercept, slope, sign(slope)),
+            lambda sd: None if scatter is None else sqrt(sd * sd + scatter),
+            self._rounded,
+        )
 
     def prediction(self, point: Sequence[fmpq]) -> Prediction[Figure]:
         row = [column[0] for column in _columns(self._model, [[value] for value in point])]

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import cache, cached_property
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 from flint import arb, arb_mat, fmpq
 
@@ -30,7 +30,7 @@ from exactstats.proved.figures import Figure, Rounder
 from exactstats.proved.minima import Minimum, NoMinimum
 from exactstats.proved.precision import multiplication_cost, working
 from exactstats.proved.quantity import ONE, ZERO
-from exactstats.proved.reals import Real, Scalar, ball, dot, known_sign, together
+from exactstats.proved.reals import Scalar, ball, dot, known_sign, together
 from exactstats.proved.terms import nodes
 from exactstats.proved.terms.arithmetic import TERMS, as_value, limited
 
@@ -72,7 +72,7 @@ class FittedCurve:
         self._formula = cache(lambda arithmetic: compiled(formula.tree, arithmetic))
         problem = Problem(model)
         outcome = problem.search()
-        self._undercut, self._last = outcome.undercut, (cast(Sequence[arb], ()), self._nothing())
+        self._undercut = outcome.undercut
         try:
             self._minimum = Minimum(self._slopes, outcome.stop.point.tolist(), bits)
         except NoMinimum:
@@ -81,7 +81,7 @@ class FittedCurve:
             self._check_rows(outcome.stop.point.tolist())
             raise PrecisionError(f"no minimum could be proved; {advice.FLOAT64}") from None
         size = len(self._names)
-        inverse = together(lambda: self._at_minimum().gram.inv(nonstop=True).entries(), size * size)
+        self._squares, *inverse = self._minimum.reals(self._figures, 1 + size * size)
         self._inverse = [inverse[j * size : (j + 1) * size] for j in range(size)]
         if known_sign(inverse[0]) != 1:
             raise problem.failure(outcome._replace(stop=outcome.stop._replace(dependent=True)))
@@ -134,14 +134,11 @@ class FittedCurve:
 
     def _slopes(self, box: Sequence[arb]) -> tuple[list[arb], arb_mat]:
         sums = self._sums(box)
-        self._last = box, sums
         return sums.gradient, sums.hessian
 
-    def _at_minimum(self) -> _Sums:
-        if self._last[0] is not (box := self._minimum.enclose()):
-            with working(self._minimum.bits):
-                self._slopes(box)
-        return self._last[1]
+    def _figures(self, box: Sequence[arb]) -> list[arb]:
+        sums = self._sums(box)
+        return [sums.squares, *sums.gram.inv(nonstop=True).entries()]
 
     def _term(self, row: Mapping[str, fmpq], point: Sequence[fmpq], name: str | None = None) -> Any:
         """The model at a rational point, or its derivative in one parameter, as an exact term."""
@@ -182,7 +179,7 @@ class FittedCurve:
         if point := self._fractions:
             misses = [_scalar(miss) for miss in limited(self._misses, point)]
             return dot(self._weights, (miss * miss for miss in misses))
-        return Real(lambda: self._at_minimum().squares)
+        return self._squares
 
     def residuals(self) -> tuple[Sequence[Scalar], Sequence[Scalar]]:
         """The response, and what the model leaves of it."""

@@ -14,9 +14,10 @@ from exactstats.analyses.inputs.numeric import Floats, finite, floats, offset_fl
 from exactstats.analyses.linear.numeric import LeastSquares, Squares, length, ratio, within_groups
 from exactstats.analyses.linear.result import Source
 from exactstats.analyses.numeric import AS_WRITTEN, in_float64
-from exactstats.analyses.regress import Plan, RegressionModel, grouped
+from exactstats.analyses.regress import NO_SLOPE, Plan, RegressionModel, grouped
 from exactstats.analyses.regress.numeric.powers import Powers
 from exactstats.analyses.regress.result import (
+    CarriedDistribution,
     Coefficient,
     Correlation,
     Linearity,
@@ -26,6 +27,7 @@ from exactstats.analyses.regress.result import (
 )
 from exactstats.analyses.residuals import residuals_of
 from exactstats.catalog import POSITIVE
+from exactstats.errors import DomainError
 from exactstats.numeric.sampling import Student
 
 if TYPE_CHECKING:
@@ -42,7 +44,33 @@ def regress(plan: Plan[Fraction]) -> Regression[float]:
     """
     fit = fitted(plan.model, float(plan.confidence))
     left = residuals_of(fit.observed, fit.residuals, float) if plan.residuals else ()
-    return plan.labelled(replace(fit.result(plan.points), residuals=left))
+    result = fit.result(plan.points)
+    return plan.labelled(replace(result, residuals=left, carried=_carried(plan, result)))
+
+
+def _carried(plan: Plan[Fraction], line: Regression[float]) -> CarriedDistribution[float] | None:
+    if plan.carry is None:
+        return None
+    from exactstats.analyses.fit.numeric import continuous
+    from exactstats.analyses.fit.numeric.population import summarised
+    from exactstats.analyses.fit.numeric.sample import sample_of
+    from exactstats.analyses.regress.carrying import carried
+
+    intercept, slope = [0.0, *(term.estimate for term in line.coefficients)][-2:]
+    if slope is None:
+        raise DomainError(NO_SLOPE)
+    with plan.naming_the_record():
+        model = continuous(plan.carry, sample_of(plan.carry))
+    law = model.population and summarised(model.population, range(0), signed=True)[0]
+    scatter = None if line.weighted else line.residual_sd
+    return carried(
+        plan.carry,
+        model,
+        law or None,
+        (intercept, slope, int(np.sign(slope))),
+        lambda sd: None if scatter is None else math.hypot(sd, scatter),
+        float,
+    )
 
 
 def fitted(model: RegressionModel, level: float) -> "Fitted | FittedCurve":
