@@ -314,8 +314,8 @@ def _validate_functions(
         functions, routines = {}, {}
         offered = target.functions(wanted) if len(wanted) != 1 else wanted
         for function in wanted or offered:
-            # A family stands for such of its moments and the like as can be tried.
-            optional = function.family.origin is not None and function.family.name in names
+            # A family stands for such of its functions as the target has, and as can be tried.
+            optional = function.family.name in names and function.name not in names
             optional |= function.name.startswith("special.") and "special" in names
             if (optional or not wanted) and not function_cases.can_be_tried(function):
                 continue
@@ -329,6 +329,11 @@ def _validate_functions(
                 own = "; name the code that computes it with --python or --command"
                 advice = "" if catalog.is_ours(function.family) else own
                 raise DomainError(f"{target.title} has no counterpart of {function.name}{advice}")
+        lacking = {_head(each) for each in wanted} - {*map(_head, functions.values())}
+        if lacking:
+            raise DomainError(f"{target.title} has no counterpart of {min(lacking)}")
+        if not functions:
+            raise DomainError(f"{target.title} offers no function that can be tried")
         known = {argument.name for each in functions.values() for argument in each.required}
         if strangers := choice.integers - known:
             raise CallError(unknown("argument", min(strangers), sorted(known)))
@@ -343,6 +348,11 @@ def _validate_functions(
         functions=reports,
         precision=settings.precision.name,
     )
+
+
+def _head(function: catalog.Function) -> str:
+    """The name of its family, or "special"."""
+    return function.name.partition(".")[0]
 
 
 def _validate_analyses(

@@ -19,6 +19,9 @@ from typing import Any
 Opened = tuple[str, Callable[[str], str]]
 """The version, and a function from a formula to the reply."""
 
+# Each one's code for a result that is a number, and no text or error.
+_GNUMERIC_NUMBER, _CALC_NUMBER = 40, 1
+
 
 def gnumeric(program: str, folder: Path) -> Opened:
     """Load the library of which `ssconvert` and Gnumeric's window are both thin fronts."""
@@ -50,7 +53,7 @@ def gnumeric(program: str, folder: Path) -> Opened:
 
     def recalculate(formula: str) -> str:
         value, shown = entered(formula)
-        if shown.startswith(("#", "=")):
+        if call("value_type_of", value, gives=ctypes.c_int) != _GNUMERIC_NUMBER:
             return f"error: {shown}"
         return float.hex(call("value_get_as_float", value, gives=number))
 
@@ -95,7 +98,9 @@ def libreoffice(program: str, folder: Path) -> Opened:
     def recalculate(formula: str) -> str:
         cell.FormulaLocal = formula
         value = cell.getValue()
-        return f"error: {cell.getString()}" if not value and cell.getError() else float.hex(value)
+        if not value and cell.FormulaResultType2 != _CALC_NUMBER:
+            return f"error: {cell.getString()}"
+        return float.hex(value)
 
     settings = services.createInstance("com.sun.star.configuration.ConfigurationProvider")
     product = settings.createInstanceWithArguments(

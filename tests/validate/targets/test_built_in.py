@@ -117,14 +117,15 @@ def test_a_spreadsheet_gets_and_gives_the_very_double(name):
         # An echo would hide a difference in the further bits of a long double.
         rest = Code(NUMBER, "MOD({x} * 2^55, 1)" if name == "gnumeric" else "{x} - {x}")
         assert target.runner.ask(rest, {"x": 0.1}, 30) == 0
-        assert target.runner.ask(Code(NUMBER, "SQRT({x})"), {"x": -1.0}, 30).kind == "raised"
+        for no_number in ("SQRT({x})", '"a" & {x}'):
+            assert target.runner.ask(Code(NUMBER, no_number), {"x": -1.0}, 30).kind == "raised"
 
 
 def test_a_spreadsheet_that_loses_digits_is_not_judged(monkeypatch):
     need("gnumeric")
     monkeypatch.setattr(spreadsheets, "_literal", lambda value, digits: f"{value:.15g}")
     with pytest.raises(RunError, match=r"cannot be judged: it reads 0\.30000000000000004 as 0\.3"):
-        spreadsheets.Spreadsheet("gnumeric")
+        spreadsheets.Spreadsheet("gnumeric").stop()
 
 
 def test_an_error_that_gsl_reports_is_kept_and_reproduced(tmp_path):
@@ -152,6 +153,14 @@ def test_mpmath_works_in_50_digits_unless_told():
         ("50 digits", True),
         ("30 digits", True),
     ]
+
+
+def test_a_family_stands_for_what_the_library_has_of_it():
+    report = validate("norm", target="mpmath", cases=1)
+    assert [each.function for each in report.functions] == ["norm.pdf", "norm.cdf"]
+    for lacking in ("t", "norm.sf"):
+        with pytest.raises(DomainError, match=f"has no counterpart of {lacking}$"):
+            validate(["norm", lacking], target="mpmath", cases=1)
 
 
 def test_the_list(cli):
@@ -228,3 +237,18 @@ def test_compiling_is_no_hang_and_setup_stays_in_the_child(file):
             target.runner.stop()
     assert "MINE" not in os.environ
     assert validate("special.erf", target=path, seconds=0.28, cases=1).functions[0].tried == 1
+
+
+@pytest.mark.skipif(not DEEP, reason="it runs with EXACTSTATS_PROFILE=deep")
+def test_the_formulas_of_the_gsl_benchmark():
+    need("gsl")
+    from tests.benchmarks import gsl
+
+    assert len(gsl.FORMULAS) == 88
+    with libraries.library(gsl.FILE, "functions") as target:
+        for function in target.functions():
+            routine = target.function(function)
+            low, high = routine.ranges.get("x", (-1 if "lambert" in function.name else -9, 9))
+            for x in (x for x in (-2.3, -0.3, 0.7, 3.4) if low < x < high):
+                expected = float(exact.evaluate(function.name, x=x))
+                assert routine.ask({"x": x}, 30) == pytest.approx(expected, 1e-5, 0), function.name
