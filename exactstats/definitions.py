@@ -48,17 +48,7 @@ def load_definitions(
     path: str | os.PathLike[str], *, notify: Callable[[str], None] | None = None
 ) -> dict[str, Any]:
     """Define each table of a TOML file in turn, as `define` would. Later ones may call earlier."""
-    mark_read(path)
-    try:
-        with Path(path).open("rb") as file:
-            raw = file.read(_LARGEST_FILE + 1)
-        if len(raw) > _LARGEST_FILE:
-            raise DomainError(f"{path} is past the limit of 1 MB for definitions")
-        tables = tomllib.loads(_decoded(raw), parse_float=Decimal)
-    except OSError as error:
-        raise DomainError(f"cannot read {path}: {error.strerror}") from None
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise DomainError(f"{path} is not TOML: {error}") from None
+    tables = read_toml(path, "definitions")
     if not tables or not all(isinstance(keys, dict) for keys in tables.values()):
         raise DomainError(f"{path} must hold definitions, each under a heading such as [name]")
     notify = notify or logging.getLogger("exactstats").warning
@@ -66,6 +56,21 @@ def load_definitions(
         return {name: _defined(name, keys, notify) for name, keys in tables.items()}
     except ExactstatsError as error:
         raise type(error)(f"{path}: {error}") from None
+
+
+def read_toml(path: str | os.PathLike[str], what: str) -> dict[str, Any]:
+    """Read a user's file, keeping each decimal as it is written."""
+    mark_read(path)
+    try:
+        with Path(path).open("rb") as file:
+            raw = file.read(_LARGEST_FILE + 1)
+        if len(raw) > _LARGEST_FILE:
+            raise DomainError(f"{path} is past the limit of 1 MB for {what}")
+        return tomllib.loads(_decoded(raw), parse_float=Decimal)
+    except OSError as error:
+        raise DomainError(f"cannot read {path}: {error.strerror}") from None
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise DomainError(f"{path} is not TOML: {error}") from None
 
 
 def _decoded(raw: bytes) -> str:

@@ -26,6 +26,7 @@ _COMMANDS: dict[str, Callable[..., object]] = {
     "derive": functions.derive,
     "table": tables.table,
     "check": tables.check,
+    "book": tables.book,
     "validate": validation.validate,
     "targets": validation.targets,
     "vectors": validation.vectors,
@@ -108,7 +109,7 @@ def run(arguments: list[str]) -> int:
 
 
 def _handle_signals(command: str) -> None:
-    if command not in ("table", "check", "validate", "vectors"):
+    if command not in ("table", "book", "check", "validate", "vectors"):
         # The others have nothing to wind up, and Python's handler would wait for FLINT to return.
         if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
             signal.signal(signal.SIGINT, signal.SIG_DFL)

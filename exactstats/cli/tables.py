@@ -1,4 +1,4 @@
-"""`table` and `check`."""
+"""`table`, `check` and `book`."""
 
 import re
 import sys
@@ -23,7 +23,7 @@ from exactstats.cli.options import (
 )
 from exactstats.cli.terminal import progress_bar, say
 from exactstats.errors import CallError
-from exactstats.reports.output import chosen_format, regular_path
+from exactstats.reports.output import chosen_format, deliver, regular_path
 
 _Rounding = Annotated[str, typer.Option(metavar="WAY", help="nearest, up or down.")]
 _Jobs = Annotated[int, typer.Option(metavar="N", help="Processes to compute in.")]
@@ -213,3 +213,48 @@ def check(
     for reason in reasons(audit):
         say(reason)
     return 1 if audit.wrong else 2 if audit.unchecked else 0
+
+
+@takes_definitions
+def book(
+    file: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="FILE", help="A TOML file of tables.  [default: the standard appendix]"
+        ),
+    ] = None,
+    output: Output = None,
+    format: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="html or latex.  [default: by the name of --output]"),
+    ] = None,
+    engine: Engine = "proved",
+    jobs: _Jobs = 1,
+    scheduler: _Scheduler = None,
+    resume: _Resume = False,
+    template: Annotated[
+        bool, typer.Option("--template", help="Only write the standard appendix's TOML, to edit.")
+    ] = False,
+) -> int:
+    """Set many tables as one document, with contents, definitions and worked examples."""
+    from exactstats import reports, tables
+    from exactstats.tables.books import STANDARD
+
+    if template:
+        if file is not None:
+            raise CallError("--template reads no file; give --output FILE to write one")
+        deliver(STANDARD.read_text(encoding="utf-8").splitlines(), output)
+        return 0
+    wanted = tables.book(file, engine=engine)
+    with progress_bar(wanted.title) as progress:
+        missing = reports.write_book(
+            wanted,
+            output,
+            format=format,
+            jobs=jobs,
+            scheduler=scheduler,
+            resume=resume,
+            progress=progress,
+            notify=say,
+        )
+    return 2 if missing else 0

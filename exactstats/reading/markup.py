@@ -20,7 +20,7 @@ _GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}"
 _IDLE = re.compile(
     rf"\\(?:noalign|cline|cmidrule(?:\(\w*\))?|[hv]space\*?|[hv]?phantom|label|pageref|markright"
     rf"|begin\{{minipage\}}|begin|end|rule\{{[^{{}}]*\}}|setlength(?:\\\w+|{_GROUP})){_GROUP}"
-    r"|\\(?:penalty-?[0-9]+|addlinespace\[[^\]]*\])"
+    r"|\\(?:def\\arraystretch\{[0-9.]*\}|(?:interline)?penalty-?[0-9]+|addlinespace\[[^\]]*\])"
 )
 _COMMANDS = {
     **{"infty": "∞", "times": "×", "cdot": "·", "backslash": "\\", "textbackslash": "\\"},

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from exactstats.reports.analysis import plot_analysis, write_analysis
     from exactstats.reports.audit import write_audit
+    from exactstats.reports.book import write_book
     from exactstats.reports.papers import write_dataset, write_papers
     from exactstats.reports.residuals import write_residuals
     from exactstats.reports.table import write_table
@@ -19,6 +20,7 @@ __all__ = [
     "write_analysis_validation",
     "write_analysis_vectors",
     "write_audit",
+    "write_book",
     "write_dataset",
     "write_papers",
     "write_residuals",
@@ -34,6 +36,7 @@ _HOMES = {
     "write_analysis_validation": "validation",
     "write_analysis_vectors": "vectors",
     "write_audit": "audit",
+    "write_book": "book",
     "write_dataset": "papers",
     "write_papers": "papers",
     "write_residuals": "residuals",

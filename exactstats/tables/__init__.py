@@ -1,18 +1,21 @@
 """Tables of any catalog function, with every digit proved, and audits of printed ones."""
 
 from exactstats.engines import Disagreement
+from exactstats.tables.books import Book, book
 from exactstats.tables.checking import Audit, UncheckedEntry, WrongEntry, check
 from exactstats.tables.layout import Layout
 from exactstats.tables.tabulating import Row, Table, evaluate, table
 
 __all__ = [
     "Audit",
+    "Book",
     "Disagreement",
     "Layout",
     "Row",
     "Table",
     "UncheckedEntry",
     "WrongEntry",
+    "book",
     "check",
     "evaluate",
     "table",

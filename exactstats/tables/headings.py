@@ -17,7 +17,10 @@ _MENTION = re.compile(
     rf"(?<![\w.])({_NAME}) ?= ?(-?(?:∞|inf|[0-9]*[.,·]?[0-9]+(?:e-?[0-9]+)?%?))"
     r"(?=[,.;:)]*(?:$| [^-+*/^]))"
 )
-_NOTE = re.compile(r"(?:To [0-9,]+ (?:decimal|digit)s?(?:, (rounded \w+))?|Every entry is exact)\.")
+_NOTE = re.compile(
+    r"(?:To [0-9,]+ (?:decimal|digit)s?|In whole numbers|Every entry is exact)"
+    r"(?:, (rounded \w+))?\."
+)
 _DIRECTIONS = {words: direction for direction, words in ROUNDED.items()}
 
 
@@ -31,11 +34,15 @@ class Heading(NamedTuple):
 
 
 class Header(NamedTuple):
-    """`keys` has the names that each column of labels gives values to, by its place."""
+    """`keys` has the names that each column of labels gives values to, by its place.
+
+    `guessed` is a heading that was taken for the entries' only because no other was left.
+    """
 
     keys: dict[int, tuple[str, ...]]
     entries: dict[int, Heading]
     across: tuple[str, ...]
+    guessed: str
 
 
 def is_figure(text: str) -> bool:
@@ -158,13 +165,14 @@ class Vocabulary:
             wanted = {p: h for p, h in entries.items() if plain(cells[p]) == plain(self._value)}
             entries = wanted or entries
         is_named = any(map(self.is_known, keys.values()))
-        if not entries and is_named and len(others) == len(self._measures) == 1:
-            entries = others
+        guessed = ""
+        if is_named and not (entries or self._value) and len(others) == len(self._measures) == 1:
+            entries, guessed = others, cells[min(others)]
         keys = {place: names for place, names in keys.items() if place not in entries}
         says = any(h.assigned or h.measure or h.direction for h in entries.values())
         is_whole = bool(keys) or not others
         if entries and is_whole and (is_named or across or says):
-            return Header(keys, entries, across)
+            return Header(keys, entries, across, guessed)
         return None
 
     def _heading(self, text: str, is_across: bool) -> Heading | None:

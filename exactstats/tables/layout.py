@@ -80,20 +80,20 @@ class Arrangement:
                 "for a layout, HTML or a workbook; write it as plain text or CSV"
             )
         self._table, self._layout = table, layout
-        self._points = [dict(zip(table.arguments, p, strict=True)) for p in table._points()]
+        self.points = [dict(zip(table.arguments, p, strict=True)) for p in table._points()]
         names = [name for name in table.arguments if name not in table._ties]
         self._ranks = {name: self._ranked(name) for name in names}
         self.symbols = self._symbols()
         self.fold = ""
         self.panels, self.rows, self.columns = self._axes(names)
         self._folded = _folded(self.fold, self._ranks[self.fold]) if self.fold else {}
-        across = {(place.panel, place.column) for place in map(self.place, self._points)}
+        across = {(place.panel, place.column) for place in map(self.place, self.points)}
         if len({column for _, column in across}) * len(table._measures) > MAX_COLUMNS:
             raise PrecisionError(f"the layout is past the limit of {MAX_COLUMNS:,} columns")
 
     def _ranked(self, name: str) -> dict[str, int]:
         """Labels keep their order, but those of a range that depends on another are sorted."""
-        labels = [*dict.fromkeys(point[name] for point in self._points)]
+        labels = [*dict.fromkeys(point[name] for point in self.points)]
         if name in self._table._dependent and all(map(_is_decimal, labels)):
             labels.sort(key=Decimal, reverse=Decimal(labels[0]) > Decimal(labels[:2][-1]))
         return {label: rank for rank, label in enumerate(labels)}
@@ -131,7 +131,7 @@ class Arrangement:
         placed = [*panels, *rows, *columns]
         if twice := [name for name in placed if placed.count(name) > 1]:
             raise CallError(f"{twice[0]} is given two places in the layout")
-        rest = [name for name in names if name not in placed and len(self._ranks[name]) > 1]
+        rest = [name for name in names if name not in placed and self.varies(name)]
         if layout.fold:
             choices = rows or rest if layout.fold is True else self._named(layout.fold)
             if columns or not choices or set(choices) & set(panels):
@@ -153,6 +153,9 @@ class Arrangement:
         are_axes = len(names) == 2 and not table._listed.intersection(names)
         return are_axes and len(table._measures) == 1 and len(self._ranks[names[1]]) <= MAX_COLUMNS
 
+    def varies(self, name: str) -> bool:
+        return len(self._ranks[name]) > 1
+
     def place(self, point: Mapping[str, str]) -> Place:
         panel, row, column = (
             tuple(point[name] for name in names) for names in (self.panels, self.rows, self.columns)
@@ -173,11 +176,11 @@ class Arrangement:
         is_infinite = label.lstrip("-") == "inf" and self._layout.symbols is not False
         return label.replace("inf", "∞") if is_infinite else label
 
-    def page(self, entries: Iterable[str]) -> Page:
+    def page(self, entries: Sequence[str]) -> Page:
         """Set the entries, which come in the order of the table's cells."""
-        table, values = self._table, iter(entries)
+        table, values = self._table, iter(self._evened(entries))
         found: dict[Labels, dict[Labels, dict[Labels, list[str]]]] = {}
-        for point in self._points:
+        for point in self.points:
             panel, row, column = self.place(point)
             cells = [next(values) for _ in table._measures]
             found.setdefault(panel, {}).setdefault(row, {})[column] = cells
@@ -187,13 +190,24 @@ class Arrangement:
         panels = [self._panel(key, found[key]) for key in self._sorted(self.panels, found)]
         return Page(caption, self._note(), panels)
 
+    def _evened(self, entries: Sequence[str]) -> Iterable[str]:
+        """Write an odd value that is exactly 19 as 19.00, among others of four digits."""
+        digits = self._table.digits
+        wholes = {entry for entry in entries if entry.lstrip("-").isdigit()} - {"0"}
+        has_counts = any(measure.function.is_integer for measure in self._table._measures)
+        if not digits or has_counts or 4 * sum(e in wholes for e in entries) > len(entries):
+            return entries
+        longer = {e: f"{e}.{'0' * (digits - len(e.lstrip('-')))}".rstrip(".") for e in wholes}
+        return (longer.get(entry, entry) for entry in entries)
+
     def _note(self) -> str:
         table = self._table
         if all(m.function.is_integer for m in table._measures) and "loc" not in table.arguments:
             return "Every entry is exact."
         count, unit = (table.digits, "digit") if table.digits else (table.decimals or 0, "decimal")
         rounded = ROUNDED.get(self._direction())
-        return f"To {counted(count, unit)}{f', {rounded}' if rounded else ''}."
+        accuracy = f"To {counted(count, unit)}" if count else "In whole numbers"
+        return f"{accuracy}, {rounded}." if rounded else f"{accuracy}."
 
     def _direction(self) -> int:
         """The direction of rounding that all the entries share, if they do."""

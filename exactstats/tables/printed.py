@@ -32,7 +32,7 @@ from exactstats.tables.headings import (
 )
 from exactstats.tables.measures import Measure, arguments_of
 
-_SURVEYED = 400
+_SURVEYED, _SURVEYED_ENTRIES = 400, 2000
 _REMEMBERED = 200_000
 _FEWEST_FOLDED = 4
 _OPTIONS = ("missing", "where", "skip", "last_line", "sheet", "delimiter", "decimal", "encoding")
@@ -72,19 +72,27 @@ def printed_entries(
     """Give the entries, or None if the file is plain columns, for the reader of data files."""
     options = request.options
     has_others = options != ReadOptions(**{name: getattr(options, name) for name in _OPTIONS})
+    faulty: list[Reading] = []
     for reading in readings(source, options, lambda note: None):
-        if reading.kind == "markup" and has_others:
-            raise CallError("those options for reading apply only to plain columns")
+        if reading.kind == "markup":
+            if has_others:
+                raise CallError("those options for reading apply only to plain columns")
+            return _entries(reading, request, notify)
+        if has_others:
+            break
         sample = [*islice(reading.lines(_SURVEYED), _SURVEYED)]
         survey = _Page(request, _mark(sample, options) or ".", lambda note: None)
         try:
-            count = sum(1 for _ in survey.entries(sample))
-        except ExactstatsError:
-            count = 1
-        if reading.kind == "markup" or (count and survey.is_laid_out and not has_others):
+            found = [*islice(survey.entries(sample), _SURVEYED_ENTRIES)]
+        except ExactstatsError:  # Another delimiter may do better.
+            faulty += [reading] * survey.is_laid_out
+            continue
+        if found and survey.is_laid_out:
             return _entries(reading, request, notify)
-        if count and survey.has_rows:
+        if found:
             break
+    if faulty:
+        return _entries(faulty[0], request, notify)
     if request.across is not None:
         raise FileError("found no row of headings that are numbers, under which to read entries")
     return None
@@ -149,6 +157,9 @@ class _Block:
     unit: Decimal | None = None
     above: list[str] = field(default_factory=list)
 
+    def misfit(self, line: Line) -> FileError:
+        return FileError(f"line {line.number} does not fit the headings on line {self.line.number}")
+
 
 class _Page:
     """`is_laid_out` is set by anything that the reader of plain columns would not understand."""
@@ -161,6 +172,7 @@ class _Page:
         self._block: _Block | None = None
         self._context: dict[str, str] = {}
         self._titled: set[str] = set()
+        self._guessed: set[str] = set()
         self._mentioned: dict[str, dict[str, int]] = {}
         self._spanner: tuple[str, ...] = ()
         self._direction = 0
@@ -186,8 +198,18 @@ class _Page:
                 self._block, self._section = block, self._section + 1
             elif self._block and self._is_row(line, self._block):
                 yield from self._row(line, self._block)
+            elif self._block and len(words := line.text.split()) > 1 and all(map(is_figure, words)):
+                raise self._block.misfit(line)
             else:
+                if self._block and self._block.columns and self._heads_another(line):
+                    self._notify(f"did not check the table under line {line.number}")
+                    self._block = None
                 self._paragraph(line)
+
+    def _heads_another(self, line: Line) -> bool:
+        """Whether it is a row of headings, but none of them is for the function."""
+        assert self._block is not None
+        return len(line.cells) > 1 and line.cells[0] == self._block.line.cells[0] != ""
 
     def _as_header(self, line: Line) -> _Block | None:
         cells, spans, before = line.cells, line.spans or [], self._block
@@ -251,6 +273,11 @@ class _Page:
         """Find the labels that go with each column of entries, and what bare headings mean."""
         header, number = block.header, block.line.number
         self.is_laid_out |= self._is_unusual(block)
+        self._guessed.add(header.guessed)
+        if len(self._guessed) > 1:
+            raise CallError(
+                "say which columns hold the entries with --value, or name each function"
+            )
         keyed = [name for names in header.keys.values() for name in names]
         headed = [name for heading in header.entries.values() for name in heading.assigned]
         across = self._bare_names(block, [*keyed, *headed])
@@ -304,7 +331,7 @@ class _Page:
 
     def _unread(self, block: _Block) -> list[str]:
         """The headings of the columns that hold neither arguments nor the entries asked for."""
-        keys, entries, _ = block.header
+        keys, entries = block.header.keys, block.header.entries
         read = {*entries, *(place for place in keys if self._words.is_known(keys[place]))}
         return [cell for place, cell in enumerate(block.line.cells) if cell and place not in read]
 
@@ -349,9 +376,7 @@ class _Page:
         for cell, (start, end) in zip(cells, line.spans or [(0, 0)] * len(cells), strict=True):
             under = [i for i, (a, b) in enumerate(block.spans) if a < end and start < b]
             if len(under) != 1 or placed[under[0]]:
-                raise FileError(
-                    f"line {line.number} does not fit the headings on line {block.line.number}"
-                )
+                raise block.misfit(line)
             placed[under[0]] = cell
         return placed
 

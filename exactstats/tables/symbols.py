@@ -47,13 +47,14 @@ _SUBJECTS = {
 
 
 def _spellings(name: str, functions: Sequence[Function]) -> list[str]:
-    """Functions that disagree on a symbol get none."""
+    """Functions that disagree on a symbol get none. One that has no symbol has no say."""
     found = set()
     for function in functions:
         if any(argument.name == name for argument in function.arguments):
             family = function.family.origin or function.family
             keys = f"{family.name} {name}", f"{function.method} {name}", name
             found.add(next((_SYMBOLS[key] for key in keys if key in _SYMBOLS), ""))
+    found.discard("")
     return found.pop().split() if len(found) == 1 else []
 
 

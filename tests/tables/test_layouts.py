@@ -3,6 +3,7 @@
 import json
 import os
 import shlex
+from decimal import Decimal
 from html.parser import HTMLParser
 
 import openpyxl
@@ -197,8 +198,8 @@ def test_a_workbook_loses_no_digit(tmp_path, digits):
     write_table(wanted, tmp_path / "t.xlsx")
     cells = [row[1] for row in openpyxl.load_workbook(tmp_path / "t.xlsx").active][4:]
     for cell, row in zip(cells, wanted, strict=True):
-        assert cell.value in (row.value, float(row.value))
-    assert sum(cell.data_type == "n" for cell in cells) == {3: 21, 15: 29, 16: 1, 30: 1}[digits]
+        assert Decimal(str(cell.value)) == Decimal(row.value)
+    assert sum(cell.data_type == "n" for cell in cells) == {3: 21, 15: 29, 16: 0, 30: 0}[digits]
     audit = check("exp(x)", tmp_path / "t.xlsx")
     assert (audit.checked, audit.wrong) == (32, ())
 
@@ -220,6 +221,8 @@ Z = ".00 .02 .04 .06 .08\n1.9 .9713 .9726 .9738 .9750 .9716\n"
         ("f.isf", "F for alpha = 5%\ndf2\\df1;1;2\n10;4,96;4,11\n", (2, ["4.10"])),
         ("t.isf", "df 0.05 0.01\n1 6.314 31.821\nPage 2\n2 2.920 6.956\n", (4, ["6.965"])),
         ("t.isf", "ν,α=0.05,ν,α=0.05\n1,6.314,3,2.353\n2,2.921,,\n", (3, ["2.920"])),
+        ("t.isf", "ν \\ α  0.05  0.01\n1  6.314  31.821\n2 2.920 6.956\n", (4, ["6.965"])),
+        ("t.isf", "α = 0.05\nν,value\n1,6.314\nν,mean,sd\n2,0,9\n", (1, [])),
         ("norm.cdf", Z, (5, ["0.9761"])),
         (
             "norm.cdf",
@@ -262,6 +265,7 @@ def test_tables_as_others_print_them(tmp_path, function, text, expected):
         ("t.ppf", "ν \\ α,0.05,0.01\n1,6.314,31.821\n", {}, "nothing gives q"),
         ("t.isf", "ν \\ α  0.05  0.01\n1  6.314  31.821\nl2  1.782  2.681\n", {}, "l2"),
         ("t.isf", "Table 1\nν \\ α,0.05\n1,6.314\nTable 2\nν \\ α,0.01\n1,1\n", {}, "--sheet"),
+        ("garwood.upper", "γ = 0.9\nk,lower\n1,0.05\nk,upper\n1,4.74\n", {}, "--value"),
         ("log10(x)", "x 0 1 2 3 4 5 6 7 8 9\n11" + " .04" * 10, {}, "cannot join"),
     ],
 )

@@ -19,7 +19,7 @@ GUTTER = 6
 _FEWEST_ROWS = 10
 _BLOCK = 5
 _LETTER = re.compile(
-    r"((?<![^\W\d_])(?<!['’.])(?:[B-HJ-Zb-z]|[aA](?=[₀-₉]| [=/]))(?![A-Za-z'’]|\.[a-z]))"
+    r"(^[aAI]$|(?<![^\W\d_])(?<!['’.])(?:[B-HJ-Zb-z]|[aA](?=[₀-₉]| [=/]))(?![A-Za-z'’]|\.[a-z]))"
 )
 
 
@@ -33,6 +33,25 @@ class Room(NamedTuple):
 class Span(NamedTuple):
     text: str
     columns: int
+
+
+class Alignment(NamedTuple):
+    """A column is set to the left, or else to the right with room for so many decimal `places`."""
+
+    is_left: bool
+    places: int
+
+    def padding(self, cell: str) -> str:
+        """What must follow a number, unseen, to put its point under the others."""
+        parts = number_parts(cell) if self.places else None
+        if parts is None:
+            return ""
+        return "." * ("." not in cell) + "0" * (self.places - len(parts[2] or ""))
+
+
+def unbroken(text: str, space: str) -> str:
+    """Keep a short formula in one line."""
+    return re.sub(r" ([=+−×]|\$-\$|\$\\times\$) ", rf"{space}\1{space}", text)
 
 
 def italics(text: str) -> Iterator[tuple[str, bool]]:
@@ -61,9 +80,8 @@ def _width(cell: str, group: int | None) -> float:
 
 def widths(panel: Panel, group: int | None) -> list[float]:
     """The width of each column, with its share of the headings above it."""
-    found = [
-        max(_width(cell, group) for cell in column) for column in zip(*panel.rows, strict=True)
-    ]
+    columns = zip(zip(*panel.rows, strict=True), alignments(panel), strict=True)
+    found = [max(_width(c + each.padding(c), group) for c in cells) for cells, each in columns]
     for tier in reversed(tiers(panel)):
         start = 0
         for text, count in tier:
@@ -90,25 +108,34 @@ def tiers(panel: Panel) -> list[list[Span]]:
 def body(panel: Panel) -> Iterator[tuple[bool, list[str]]]:
     """Give each row, and whether a space goes above it. An outer label stands only once."""
     outer, before = max(len(panel.keys) - 1, 0), None
+    first = panel.rows[0][0]
+    # Blocks of whole numbers end at multiples of five, unless they begin at one.
+    skipped = max(int(first[-1]) % _BLOCK - 1, 0) if panel.keys and first.isdigit() else 0
     for place, row in enumerate(panel.rows):
         same = next((i for i in range(outer) if before is None or row[i] != before[i]), outer)
-        spaced = same < outer if outer else place % _BLOCK == 0
-        yield spaced and place > 0, [*[""] * same, *row[same:]]
+        spaced = same < outer if outer else (place + skipped) % _BLOCK == 0
+        is_lone = not outer and place in (1, len(panel.rows) - 1)
+        yield spaced and place > 0 and not is_lone, [*[""] * same, *row[same:]]
         before = row
 
 
-def to_the_left(panel: Panel) -> list[bool]:
-    """Numbers go to the right, unless they then would not line up at all."""
-
-    def is_ragged(cells: Sequence[str], is_key: bool) -> bool:
-        numbers = [parts for cell in cells if (parts := number_parts(cell))]
-        places = {len(parts[2] or "") for parts in numbers}
-        if len(places) > 1 and (is_key or len({len(parts[1]) for parts in numbers}) == 1):
-            return True
-        return any(p[3] is not None or len(p[1] + (p[2] or "")) > LONGEST_LINE for p in numbers)
+def alignments(panel: Panel) -> list[Alignment]:
+    def aligned(cells: Sequence[str], is_key: bool) -> Alignment:
+        numbers = {cell: parts for cell in cells if (parts := number_parts(cell))}
+        if any(p[3] is not None or len(cell) > LONGEST_LINE for cell, p in numbers.items()):
+            return Alignment(True, 0)
+        lengths = [len(cell.lstrip("-")) for cell in numbers]
+        is_flush = not is_key and max(lengths, default=0) - min(lengths, default=0) < 2
+        places = [len(parts[2] or "") for parts in numbers.values()]
+        return Alignment(
+            False,
+            0
+            if is_flush and len({len(p[1]) for p in numbers.values()}) > 1
+            else max(places, default=0),
+        )
 
     columns = zip(*panel.rows, strict=True)
-    return [is_ragged(cells, place < len(panel.keys)) for place, cells in enumerate(columns)]
+    return [aligned(cells, place < len(panel.keys)) for place, cells in enumerate(columns)]
 
 
 def bands(panel: Panel, room: Room, group: int | None) -> list[list[Panel]]:

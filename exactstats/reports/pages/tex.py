@@ -1,6 +1,5 @@
 """A laid-out table in LaTeX that needs no package."""
 
-import re
 from collections.abc import Iterator
 
 from exactstats.reports.latex import cell_lines, document, escaped
@@ -10,7 +9,7 @@ from exactstats.reports.sheets import number_parts
 from exactstats.tables.layout import Page, Panel
 
 _ARTICLE = 345  # The width of its text, in points.
-_ARTICLE_ROWS = 36
+_ARTICLE_ROWS = 40
 _DIGITS = {r"\small": 4.625, r"\footnotesize": 4.25}  # The width of a digit, in points.
 _WIDEST_GAP = 4
 BREAK = r"\par\vfil\penalty-200\vfilneg"
@@ -20,7 +19,7 @@ KEEP = r"\par\penalty9999"
 
 def latex(page: Page, group: int | None) -> Iterator[str]:
     def body() -> Iterator[str]:
-        for text, font in ((page.caption, r"\bfseries"), (page.note, r"\small")):
+        for text, font in ((page.caption, r"\bfseries\boldmath"), (page.note, r"\small")):
             yield from [rf"\par{{\centering{font} {styled(text)}\par}}\nopagebreak"] * bool(text)
         yield from panels(page, _ARTICLE, _ARTICLE_ROWS, group)
 
@@ -32,11 +31,16 @@ def styled(text: str) -> str:
     parts = (
         f"${part}$" if is_symbol else escaped(part) for part, is_symbol in fitting.italics(text)
     )
-    return re.sub(r"(?<!\\)\$\$", "", "".join(parts))
+    return fitting.unbroken("".join(parts), "~")
 
 
-def panels(page: Page, points: float, rows: int, group: int | None) -> Iterator[str]:
-    """Set the panels on pages so many `points` wide, in the smaller type if that saves a cut."""
+def panels(
+    page: Page, points: float, rows: int, group: int | None, mark: str = ""
+) -> Iterator[str]:
+    """Set the panels on pages so many `points` wide, in the smaller type if that saves a cut.
+
+    The `mark` for a running head goes with each part.
+    """
 
     def cut(size: str) -> list[list[list[Panel]]]:
         room = Room(points / _DIGITS[size], rows)
@@ -46,9 +50,10 @@ def panels(page: Page, points: float, rows: int, group: int | None) -> Iterator[
     size = min(choices, key=lambda size: sum(map(len, choices[size])))
     for place, band in enumerate(band for bands in choices[size] for band in bands):
         yield rf"{BREAK if place else KEEP}\medskip"
-        yield rf"\noindent\begin{{minipage}}{{\linewidth}}\centering{size}"
+        yield rf"\noindent{mark}\begin{{minipage}}{{\linewidth}}\centering{size}"
+        yield r"\def\arraystretch{0.95}"
         if band[0].title:
-            yield rf"{styled(band[0].title)}\par\smallskip"
+            yield rf"{{\bfseries\boldmath {styled(band[0].title)}\par}}\smallskip"
         spare = points / _DIGITS[size] - fitting.GUTTER * (len(band) - 1)
         widths = [width for piece in band for width in fitting.widths(piece, group)]
         gap = max(fitting.GAP, min(_WIDEST_GAP, (spare - sum(widths)) / len(widths)))
@@ -60,7 +65,8 @@ def panels(page: Page, points: float, rows: int, group: int | None) -> Iterator[
 
 
 def _tabular(panel: Panel, group: int | None) -> Iterator[str]:
-    sides = "".join("l" if left else "r" for left in fitting.to_the_left(panel))
+    alignments = fitting.alignments(panel)
+    sides = "".join("l" if each.is_left else "r" for each in alignments)
     strut = r"\rule{0pt}{2.6ex}"
     yield rf"\begin{{tabular}}[t]{{{sides}}}"
     yield r"\noalign{\hrule height 0.8pt}"
@@ -80,6 +86,9 @@ def _tabular(panel: Panel, group: int | None) -> Iterator[str]:
     for is_spaced, row in fitting.body(panel):
         yield from [r"\noalign{\vskip 0.9ex}"] * is_spaced
         cells = [_lines(cell, group) for cell in row]
+        for lines, cell, alignment in zip(cells, row, alignments, strict=True):
+            if padding := alignment.padding(cell):
+                lines[-1] += rf"\phantom{{{padding}}}"
         for line in range(max(map(len, cells))):
             yield " & ".join(cell[line] if line < len(cell) else "" for cell in cells) + r" \\"
     yield r"\noalign{\vskip 0.4ex\hrule height 0.8pt}"

@@ -8,6 +8,7 @@ from exactstats.reports.sheets import grouped, number_parts, printable
 from exactstats.tables.layout import MAX_CELLS, Page, Panel
 
 _ROOM = fitting.Room(112, MAX_CELLS)
+_BLANKS = str.maketrans(".0", "\u2008\u2007")  # As wide as a point, and as a digit.
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _STYLE = """
 body { font: 17px/1.45 "Times New Roman", Times, "Liberation Serif", serif; color: #111;
@@ -15,7 +16,7 @@ body { font: 17px/1.45 "Times New Roman", Times, "Liberation Serif", serif; colo
 h1, h2, h3, .note, .panel { text-align: center; overflow-wrap: break-word }
 h1 { font-size: 1.4rem; margin-bottom: .2rem }
 .note { margin: 0 0 1rem; font-size: .9rem; color: #444 }
-.panel { margin: 1.4rem 0 .3rem; break-after: avoid }
+.panel { font-weight: bold; margin: 1.4rem 0 .3rem; break-after: avoid }
 .band { display: flex; flex-wrap: wrap; justify-content: safe center; align-items: start;
         gap: 1rem 2.5rem; margin-bottom: 1.2rem; overflow-x: auto; break-inside: avoid }
 table { border-collapse: collapse; border-block: 1.5px solid; font-size: 15px; line-height: 1.25;
@@ -56,7 +57,7 @@ def document(title: str, body: Iterable[str], style: str = "") -> Iterator[str]:
 
 def styled(text: str) -> str:
     """Escape text, and set its symbols in italics."""
-    parts = fitting.italics(printable(text))
+    parts = fitting.italics(fitting.unbroken(printable(text), "\xa0"))
     return "".join(f"<i>{part}</i>" if is_symbol else escape(part) for part, is_symbol in parts)
 
 
@@ -78,7 +79,7 @@ def panels(page: Page, group: int | None, room: fitting.Room = _ROOM) -> Iterato
 
 
 def _table(panel: Panel, group: int | None) -> Iterator[str]:
-    lefts = fitting.to_the_left(panel)
+    alignments = fitting.alignments(panel)
     yield "<table>\n<thead>"
     *above, last = fitting.tiers(panel)
     for tier in above:
@@ -87,21 +88,27 @@ def _table(panel: Panel, group: int | None) -> Iterator[str]:
             for text, count in tier
         )
         yield f"<tr>{''.join(spans)}</tr>"
-    names = (_cell("col", span.text, left, None) for span, left in zip(last, lefts, strict=True))
+    names = (
+        _cell("col", span.text, each._replace(places=0), None)
+        for span, each in zip(last, alignments, strict=True)
+    )
     yield f"<tr>{''.join(names)}</tr>\n</thead>\n<tbody>"
     scopes = ["row"] * len(panel.keys) + [""] * len(panel.columns)
     for is_spaced, row in fitting.body(panel):
         yield from ["</tbody>\n<tbody>"] * is_spaced
-        cells = (_cell(*each, group) for each in zip(scopes, row, lefts, strict=True))
+        cells = (_cell(*each, group) for each in zip(scopes, row, alignments, strict=True))
         yield f"<tr>{''.join(cells)}</tr>"
     yield "</tbody>\n</table>"
 
 
-def _cell(scope: str, text: str, left: bool, group: int | None) -> str:
-    classes = " ".join(["left"] * left + ["long"] * (len(text) > fitting.LONGEST_LINE + 8))
+def _cell(scope: str, text: str, alignment: fitting.Alignment, group: int | None) -> str:
+    classes = " ".join(
+        ["left"] * alignment.is_left + ["long"] * (len(text) > fitting.LONGEST_LINE + 8)
+    )
     attributes = f' scope="{scope}"' * bool(scope) + f' class="{classes}"' * bool(classes)
     tag = "th" if scope else "td"
-    return f"<{tag}{attributes}>{_number(text, group)}</{tag}>"
+    padding = alignment.padding(text).translate(_BLANKS)
+    return f"<{tag}{attributes}>{_number(text, group)}{padding}</{tag}>"
 
 
 def _number(text: str, group: int | None) -> str:
