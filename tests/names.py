@@ -6,6 +6,15 @@ from random import Random
 from exactstats import catalog
 
 NONCENTRAL = ("ncx2", "ncf", "nct", "ncbeta")
+COSTLY = (
+    "studentized_range",
+    "dunnett",
+    "dunnett_one_sided",
+    "correlation",
+    "tolerance",
+    "control",
+)
+"""Integrals. The quick run leaves them to tests/proved/test_integral_tables.py."""
 DEEP = os.environ.get("EXACTSTATS_PROFILE") == "deep"
 DISTRIBUTIONS = [name for name, family in catalog.FAMILIES.items() if family.is_distribution]
 
@@ -34,9 +43,9 @@ def groups(chosen=lambda function: True):
     found = {}
     for name, function in catalog.FUNCTIONS.items():
         never = function.family.needs and not function.required  # Such as cauchy.mean.
-        if chosen(function) and not never:
-            family = function.family.name
-            alone = family not in NONCENTRAL and (DEEP or has_kernel(function))
+        family = function.family.name
+        if chosen(function) and not never and (DEEP or family not in COSTLY):
+            alone = family not in (*NONCENTRAL, *COSTLY) and (DEEP or has_kernel(function))
             found.setdefault(name if alone else family, []).append(name)
     return found
 

@@ -3,9 +3,8 @@
 The density of the ith least of n is p = C φ Φ**(i-1) (1 - Φ)**(n-i), which is entire. Integrating φ
 along a horizontal line gives |Φ(x + iy)| <= exp(y²/2) Φ(x), and the same holds for 1 - Φ and for φ.
 So |p(x + iy)| <= exp(n y²/2) p(x), and on every line with |y| <= a the integral of |z p(z)| is at
-most M = exp(n a²/2) (E|X| + a), where E|X| <= sqrt(n) because the n mean squares add up to n. The
-rule with step h then errs by at most 2 M / (exp(2π a / h) - 1) (Trefethen and Weideman 2014,
-Theorem 5.1), which a = 2π / (n h) makes about least.
+most M = exp(n a²/2) (E|X| + a), where E|X| <= sqrt(n) because the n mean squares add up to n. That
+is what `quadrature.shift_rule` needs.
 
 The step depends only on n and the precision, so all the ranks of a sample share their nodes.
 """
@@ -17,6 +16,7 @@ from statistics import NormalDist
 from flint import arb, ctx
 
 from exactstats.errors import DomainError, PrecisionError
+from exactstats.proved.kernels.quadrature import shift_rule
 from exactstats.proved.precision import afford, power_of_two, working
 from exactstats.proved.quantity import ZERO, Enclosure, Quantity, Value
 
@@ -52,11 +52,9 @@ class _Rule:
     """The trapezoidal rule for samples of n, in error by about 2**-bits."""
 
     def __init__(self, n: int, bits: int) -> None:
-        self.spacing = math.pi * math.sqrt(2 / (n * (0.7 * bits + math.log(4 * n))))
-        self.step = arb(self.spacing)
-        reach = 2 * arb.pi() / (n * self.step)
-        most = (n * reach * reach / 2).exp() * (arb(n).sqrt() + reach)
-        self.error = arb(0, (2 * most / (2 * arb.pi() * reach / self.step).expm1()).upper())
+        rule = shift_rule(n, bits + n.bit_length() + 2)
+        self.step, self.spacing = rule.step, float(rule.step)
+        self.error = rule.error * (arb(n).sqrt() + rule.reach)
         self._nodes: dict[int, tuple[arb, arb, arb]] = {}
 
     def logs(self, place: int) -> tuple[arb, arb, arb]:
