@@ -3,9 +3,9 @@
 Theorem. Inside the support, the cdf has the density for its derivative and the sf has its negative,
 but for a few points at which both are continuous. The cdf runs from 0 to 1 and the sf from 1 to 0.
 So the two add to 1, and the density integrates to 1. Where a ppf is stated, it inverts the cdf.
-Holds for all values of the parameters, in every continuous family with formulas, with two
+Holds for all values of the parameters, in every continuous family with formulas, with these
 exceptions. Fisher's g is checked exactly for n <= 5 here, and has proofs of its own for all n. The
-limits of t and F at infinite degrees of freedom are only compared numerically.
+sample correlation, and t and F at infinite degrees of freedom, are only compared numerically.
 
 Assumed. An incomplete beta or gamma integral is 0 over an empty range, and the complete function
 over the whole range. Owen's T(h, a) is atan(a)/(2 pi) at h = 0 and vanishes at infinity. A series
@@ -37,6 +37,7 @@ from proofs._regions import Region
 from proofs._sums import agree
 
 NAMES = [name for name, family in FAMILIES.items() if "pdf" in family.formulas]
+NAMES.remove("correlation")
 q = Symbol("q", positive=True)
 
 

@@ -16,7 +16,11 @@ COSTLY = (
 )
 """Integrals. The quick run leaves them to tests/proved/test_integral_tables.py."""
 DEEP = os.environ.get("EXACTSTATS_PROFILE") == "deep"
-DISTRIBUTIONS = [name for name, family in catalog.FAMILIES.items() if family.is_distribution]
+DISTRIBUTIONS = [
+    name
+    for name, family in catalog.FAMILIES.items()
+    if family.is_distribution and (DEEP or name not in COSTLY)
+]
 
 
 def has_kernel(function):

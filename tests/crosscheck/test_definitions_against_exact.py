@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from exactstats import catalog, exact, numeric, strategies
 from exactstats.symbolic.definitions import definition
-from tests.names import NONCENTRAL, has_kernel
+from tests.names import COSTLY, NONCENTRAL, has_kernel
 
 DIGITS = 30
 PLAIN_DIGITS = 110
@@ -66,7 +66,7 @@ _FINITE = {
     name: function
     for name, function in catalog.FUNCTIONS.items()
     if has_kernel(function) and function.family.is_distribution
-    if function.family.name not in NONCENTRAL and function.family.formulas
+    if function.family.name not in (*NONCENTRAL, *COSTLY) and function.family.formulas
 }
 _POINTWISE = [n for n, f in _FINITE.items() if f.arguments[0].domain.infinite]
 _QUANTILES = [n for n, f in _FINITE.items() if f.is_quantile]

@@ -39,6 +39,12 @@ WITHIN_LIMITS = {
     "kendall": {"n": [1.0, 9.0, 40.0]},
     "mannwhitney": {"n1": [1.0, 3.0, 40.0], "n2": [1.0, 3.0, 40.0]},
     "fisher_exact": {cell: [0.0, 3.0, 40.0, 700.0] for cell in "abcd"},
+    "correlation": {"n": [3.0, 9.0, 400.0], "rho": [-0.9, 0.0, 0.5]},
+    "tolerance": {"n": [2.0, 30.0], "coverage": [0.3, 0.99], "confidence": [0.2, 0.9]},
+    **{
+        name: {"x": [-1.0, 0.0, 3.0, np.nan], "q": [0.0, 0.3], "k": [2.0, 5.0], "df": [9.0, np.inf]}
+        for name in ("studentized_range", "dunnett", "dunnett_one_sided")
+    },
     "durbin_watson": {"q": [1e-300, 0.05, 0.9], "n": [4.0, 9.0, 40.0]},
 }
 SHAPES = [0.01, 0.5, 20.0, 1e9]

@@ -190,8 +190,8 @@ def test_the_error_of_the_rule_for_the_opposite_tail(monkeypatch, bits):
 
 
 def with_a_fine_rule(monkeypatch, cut):
-    rule = opposite_tail._rule
-    monkeypatch.setattr(opposite_tail, "_rule", lambda power, _: rule(power, 400))
+    rule = opposite_tail.scale_rule
+    monkeypatch.setattr(opposite_tail, "scale_rule", lambda power, _: rule(power, 400))
     monkeypatch.setattr(opposite_tail, "power_of_two", lambda _: arb(cut))
 
 

@@ -8,17 +8,16 @@ C J(φ, v + 1). Here C = 2 (v/2)**(v/2) / Γ(v/2), and
 
 Each J is found by the trapezoidal rule. Give u an imaginary part y, and let c² = cos 2y. As
 cos y >= c, and Q / φ is a Laplace transform, the integrand's size is at most c**-p times its value
-at u + log c. So the rule with step h has a relative error of at most 2 c**-p / (exp(2π y / h) - 1),
-whatever d and t are (Trefethen and Weideman 2014, Theorem 5.1). The integrand is log-concave in u,
+at u + log c. So `quadrature.scale_rule` holds whatever d and t are. The integrand is log-concave,
 so a geometric series bounds the nodes left out. For a small v the nodes reach far towards s = 0,
 and there they are summed all at once, from the integrand's Taylor series in s.
 """
 
-import math
 from itertools import count
 
 from flint import arb, arb_poly, ctx, fmpq
 
+from exactstats.proved.kernels.quadrature import scale_rule
 from exactstats.proved.kernels.tails import guard_bits
 from exactstats.proved.precision import afford, magnitude, power_of_two, raised
 
@@ -52,7 +51,8 @@ def _integral(of_tail: bool, t: arb | fmpq, df: fmpq, d: fmpq) -> arb:
     kernel, power = (_normal_beyond, df + 2) if of_tail else (_normal_density, df + 1)
     with raised(guard_bits(df) + 2 * max(0, magnitude(d)) + 16):
         t, half = arb(t), df / 2
-        step, error = _rule(power, bits)
+        rule = scale_rule(power, bits + 2)
+        step, error = rule.step, rule.error.rad()
         width = (3 * (arb(bits) / power).sqrt()).min(arb(16))
         afford(int(float(width / step)) * (40 + ctx.prec // 8 * of_tail))
         # With K = φ the integrand peaks where (v + t²) s² + d t s = p.
@@ -107,13 +107,3 @@ def _geometric(series: list[arb], z: arb, power: fmpq, step: arb) -> arb:
     for k in reversed(range(len(series))):
         total = total * z - series[k] / (-(power + k) * step).expm1()
     return total
-
-
-def _rule(power: fmpq, bits: int) -> tuple[arb, arb]:
-    """Choose a step, and bound the relative error, which is about 2**-bits."""
-    fall = arb(0.7 * bits + 2)
-    # Any height below π/4 gives a true bound. This one is near the best for small and large p.
-    height = ((2 * (fall / power).sqrt()).atan() * (math.pi / 4 - 0.001) / (math.pi / 2)).mid()
-    growth = -power * (-2 * height.sin() ** 2).log1p() / 2
-    step = (2 * arb.pi() * height / (fall + growth)).mid()
-    return step, 2 * growth.exp() / (2 * arb.pi() * height / step).expm1()
