@@ -39,6 +39,7 @@ WITHIN_LIMITS = {
     "kendall": {"n": [1.0, 9.0, 40.0]},
     "mannwhitney": {"n1": [1.0, 3.0, 40.0], "n2": [1.0, 3.0, 40.0]},
     "fisher_exact": {cell: [0.0, 3.0, 40.0, 700.0] for cell in "abcd"},
+    "bivariate_normal": {"x": [-np.inf, 0.0, 2.0], "y": [-3.0, 1.0], "rho": [-1.0, 0.5]},
     "correlation": {"n": [3.0, 9.0, 400.0], "rho": [-0.9, 0.0, 0.5]},
     "tolerance": {"n": [2.0, 30.0], "coverage": [0.3, 0.99], "confidence": [0.2, 0.9]},
     **{
