@@ -13,8 +13,9 @@ COSTLY = (
     "correlation",
     "tolerance",
     "control",
+    "durbin_watson",
 )
-"""Integrals. The quick run leaves them to tests/proved/test_integral_tables.py."""
+"""Integrals. The quick run leaves them to test_integral_tables.py and test_durbin_watson.py."""
 DEEP = os.environ.get("EXACTSTATS_PROFILE") == "deep"
 DISTRIBUTIONS = [
     name
@@ -28,7 +29,7 @@ def has_kernel(function):
     family = function.family
     # All the methods of each of these rest on one sum, which has tests of its own.
     ranks = ("signrank", "mannwhitney", "kendall", "ksone", "kstwo", "kstwobign")
-    shared = family.name in (*ranks, "fisher_exact", "durbin_watson")
+    shared = family.name in (*ranks, "fisher_exact")
     return family.origin is None and family.kernel is not None and not shared
 
 
