@@ -140,6 +140,9 @@ def _periodic(result: Any) -> Cells:
     yield from _of(result.curve.maximum, "time label", "maximum")
     for row in result.rows:
         yield from _of(row, "p_value", row.source)
+    for each in result.treatments.differences if result.treatments else ():
+        name = f"{each.treatment} vs {each.versus} {each.statistic} {each.harmonic or ''}"
+        yield from _of(each, "difference p_value", name)
 
 
 def _phase_groups(result: Any) -> Cells:
@@ -147,9 +150,16 @@ def _phase_groups(result: Any) -> Cells:
 
 
 def _probit(result: Any) -> Cells:
-    yield from _of(result, "slope slope_standard_error")
+    yield from _of(result, "slope slope_standard_error natural")
     for line in result.lines:
         yield from _of(line, "ed50 lower upper", line.group)
+    for each in result.effective_doses:
+        yield from _of(
+            each, "dose lower upper", f"{each.group or ''} ed{plotted(each.percent):.15g}"
+        )
+    for each in result.potencies:
+        yield f"{'_'.join(each.group.split())}_potency", each.potency
+        yield from _of(each, "lower upper", f"{each.group} potency")
     yield from _of(result.fit, "p_value", "fit")
     yield from _of(result.parallelism, "p_value", "parallelism")
     yield "separation", result.separation

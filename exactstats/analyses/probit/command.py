@@ -79,6 +79,9 @@ def probit(
     from exactstats.reading.observations import column_list, column_name, observations
 
     check_cycle(time, period)
+    percents = numbers(ed=ed).get("ed")
+    if percents and all(percent.startswith(("0.", ".")) for percent in percents):
+        say("took --ed as percentages; for the ED90, write 90")
     source = request.open(file)
     counted = [trials] if trials is not None and _is_column(source, trials) else []
     rows = observations(
@@ -109,7 +112,7 @@ def probit(
         confidence=confidence,
         link=link,
         natural=natural,
-        ed=numbers(ed=ed).get("ed"),
+        ed=percents,
         standard=standard,
         anova=anova,
         residuals=request.residuals is not None,

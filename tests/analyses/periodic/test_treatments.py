@@ -173,6 +173,7 @@ def test_the_reports(cli, tmp_path):
     line = f"periodic {tmp_path / 'mice.csv'} --y y --time hour --treatment diet --numeric"
     assert "subjects_1" in cli(line, "--replicate", "mouse", "--plot", tmp_path / "plot.svg").out
     assert cli(line, "--format", "csv").out.splitlines()[-1].startswith("q,p,time,1,")
+    assert "q_vs_p_time_1_difference" in cli(line, "--series-in-columns", "--format", "csv").out
 
 
 def test_the_tail_of_t_is_enclosed_over_both_its_arguments():

@@ -212,8 +212,8 @@ def test_the_analysis_of_the_toads_ed50s_agrees_with_statsmodels(answer, flag):
 
 
 def test_the_reports(cli, file, tmp_path):
-    rows = "".join(f"{g},{d},{y}\n" for g, d, y in zip(GROUP, DOSE, Y, strict=True))
-    line = f"probit {file('g,dose,y' + chr(10) + rows)} --y y --dose dose --trials 50 --group g"
+    rows = "".join(f"x,{g},{d},{y}\n" for g, d, y in zip(GROUP, DOSE, Y, strict=True))
+    line = f"probit {file('lab,g,dose,y' + chr(10) + rows)} --y y --dose dose --trials 50 --group g"
     line += " --natural --ed 2.5,90 --link logit --numeric"
     text = cli(line, "--plot", tmp_path / "plot.svg").out
     assert "ED50 of a over each group's" in text
@@ -223,6 +223,9 @@ def test_the_reports(cli, file, tmp_path):
     assert header.endswith("ed90_upper,potency,potency_lower,potency_upper")
     assert first.endswith(",,,")
     assert not second.endswith(",")
+    many = cli(line, "--by", "lab", "--format", "csv").out
+    assert {"natural", "b_ed90_dose", "b_potency"} <= set(many.splitlines()[0].split(","))
+    assert "as percentages" in cli(line.replace("2.5,90", "0.9")).err
 
 
 def test_a_wrong_guess_of_no_natural_response_is_refused(monkeypatch):
