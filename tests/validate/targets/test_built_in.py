@@ -65,7 +65,8 @@ def ordinary_case(function, routine):
     whole = {*routine.integers, *(a.name for a in function.required if a.domain.integer)}
     case |= {name: round(case[name]) for name in whole}
     shifts = {name: {"loc": -3, "scale": 2.5}[name] for name in routine.shifts}
-    if (variable := function.arguments[0].name) in ("x", "k") and shifts:
+    variable = function.arguments[0].name
+    if variable in ("x", "k") and function.family.origin is None:  # Of a moment, k is a shape.
         case[variable] = case[variable] * shifts.get("scale", 1) + shifts.get("loc", 0)
     return case | shifts
 
