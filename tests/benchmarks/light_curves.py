@@ -5,6 +5,7 @@ import json
 from typing import NamedTuple
 
 import numpy as np
+from scipy.interpolate import CubicSpline
 
 from exactstats.analyses.inputs.numeric.timed import standardised
 from exactstats.analyses.inputs.timed import timed
@@ -32,6 +33,17 @@ def published(reference):
     for name, facts in json.loads((folder / "periods.json").read_text()).items():
         _, *rows = csv.reader((folder / facts["file"]).read_text().splitlines())
         yield name, Star(*zip(*rows, strict=True), float(facts["published_period_days"]))
+
+
+def survey(reference):
+    """The facts of each star, such as its kind and whether it was held back, and its data."""
+    folder = reference / "lightcurves" / "survey"
+    for place, facts in enumerate(
+        csv.DictReader((folder / "periods.csv").read_text().splitlines())
+    ):
+        columns = np.loadtxt(folder / facts["file"], delimiter=",", skiprows=1).T
+        # The list is in order of kind, so every third star is a stratified sample.
+        yield facts | {"held": place % 3 == 1}, Star(*columns, float(facts["period"]))
 
 
 def nights(random, count, years):
@@ -101,6 +113,29 @@ def simulated(kind, seed, count, years=5, untidy=False):
         y += (random.uniform(size=count) < 0.01) * random.normal(0, 0.5, count)
         error /= 2
     return Star(time, y, error, period)
+
+
+def mira(seed, count=400, years=9):
+    """A long-period variable, no two of whose cycles are alike in length, height or level.
+
+    A third have periods near a year, and a third are too faint to see at their minima.
+    """
+    random = np.random.default_rng([seed, count])
+    period = random.uniform(340, 390) if seed % 3 == 0 else random.uniform(100, 500)
+    time = nights(random, count, years)
+    cycles = (time - time[0]) / period
+
+    def wander(size, length):
+        knots = np.arange(-length, cycles[-1] + 2 * length, length)
+        return CubicSpline(knots, random.normal(0, size, len(knots)))(cycles)
+
+    phase = 2 * np.pi * (cycles + random.uniform() + wander(0.03, 1.5))
+    shape = np.cos(phase) + random.uniform(0, 0.3) * np.cos(2 * phase + random.uniform(0, 7))
+    y = 2.2 * shape * (1 + wander(0.1, 0.7)) + wander(0.25, 0.5)
+    y += wander(random.uniform(0, 0.6), 4)
+    error = 0.04 * np.exp(random.normal(0, 0.3, count))
+    seen = y < np.quantile(y, 0.7) if random.uniform() < 1 / 3 else y == y
+    return Star(time[seen], (y + random.normal(0, error))[seen], error[seen], period)
 
 
 def noise(seed, count=54, weighted=False):

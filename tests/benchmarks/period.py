@@ -1,9 +1,10 @@
 """The period search: what it finds, its level on noise, and its scans beside their peers.
 
-python -m tests.benchmarks.period [stars] [simulated] [calibration] [speed] [memory] [runs]
+python -m tests.benchmarks.period [stars] [survey] [miras] [simulated]
+    [calibration] [speed] [memory] [runs]
 
-`stars` needs EXACTSTATS_REFERENCE, and `speed` and `memory` the extra `bench`. Times are CPU times,
-on one thread.
+`stars` and `survey` need EXACTSTATS_REFERENCE, and `speed` and `memory` the extra `bench`.
+Times are CPU times, on one thread.
 """
 
 import os
@@ -45,6 +46,43 @@ def stars():
             f"{second.relation}, by {second.margin:.1f}",
             *(found.significance.p_value, f"{seconds:.1f}", star.place(by_groups)),
         )
+
+
+def _tally(stars, **options):
+    """How many come first, are decided, and are decided wrongly; then first by Lomb-Scargle."""
+    tally = np.zeros(4, int)
+    for star, tolerance in stars:
+        found = numeric.period(*star[:2], error=star.error, permutations=0, **options)
+        right = star.place(found, tolerance) == 1
+        ends = 1 / found.scan.max_period, 1 / found.scan.min_period
+        grid = np.linspace(*ends, found.scan.frequencies)
+        plain = grid[numeric.harmonic_scan(*star[:2], grid, 1, error=star.error).argmax()]
+        near = abs(1 / plain / star.period - 1) < tolerance
+        tally += [right, found.decided, found.decided and not right, near]
+    return tally
+
+
+def survey():
+    """The stars that the ranking was designed with, and those that were held back."""
+    stars = list(light_curves.survey(Path(os.environ["EXACTSTATS_REFERENCE"])))
+    header("Stars", "Of", "`--magnitudes`", "First", "Decided", "Wrongly", "Lomb–Scargle first")
+    for held in (False, True):
+        for miras in (True, False):
+            chosen = [
+                (star, float(facts["tolerance"]))
+                for facts, star in stars
+                if (facts["held"], facts["kind"] == "Mira") == (held, miras)
+            ]
+            name = f"{'Held back' if held else 'Design'}, {'Miras' if miras else 'others'}"
+            for magnitudes in (False, True):
+                tally = _tally(chosen, min_period="0.05", magnitudes=magnitudes)
+                row(name, len(chosen), "yes" if magnitudes else "no", *tally)
+
+
+def miras():
+    """Seeds that the design did not use."""
+    header("Of", "First", "Decided", "Wrongly", "Lomb–Scargle first")
+    row(100, *_tally(((light_curves.mira(seed), 0.04) for seed in range(200, 300)), min_period=20))
 
 
 def simulated(each=10):
@@ -181,7 +219,10 @@ def runs():
         )
 
 
-SECTIONS = {each.__name__: each for each in (stars, simulated, calibration, speed, memory, runs)}
+SECTIONS = {
+    each.__name__: each
+    for each in (stars, survey, miras, simulated, calibration, speed, memory, runs)
+}
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or SECTIONS:

@@ -61,7 +61,8 @@ def plan(
     `max_harmonics`, or "anova", which uses `groups`. With `error`, a point has the weight 1/error².
     `unit` is that of the times, for the daily and yearly aliases; days are assumed.
     `permutations` are seeded by `seed`; 0 leaves them out.
-    `magnitudes` turns the plot's axis so that bright is up.
+    `magnitudes` turns the plot's axis so that bright is up, and gives a contact binary with like
+    eclipses its orbital period.
     """
     data = timed(time, y, error, fewest=_FEWEST_POINTS, afford=layer.afford, magnitudes=magnitudes)
     data, count = data._replace(unit=agreed_unit(unit, data.unit)), len(data.y)

@@ -77,8 +77,9 @@ class Significance:
 class PeriodSearch(Analysis, Generic[Figure]):
     """`period` is that of the first candidate, which `fit` or `grouping` describes in full.
 
-    It is `decided` if every rival and every other candidate is worse by the decisive margin. That
-    makes it the shortest period that the data need: no data can rule out its multiples.
+    It is `decided` if every rival and every other candidate is worse by the decisive margin, and
+    the data show enough of the cycle. That makes it the shortest period that the data need: no
+    data can rule out its multiples.
     The criterion reckons with `effective_count` independent points, and adds `excess_variance`
     times the median squared error to each squared error.
     """

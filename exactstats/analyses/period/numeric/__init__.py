@@ -16,6 +16,7 @@ from exactstats.analyses.period.numeric.methods import Grouped, Harmonic, Method
 from exactstats.analyses.period.numeric.noise import capped, estimated
 from exactstats.analyses.period.numeric.permutations import significance
 from exactstats.analyses.period.numeric.ranking import Ranked, Ranker, Ranking
+from exactstats.analyses.period.numeric.shapes import SLACK, excess
 from exactstats.analyses.period.numeric.trials import Trial
 from exactstats.analyses.period.result import DECISIVE, Candidate, PeriodSearch, Rival, Scan
 from exactstats.analyses.phase_groups.numeric import grouped
@@ -56,8 +57,15 @@ def searched(plan: Plan) -> PeriodSearch[float]:
     scanner = replace(method, sample=capped(sample))
     survey = surveyed(grid, scanner.scan, _PEAKS + count)
     noise, aliases = estimated(scanner, survey.peaks), Aliases(sample, data.unit)
-    ranker = Ranker(replace(method, sample=noise.sample), grid, aliases, noise.effective)
-    ranking = ranker.ranking(survey.peaks, count, lambda trial: bool(method.finished(trial)))
+
+    def reported(trial: Trial) -> float | None:
+        fit = method.finished(trial)
+        return float(fit.cycles[0]) if isinstance(fit, Waves) else fit and sample.span / fit
+
+    judge = replace(method, sample=noise.sample)
+    judge = replace(judge, stated=sample) if isinstance(judge, Harmonic) else judge
+    ranker = Ranker(judge, grid, aliases, noise.effective, reported)
+    ranking = ranker.ranking(survey.peaks, count)
     shortest, longest = sample.span / grid.high, sample.span / grid.low
     # At the Nyquist limit the fit is always singular. That is an end of the range, and gets a note.
     if (singular := ranking.singular) and all(
@@ -78,6 +86,8 @@ def searched(plan: Plan) -> PeriodSearch[float]:
         details = _details(method, data, ranked.trial)
         candidates.append(_candidate(ranked, details, first.trial, aliases, sample.span))
         best = best or details
+    unseen = isinstance(fit := method.finished(first.trial), Waves) and excess(fit) > 2 * SLACK
+    whole = first.trial.cycles >= 1 and not unseen
     others = [*(rival for _, rival in first.rivals), ranking.runner_up, ranking.stray]
     return PeriodSearch(
         method=plan.method,
@@ -85,12 +95,12 @@ def searched(plan: Plan) -> PeriodSearch[float]:
         unit=data.unit,
         period=candidates[0].period,
         standard_error=candidates[0].standard_error,
-        decided=all(o.criterion - first.trial.criterion >= DECISIVE for o in others if o),
+        decided=whole and all(o.criterion - first.trial.criterion >= DECISIVE for o in others if o),
         candidates=tuple(candidates),
         effective_count=noise.effective,
         excess_variance=noise.excess,
         significance=None if wanted == 0 else significance(scanner, grid, wanted, seed),
-        notes=(*_unneeded_double(candidates[0], longest), *_notes(ranking, sample.span)),
+        notes=(*_unneeded_double(candidates[0], longest), *_notes(ranking, sample.span, unseen)),
         scan=Scan(
             min_period=shortest,
             max_period=longest,
@@ -156,11 +166,18 @@ def _unneeded_double(first: Candidate[float], longest: float) -> tuple[str, ...]
     )
 
 
-def _notes(ranking: Ranking, span: float) -> tuple[str, ...]:
+def _notes(ranking: Ranking, span: float, unseen: bool) -> tuple[str, ...]:
     first, stray, notes = ranking.listed[0].trial, ranking.stray, list[str]()
     if first.cycles < 1:
         notes.append(
             Caution("The data cover less than one cycle of this period: it may be only a trend.")
+        )
+    if unseen:
+        notes.append(
+            Caution(
+                "Much of this cycle was never observed, and there the fitted curve leaves the "
+                "range of the data: its amplitude and extremes are extrapolated."
+            )
         )
     if stray and stray.criterion - first.criterion < DECISIVE:
         notes.append(

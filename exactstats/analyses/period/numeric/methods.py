@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.linalg.lapack import dpotrf
 
 from exactstats.analyses.harmonic_fit import Inseparable
@@ -16,6 +17,7 @@ from exactstats.analyses.harmonic_fit.numeric.waves import Waves, wave_rows
 from exactstats.analyses.inputs.numeric import Floats
 from exactstats.analyses.inputs.numeric.timed import Sample
 from exactstats.analyses.period.numeric.harmonic_scan import harmonic_shares
+from exactstats.analyses.period.numeric.shapes import SLACK, Gaps, excess, is_eclipse
 from exactstats.analyses.period.numeric.trials import (
     LEAST_RESIDUAL,
     REACH,
@@ -96,7 +98,7 @@ def _simplest(span: float, low: float, high: float) -> float:
     return period
 
 
-_LEAST_NEW = 1e-3  # The part of a wave that must be new, lest it swing wildly across a gap.
+_LEAST_NEW = 1e-3  # The part of a wave that must be new, for its coefficients to be determined.
 
 
 @dataclass(frozen=True)
@@ -104,6 +106,8 @@ class Harmonic:
     sample: Sample
     harmonics: int
     most: int
+    stated: Sample | None = None
+    """The same data with the weights that were given, if `sample` has others."""
 
     thinning = 2
     batch = 1
@@ -171,24 +175,34 @@ class Harmonic:
 
     def _by_waves(self, cycles: float, effective: float) -> Trial | None:
         """Choose the harmonics and refine the frequency in turn."""
-        start = trial = self._chosen(cycles, effective)
-        for _ in range(4):
-            if trial is None:
-                return start
+        start = trial = self._chosen(cycles, effective, most := self.most)
+        rounds = 4
+        while trial and rounds:
             try:
                 before = self.waves(trial)
                 fit = by_correction(before, _bounds(cycles), rough=True)
+                strays = fit is not None and self._strays(fit)
             except (Inseparable, np.linalg.LinAlgError):
                 fit = None
             if fit is None:
                 return start
+            if strays:
+                trial = self._chosen(float(fit.cycles[0]), effective, most := len(fit.terms[0]) - 1)
+                continue
             old, new = (max(each.residual_sum, LEAST_RESIDUAL) for each in (before, fit))
             score = trial.criterion + effective * math.log(new / old)
             start = Trial(float(fit.cycles[0]), score, True, harmonics=trial.harmonics)
-            trial = self._chosen(start.cycles, effective)
+            trial, rounds = self._chosen(start.cycles, effective, most), rounds - 1
             if trial and (trial.harmonics == start.harmonics or trial.criterion > score):
                 break
         return start
+
+    def _strays(self, fit: Waves) -> bool:
+        """Whether a series leaves the data's range once refined, or as it would be reported."""
+        if len(fit.terms[0]) == 1:
+            return False
+        reported = [Waves(self.stated, fit.cycles, fit.terms, 1)] if self.stated else []
+        return max(map(excess, [fit, *reported])) > SLACK
 
     def finished(self, trial: Trial) -> Waves | float | None:
         """The minimum in full; or, for a mean at each step, the period."""
@@ -201,21 +215,23 @@ class Harmonic:
                 return fit
         return None
 
-    def _chosen(self, cycles: float, effective: float) -> Trial | None:
+    def _chosen(self, cycles: float, effective: float, most: int) -> Trial | None:
         """The best of the series that have the first so many odd and so many even harmonics.
 
         The odd ones may stop short of the even ones. That is a curve whose two halves are nearly
-        alike, and it is charged for the choice of where they stop.
+        alike, and it is charged for the choice of where they stop. It has at `most` so many waves,
+        and if several, they keep to the range of the data.
         """
-        waves = max(1, int(effective - 4) // 4)  # No more parameters than half the points.
+        # No more parameters than half the points.
+        waves = min(most, max(1, int(effective - 4) // 4))
         top = min(self.most, 2 * waves)
         rows = wave_rows(self.sample, np.array([cycles]), (tuple(range(1, top + 1)),))
         response = rows[0] * self.sample.y
         gram, products = rows @ rows.T, rows @ response
-        best = None
+        models = []
         for odd in range(1, min((top + 1) // 2, waves) + 1):
             order = np.array([*range(1, 2 * odd, 2), *range(2, top + 1, 2)])[:waves]
-            columns = np.concatenate([[0], (2 * order[:, None] + [-1, 0]).ravel()])
+            columns = _columns(order)
             left = _nested_residuals(gram[np.ix_(columns, columns)], products[columns])
             counts = np.arange(2 * odd - 1, len(left))
             if not len(counts):
@@ -223,10 +239,27 @@ class Harmonic:
             even = counts - odd
             choice = 2 * np.log(np.where(even > odd, even, 1))
             scores = criterion(left[counts], 2 * counts + 2, effective) + choice
-            if best is None or scores.min() < best.criterion:
-                harmonics = tuple(sorted(order[: counts[scores.argmin()]].tolist()))
-                best = Trial(cycles, float(scores.min()), False, harmonics=harmonics)
-        return best
+            models += [(score, order[:count]) for score, count in zip(scores, counts, strict=True)]
+        gaps = Gaps(self.sample, cycles)
+        for score, order in sorted(models, key=lambda model: model[0]):
+            columns = _columns(order)
+            coefficients = np.linalg.solve(gram[np.ix_(columns, columns)], products[columns])
+            if len(order) == 1 or gaps.excess(order, coefficients) <= SLACK:
+                return Trial(cycles, float(score), False, harmonics=tuple(sorted(order.tolist())))
+        return None
+
+    def shows_eclipses(self, trial: Trial) -> bool:
+        """Whether a light curve is that of a contact binary at half its period."""
+        if not (self.sample.magnitudes and trial.harmonics and trial.harmonics[:2] == (1, 2)):
+            return False
+        with suppress(Inseparable):
+            return is_eclipse(self.waves(trial._replace(harmonics=(1, 2, 3))))
+        return False
+
+
+def _columns(harmonics: NDArray[np.int_]) -> NDArray[np.int_]:
+    """The places of the constant and of these waves, among all the harmonics."""
+    return np.concatenate([[0], (2 * harmonics[:, None] + [-1, 0]).ravel()])
 
 
 def _bounds(cycles: float) -> Bounds:

@@ -6,7 +6,8 @@ from typing import NamedTuple
 from exactstats.analyses.period.numeric.aliases import Aliases
 from exactstats.analyses.period.numeric.grid import Grid
 from exactstats.analyses.period.numeric.methods import Harmonic, Method
-from exactstats.analyses.period.numeric.trials import Trial
+from exactstats.analyses.period.numeric.trials import REACH, Trial
+from exactstats.analyses.period.result import DECISIVE
 
 _TIE = 1e-3
 
@@ -31,15 +32,22 @@ def _are_close(one: float, other: float, cycles: float) -> bool:
 
 
 class Ranker:
-    def __init__(self, method: Method, grid: Grid, aliases: Aliases, effective: float) -> None:
+    """`reported(trial)` gives its cycles under the weights as given, or None if it is unsound."""
+
+    def __init__(
+        self,
+        method: Method,
+        grid: Grid,
+        aliases: Aliases,
+        effective: float,
+        reported: Callable[[Trial], float | None],
+    ) -> None:
         self._method, self._grid, self._aliases = method, grid, aliases
-        self._effective = effective
+        self._effective, self._reported = effective, reported
         self._tried: list[Trial] = []
         self._pool: list[Trial] = []
 
-    def ranking(
-        self, peaks: Sequence[float], count: int, is_sound: Callable[[Trial], bool]
-    ) -> Ranking:
+    def ranking(self, peaks: Sequence[float], count: int) -> Ranking:
         """Rivals join the pool, and are tested in their turn if they come among the first."""
         found = [trial for cycles in peaks if (trial := self._at(cycles))]
         strays = [trial for trial in found if not self._admit(trial)]
@@ -52,7 +60,7 @@ class Ranker:
                 break
             # A long chain of ever better rivals must end somewhere.
             rivals[waiting] = self._rivals(waiting, admit=len(rivals) < 4 * count + 20)
-            if not is_sound(waiting) and not self._replaced(waiting):
+            if not self._reported(waiting) and not self._replaced(waiting):
                 unsound.add(waiting)
         return Ranking(
             [Ranked(trial, rivals[trial]) for trial in first[:count]],
@@ -72,19 +80,28 @@ class Ranker:
             trials[:] = [steps if trial == singular else trial for trial in trials]
         return True
 
-    def _at(self, cycles: float) -> Trial | None:
-        for known in self._tried:
-            if _are_close(known.cycles, cycles, 0.05):
-                return known
+    def _at(self, cycles: float, afresh: bool = False) -> Trial | None:
+        """A start that is better than the scan's may be tried `afresh`, for a better model."""
+        known = next((each for each in self._tried if _are_close(each.cycles, cycles, 0.05)), None)
+        if known and not afresh:
+            return known
         trial = self._method.tried(cycles, self._effective)
-        if trial and trial.minimum:
-            self._tried.append(trial)
-        return trial
+        if trial and trial.minimum and not (known and known.criterion < trial.criterion + DECISIVE):
+            self._tried.insert(0, trial)
+            return trial
+        return known or trial
 
     def _admit(self, trial: Trial) -> bool:
-        if eligible := trial.minimum and self._grid.holds(trial.cycles):
+        if eligible := trial.minimum and self._is_in_range(trial):
             self._pool.append(trial)
         return eligible
+
+    def _is_in_range(self, trial: Trial) -> bool:
+        """The ranking's own weights may put a minimum just outside, when it is reported inside."""
+        if self._grid.holds(trial.cycles):
+            return True
+        near = self._grid.low - REACH < trial.cycles < self._grid.high + REACH
+        return near and self._grid.holds(self._reported(trial) or 0)
 
     def _in_order(self) -> list[Trial]:
         """One trial for each valley. Of those that tie, the longest period comes first."""
@@ -103,12 +120,24 @@ class Ranker:
         aliases = [each for each in self._aliases.of(trial.cycles) if self._grid.holds(each[1])]
         rivals: list[tuple[str, Trial]] = []
         for name, cycles in [("half", 2 * trial.cycles), ("double", trial.cycles / 2), *aliases]:
-            rival, known = self._at(cycles), [trial, *(other for _, other in rivals)]
+            rival, known = (
+                self._at(cycles, name == "half"),
+                [trial, *(other for _, other in rivals)],
+            )
             if rival and not any(_are_close(rival.cycles, each.cycles, 0.5) for each in known):
-                rivals.append((name, rival))
+                rivals.append((name, self._doubled(trial, rival) if name == "double" else rival))
         # Every multiple of a period fits nearly as well. One needless doubling is enough to list.
         needless = any(name == "half" and r.criterion < trial.criterion for name, r in rivals)
         for name, rival in rivals if admit else ():
             if name != "double" or not needless or rival.criterion < trial.criterion:
                 self._admit(rival)
         return rivals
+
+    def _doubled(self, trial: Trial, double: Trial) -> Trial:
+        """A binary has two eclipses in an orbit, however alike. So there the double is free."""
+        eclipses = isinstance(self._method, Harmonic) and self._method.shows_eclipses(trial)
+        if not eclipses or double.criterion <= trial.criterion:
+            return double
+        free = double._replace(criterion=trial.criterion)
+        self._tried[:] = [free if known == double else known for known in self._tried]
+        return free
