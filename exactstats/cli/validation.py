@@ -12,7 +12,7 @@ from exactstats.errors import CallError
 from exactstats.reports.output import chosen_format, deliver, regular_path, rendered
 from exactstats.reports.sheets import Sheet
 
-_ANALYSES = "anova, regress, periodic, gtest, fit-gamma or fit-gumbel"
+_ANALYSES = "anova, regress, nonlinear, periodic, gtest, fit-gamma or fit-gumbel"
 
 Seed = Annotated[int, typer.Option(metavar="N", help="Chooses the cases.")]
 Ranges = Annotated[

@@ -386,6 +386,8 @@ def _titled(routine: RoutineReport) -> Iterator[tuple[str, AnalysisFinding]]:
 
 
 def _value(value: Any) -> str:
+    if isinstance(value, str):
+        return value
     return f"[{', '.join(map(_value, value))}]" if isinstance(value, list) else number(value)
 
 

@@ -109,6 +109,9 @@ def _cells(vector: AnalysisVector) -> Iterator[list[str]]:
         return ["data", name, str(row), str(column), *double]
 
     for name, argument in vector.args.items():
+        if isinstance(argument, str):
+            yield ["data", name, "", "", "", "", argument, "", "", "", "", ""]
+            continue
         if not isinstance(argument, list):
             yield datum(name, "", "", argument)
             continue
@@ -126,6 +129,8 @@ def _texts(entry: Certified) -> dict[str, str]:
 
 
 def _hex(value: Any) -> Any:
+    if isinstance(value, str):
+        return value
     return [*map(_hex, value)] if isinstance(value, list) else float(value).hex()
 
 

@@ -214,11 +214,11 @@ def validate_analysis(
 ) -> AnalysisReport:
     """Count the correct digits in another implementation of an analysis, and find its faults.
 
-    The analyses are "anova", "regress", "periodic", "gtest", "fit-gamma" and "fit-gumbel". Give
-    `target` ("scipy", "statsmodels", "r" or "numeric"; no name means all it offers), `python` (a
-    callable that returns a dict of statistics) or `command` (a program that does so in JSON). An
-    answer is a finding if moving the data by `max_ulps` cannot account for it, nor a relative
-    `tolerance` that an iteration claims. The other options are those of `validate`.
+    The analyses are "anova", "regress", "nonlinear", "periodic", "gtest", "fit-gamma" and
+    "fit-gumbel". Give `target` ("scipy", "statsmodels", "r" or "numeric"; no name means all it
+    offers), `python` (a callable that returns a dict of statistics) or `command` (a program that
+    does so in JSON). An answer is a finding if moving the data by `max_ulps` cannot account for it,
+    nor a relative `tolerance` that an iteration claims. The other options are those of `validate`.
 
     >>> def gumbel_by_moments(y):
     ...     return {"scale": y.std() * 0.7797}

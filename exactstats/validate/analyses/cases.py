@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeAlias
 
 from exactstats import catalog
 from exactstats.errors import CallError, DomainError, quoted, unknown
-from exactstats.validate.analyses import reference
+from exactstats.validate.analyses import curves, reference
 from exactstats.validate.analyses.results import Data
 
 Family: TypeAlias = Callable[[Random, int], Data]
@@ -255,6 +255,7 @@ PROCEDURES = {
     for procedure in (
         Procedure("anova", ("y", "groups"), reference.OneWay, _ANOVA),
         Procedure("regress", ("y", "x"), reference.Linear, _REGRESS),
+        Procedure("nonlinear", ("y", "x", "model", "start"), curves.Curve, curves.FAMILIES),
         Procedure("periodic", _TIMED, reference.Harmonic, _PERIODIC),
         Procedure("gtest", ("y",), reference.Spectrum, _GTEST),
         Procedure("fit-gamma", ("y",), reference.GammaFit, _GAMMA),

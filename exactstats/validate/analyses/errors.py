@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from exactstats import exact
 from exactstats.errors import CallError, unknown
+from exactstats.validate.analyses.allowances import ANYTHING
 from exactstats.validate.analyses.reference import Certificate, numbered, stem
 from exactstats.validate.analyses.results import Certified, Fault, Limit
 from exactstats.validate.runners.replies import Failure, Statistics
@@ -18,6 +19,10 @@ FULL_DIGITS = 15.0
 _NEARLY_SINGULAR = 1e6
 _SINGULARITY = re.compile(
     r"singular|\brank\b|col+inear|ill.conditioned|condition number|positive.definite|dependent",
+    re.IGNORECASE,
+)
+_GIVING_UP = re.compile(
+    r"converg|iterat|maxfev|evaluations|step factor|no minimum|infinit|overflow|not.finite",
     re.IGNORECASE,
 )
 
@@ -68,6 +73,8 @@ def judge(
     rank = min(reply.get("rank", ()), default=math.inf)
     if design and rank < len(design.sizes) and design.condition > _NEARLY_SINGULAR:
         return [Verdict("rank cut-off", message=routine.cut_off)]
+    if certificate.is_elsewhere(reply.get("coefficients", ())):
+        return [Verdict("other minimum", message="it ends at another local minimum")]
     return [
         _verdict(routine, certificate, name, got, standard)
         for name, got in _statistics(routine, certificate, reply)
@@ -82,6 +89,10 @@ def _failure(
         raise CallError(
             f"{routine.name} {failure.message}; return a dict or JSON object with any of {names}"
         )
+    owns_up = _GIVING_UP.search(failure.message) or _SINGULARITY.search(failure.message)
+    if failure.kind == "raised" and certificate.iterates and owns_up:
+        yield Verdict("no convergence", message=failure.message)
+        return
     allowed = certificate.certified(standard.max_ulps, strict=standard.strict, normwise=True)
     # To refuse is no fault where some statistic is infinite, or the data leave it no digit.
     settled = all(entry.high - entry.low < abs(entry.expected) / 10 for entry in allowed.values())
@@ -108,7 +119,8 @@ def _statistics(
             )
         places = [key for key in certificate.figures if stem(key) == name]
         if len(values) != len(places):
-            first = ", the intercept first" if name in ("coefficients", "standard_errors") else ""
+            listed = name in ("coefficients", "standard_errors") and not certificate.iterates
+            first = ", the intercept first" if listed else ""
             raise CallError(
                 f"{routine.name} gave {len(values)} numbers as {name}; give {len(places)}{first}"
             )
@@ -133,6 +145,13 @@ def _verdict(
     if entry.low - max(own, stated) <= got <= entry.high + max(own, stated):
         reason = routine.stopping if own > stated else f"within the stated {standard.tolerance:g}"
         return verdict._replace(kind="tolerance", message=reason)
+    if certificate.iterates and not standard.strict:
+        low, high = certificate.stopped.get(name, ANYTHING)
+        if low <= got <= high:
+            reason = "within the usual stopping rules of an iteration"
+            return verdict._replace(kind="tolerance", message=reason)
+        if stem(name) == "standard_errors" and math.isinf(got):
+            return verdict._replace(kind="no convergence", message="it gives no standard errors")
     whole = certificate.certified(standard.max_ulps, strict=standard.strict, normwise=True)[name]
     if _allows(whole, got):
         reason = "even a stable method may lose this much, if it does not scale the columns"

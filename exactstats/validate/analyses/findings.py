@@ -166,7 +166,8 @@ class _Examination:
 
         repeats, cause = True, None  # A hang has been confirmed, and is too slow to shrink.
         if kind != "hung":
-            data = shrunk(data, shows)
+            if not (kind in LIMITS and self._procedure.certificate.iterates):  # These are slow.
+                data = shrunk(data, shows)
             self._routine.runner.stop()
             repeats, cause = shows(data), None if kind in LIMITS else self._cause(kind, data)
         known, families = self._procedure.certificate.statistics, self._families[kind]
@@ -192,7 +193,7 @@ class _Examination:
         if self._families[kind].get("offset") == 0:
             advice = ": check its conventions, and any tolerance" if kind == "inaccurate" else ""
             return f"it fails on plain data too{advice}"
-        verdicts = self._tried_on(_centred(data))
+        verdicts = [] if "model" in data else self._tried_on(_centred(data))
         if verdicts and not any(verdict.kind for verdict in verdicts):
             return "it passes once the same data are centred, so their offset costs the digits"
         return None
@@ -236,7 +237,8 @@ def shrunk(data: Data, still_shows: Callable[[Data], bool]) -> Data:
         end = len(data["y"])
         while end > 0 and run < len(data["y"]) and tries < _MOST_TRIES:
             start, tries = max(end - run, 0), tries + 1
-            fewer = {k: v[:start] + v[end:] if isinstance(v, list) else v for k, v in data.items()}
+            rows = (k for k, v in data.items() if isinstance(v, list) and k != "start")
+            fewer = data | {k: data[k][:start] + data[k][end:] for k in rows}
             data, end = fewer if still_shows(fewer) else data, start
         run //= 2
     for name in data:

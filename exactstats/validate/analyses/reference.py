@@ -3,8 +3,9 @@
 import math
 import sys
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, ClassVar, TypeVar
 
 from exactstats import exact
@@ -31,6 +32,8 @@ class Certificate(ABC):
 
     statistics: ClassVar[tuple[str, ...]]
     design: Design | None = None
+    iterates = False
+    """Whether every method must search from a start, and so may stop short, fail or stray."""
 
     def __init__(self, data: Data, digits: int = 25) -> None:
         self.data, self.size = data, math.hypot(*data["y"])
@@ -45,6 +48,15 @@ class Certificate(ABC):
     @abstractmethod
     def _spans(self, slack: float, normwise: bool) -> dict[str, Span]:
         """A statistic that is left out may be anything."""
+
+    @cached_property
+    def stopped(self) -> dict[str, Span]:
+        """If it `iterates`, the spans in which the usual stopping rules leave a method."""
+        return {}
+
+    def is_elsewhere(self, coefficients: Sequence[float]) -> bool:
+        """Whether these are at another local minimum."""
+        return False
 
     def certified(
         self, max_ulps: float, *, strict: bool = False, normwise: bool = False

@@ -1,16 +1,18 @@
 """What the validation of an analysis finds."""
 
 from dataclasses import dataclass, field
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, get_args
 
 from exactstats.display import Displayed
 
 Data: TypeAlias = dict[str, Any]
-"""The arguments of one call, in order: numbers, lists of numbers, or for `x` a list of rows."""
+"""The arguments of one call, in order: numbers, lists of them or of rows, or a model's text."""
 
 Fault: TypeAlias = Literal["died", "hung", "raised", "nan", "inaccurate"]
-Limit: TypeAlias = Literal["rank cut-off", "tolerance", "scaling"]
-LIMITS: tuple[Limit, ...] = ("rank cut-off", "tolerance", "scaling")
+Limit: TypeAlias = Literal[
+    "rank cut-off", "tolerance", "scaling", "no convergence", "other minimum"
+]
+LIMITS: tuple[Limit, ...] = get_args(Limit)
 
 
 @dataclass(frozen=True, kw_only=True)

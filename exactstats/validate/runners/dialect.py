@@ -60,7 +60,7 @@ class Dialect:
             statements = [self.imports, code.imports, self.setup, use.format(call)]
         else:
             data = (
-                f"{name} = np.array({value})" if isinstance(value, list) else f"{name} = {value}"
+                f"{name} = np.array({value})" if isinstance(value, list) else f"{name} = {value!r}"
                 for name, value in arguments.items()
             )
             statements = ["import numpy as np", *data, code.imports, code.text]

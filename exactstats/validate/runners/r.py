@@ -64,6 +64,8 @@ def _script(code: Code[Answer], arguments: Arguments) -> str:
 
 
 def _r_value(value: Any) -> str:
+    if isinstance(value, str):
+        return f'"{value}"'
     if not isinstance(value, list):
         return r_literal(value)
     return f"{'rbind' if isinstance(value[0], list) else 'c'}({', '.join(map(_r_value, value))})"

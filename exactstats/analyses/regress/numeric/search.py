@@ -163,6 +163,16 @@ def _descended(linearised: _Linearised, start: Floats, scales: Any) -> Floats:
     return end
 
 
+def curvature(residuals: Column, point: Any, values: Floats, axes: Floats) -> tuple[Floats, float]:
+    """On `axes` that make the Jacobian J orthonormal: the Hessian, and how fast J changes."""
+    hessian, bent = np.eye(len(point)), 0.0
+    for row, axis in zip(hessian, axes.T, strict=True):
+        change = bend(residuals, point, axis) @ axes
+        row += values @ change
+        bent = np.hypot(bent, length(change.ravel()))
+    return hessian, bent
+
+
 def examined(residuals: Column, point: Floats) -> Stop:
     """Finish by Newton's method, and say whether that reaches a minimum.
 
@@ -183,11 +193,8 @@ def examined(residuals: Column, point: Floats) -> Stop:
         given = given or Stop(point, size, noise, dependent=bool(singular[-1] < 1e-8))
         if singular[-1] < _DEPENDENT:
             break
-        axes, hessian, bent = right.T / singular / sizes[:, np.newaxis], np.eye(len(point)), 0.0
-        for row, axis in zip(hessian, axes.T, strict=True):
-            change = bend(residuals, point, axis) @ axes
-            row += values @ change
-            bent = np.hypot(bent, length(change.ravel()))
+        axes = right.T / singular / sizes[:, np.newaxis]
+        hessian, bent = curvature(residuals, point, values, axes)
         if not np.isfinite(hessian).all() or (least := np.linalg.eigvalsh(hessian)[0]) < _FLATTEST:
             break
         slope, doubt = left.T @ values, noise + _EPSILON * size / singular[-1]
