@@ -6,6 +6,7 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 from scipy.optimize import curve_fit
 
 from exactstats import exact, numeric, reports
@@ -26,7 +27,16 @@ def fit(curve, start, sigma=None):
 
 
 MEANS = np.array([Y[g == GROUP].mean() for g in GROUP])
+POSITIONS = stats.rankdata(Y) / 13
 MODELS = {
+    "gumbel": (
+        lambda m, y: m.fit(y, dist="gumbel", residuals=True),
+        stats.gumbel_r.ppf(POSITIONS, *stats.gumbel_r.fit(Y)),
+    ),
+    "counts": (
+        lambda m, y: m.fit(y, dist="poisson", residuals=True),
+        stats.poisson.ppf(POSITIONS, Y.mean()),
+    ),
     "anova": (lambda m, y: m.anova(y, [*GROUP, 0], residuals=True), MEANS),
     "poisson": (lambda m, y: m.anova(y, [*GROUP, 0], family="poisson", residuals=True), MEANS),
     "linear": (

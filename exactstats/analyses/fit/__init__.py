@@ -28,6 +28,7 @@ NAMES = (
 MOST_VALUES = 2_000_000
 MOST_CELLS = 200
 MOST_POINTS = 1000
+MOST_RESIDUALS = 10_000
 MOST_GAPS = 100
 LARGEST_COUNT = 10**15
 LARGEST_SUBGROUP = 100
@@ -150,6 +151,7 @@ class Plan(Generic[Rational]):
     order: list[int] | None
     """The rows in order of time, if times were given."""
     allow_sorted: bool
+    residuals: bool
 
     @property
     def family(self) -> Family:
@@ -220,6 +222,7 @@ def plan(
     binomial_limits: bool = False,
     time: Values | None = None,
     allow_sorted: bool = False,
+    residuals: bool = False,
 ) -> Plan[Rational]:
     """Fit `dist` to `y` by `method`: "ml", "thom", "lieblein" or "moments".
 
@@ -232,6 +235,7 @@ def plan(
     moments to give, and `binomial_limits` adds Thom's limits to the quantiles and return levels.
     `between` is a pair of values or several, for the probability above one and up to the other.
     `normal_gap` says how far from normal a gamma total of each of these numbers of periods is.
+    `residuals` sets each value against the fitted quantile at its rank.
 
     Lieblein's method takes the values in order of `time`, or else as they come. It refuses 20 or
     more that come in order of size, unless `allow_sorted` is set.
@@ -276,6 +280,11 @@ def plan(
         raise PrecisionError(
             f"{len(values):,} values are past the limit of {MOST_VALUES:,}; {advice.FEWER_ROWS}"
         )
+    if truth(residuals, "residuals") and len(values) > MOST_RESIDUALS:
+        raise PrecisionError(
+            f"{len(values):,} values are past the limit of {MOST_RESIDUALS:,} for residuals, each "
+            "of which needs a quantile; ask for some quantiles instead"
+        )
     heights = complete(height, "height") if reducing else None
     times = None if time is None else complete(time, "time")
     same_length(y=values, time=times, height=heights)
@@ -308,4 +317,5 @@ def plan(
         binomial_limits=truth(binomial_limits, "binomial_limits"),
         order=None if times is None else Chronology(times, len(times), ()).order,
         allow_sorted=allow_sorted,
+        residuals=bool(residuals),
     )

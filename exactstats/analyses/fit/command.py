@@ -19,7 +19,7 @@ def _option(metavar: str, about: str) -> Any:
 _METHODS = "ml, thom, lieblein or moments.  [default: ml, but moments for normal and Pearson's]"
 
 
-@analysis(full="Print the frequency table too.")
+@analysis(full="Print the frequency table too.", residuals=True)
 def fit(
     file: File,
     y: Column,
@@ -99,6 +99,7 @@ def fit(
         group_size=group_size,
         time=None if time is None else moments_of(rows.times[0]),
         allow_sorted=allow_sorted,
+        residuals=request.residuals is not None,
         confidence=confidence,
         cells=cells,
         min_expected=min_expected,
@@ -111,4 +112,4 @@ def fit(
         return_periods=lists.get("return_periods", RETURN_PERIODS),
     )
     with rows.naming_lines():
-        request.answer(call, column_name(source, y))
+        request.answer(call, column_name(source, y), rows=rows)

@@ -20,6 +20,7 @@ from exactstats.analyses.fit.result import (
     MomentEfficiency,
     NormalGap,
     PoissonDispersion,
+    QuantileResidual,
 )
 from exactstats.analyses.result import Caution
 from exactstats.errors import DomainError, PrecisionError
@@ -219,7 +220,28 @@ def assembled(
         goodness=goodness,
         notes=tuple(dict.fromkeys(notes)),
         frequencies=tuple(frequencies),
+        residuals=(),
     )
+
+
+def residuals(
+    plan: Plan[Any], model: Model, values: Sequence[Any], ranks: Sequence[int]
+) -> tuple[QuantileResidual[Any], ...]:
+    """`ranks` places each observation among the distinct `values`. Ties keep their order."""
+    if not plan.residuals:
+        return ()
+    found, fraction = {}, type(plan.confidence)
+    for m, index in enumerate(sorted(range(len(ranks)), key=ranks.__getitem__), start=1):
+        position, value = fraction(m, len(ranks) + 1), values[ranks[index]]
+        fitted = model.quantile(position).estimate if model.quantile else None
+        found[index] = QuantileResidual(
+            index=index,
+            observed=value,
+            fitted=fitted,
+            residual=None if fitted is None else value - fitted,
+            position=position,
+        )
+    return tuple(found[index] for index in range(len(ranks)))
 
 
 def converted(item: Any, convert: Callable[[Any, str], Any], name: str = "") -> Any:

@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 from typing import Any, Generic
 
 from exactstats.analyses.describe.result import CentralMoment, IntervalProbability
-from exactstats.analyses.result import Analysis, Figure, Layout
+from exactstats.analyses.residuals import Residual
+from exactstats.analyses.result import UNLESS_EMPTY, Analysis, Figure, Layout
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -125,6 +126,13 @@ class FitFrequency(Generic[Figure]):
 
 
 @dataclass(frozen=True, kw_only=True)
+class QuantileResidual(Residual[Figure]):
+    """`fitted` is the quantile at the `position` m/(n + 1) of the value of rank m."""
+
+    position: Figure
+
+
+@dataclass(frozen=True, kw_only=True)
 class DistributionFit(Analysis, Generic[Figure]):
     """A fit of `dist` by `method`. A parameter that the distribution does not have is None.
 
@@ -170,6 +178,9 @@ class DistributionFit(Analysis, Generic[Figure]):
     goodness: GoodnessOfFit[Figure] | None
     notes: tuple[str, ...]
     frequencies: tuple[FitFrequency[Figure], ...] = field(repr=False)
+    residuals: tuple[QuantileResidual[Figure], ...] = field(
+        default=(), repr=False, metadata=UNLESS_EMPTY
+    )
 
     def _layout(self) -> "Layout[DistributionFit[Any]]":
         from exactstats.analyses.fit import report

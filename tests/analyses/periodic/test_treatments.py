@@ -1,6 +1,7 @@
 """Treatments, further regions and residuals, against SciPy, statsmodels and simulation."""
 
 import math
+import os
 
 import numpy as np
 import pandas as pd
@@ -143,6 +144,22 @@ def test_equal_opposite_and_flat_treatments(layer):
     assert (rows["b", "time"].p_value, rows["c", "time"].difference) == (1, 12)
     assert rows["d", "time"].difference is rows["d", "semi_amplitude"].limits is None
     assert any("phase is undetermined" in note for note in found.notes)
+
+
+@pytest.mark.skipif(os.environ.get("EXACTSTATS_PROFILE") != "deep", reason="a long simulation")
+def test_the_limits_cover_the_true_differences():
+    shrunk = math.exp(-((math.pi / 12) ** 2) / 2)  # The subjects' phases differ.
+    truths, held = {"mean": 0, "semi_amplitude": -10 * shrunk, "time": 3}, []
+    for seed in range(1000):
+        rows = compare(numeric, animals(seed)).treatments.differences
+        held.append(
+            [
+                r.limits.lower < truths[r.statistic] < r.limits.upper
+                for r in rows
+                if r.statistic in truths
+            ]
+        )
+    assert np.mean(held, axis=0) == pytest.approx([0.95] * 3, abs=0.015)
 
 
 def test_names_used_again_are_other_subjects():

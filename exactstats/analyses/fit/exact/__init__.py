@@ -1,22 +1,24 @@
 """Fit a distribution to a series, with every figure proved (Thom 1966, section 3.1)."""
 
+from dataclasses import replace
 from typing import Any
 
 from flint import fmpq
 
 from exactstats.analyses import fit as front
-from exactstats.analyses.exact import DATA_LENGTH, proved
+from exactstats.analyses.exact import DATA_LENGTH, afford_rows, proved
 from exactstats.analyses.fit import Plan
 from exactstats.analyses.fit.exact import counts, extremes, gamma, normal
 from exactstats.analyses.fit.exact.limits import binomial_limit
 from exactstats.analyses.fit.exact.population import summarised
 from exactstats.analyses.fit.exact.sample import Sample, sample_of
-from exactstats.analyses.fit.model import Model, assembled, converted, point_mass
+from exactstats.analyses.fit.model import Model, assembled, converted, point_mass, residuals
 from exactstats.analyses.fit.result import DistributionFit, FitFrequency
 from exactstats.proved.figures import Figure, Rounder
 from exactstats.proved.quantity import ZERO
 from exactstats.proved.reals import sign
 
+_afford_residuals = afford_rows(2_000, "residuals")
 _PROBABILITIES = ("below", "above", "mass", "p_value", "probability")
 
 
@@ -28,6 +30,8 @@ def fit(plan: Plan[fmpq], rounded: Rounder) -> DistributionFit[Figure]:
     >>> print(result.size, result.limiting_model, result.mean.estimate)
     None poisson 4
     """
+    if plan.residuals:
+        _afford_residuals(len(plan.values))
     sample = sample_of(plan)
     if plan.support.integer:
         model, frequencies = counts.fitted(plan, sample)
@@ -41,7 +45,9 @@ def fit(plan: Plan[fmpq], rounded: Rounder) -> DistributionFit[Figure]:
     result: DistributionFit[Figure] = converted(
         assembled(plan, model, frequencies, sample.counts, summarised, binomial_limit), figure
     )
-    return result
+    return replace(
+        result, residuals=converted(residuals(plan, model, sample.values, sample.ranks), figure)
+    )
 
 
 def continuous(plan: Plan[fmpq], sample: Sample, rounded: Rounder) -> Model:

@@ -7,7 +7,7 @@ from typing import Any
 
 from exactstats.analyses import fit as front
 from exactstats.analyses.fit import Plan
-from exactstats.analyses.fit.model import Model, assembled, converted, point_mass
+from exactstats.analyses.fit.model import Model, assembled, converted, point_mass, residuals
 from exactstats.analyses.fit.numeric import counts, extremes, gamma, generalised, normal, pearson
 from exactstats.analyses.fit.numeric.limits import binomial_limit
 from exactstats.analyses.fit.numeric.population import summarised
@@ -35,7 +35,10 @@ def fit(plan: Plan[Fraction]) -> DistributionFit[float]:
     result: DistributionFit[float] = converted(
         assembled(plan, model, (), sample.counts.tolist(), summary, binomial_limit), _double
     )
-    return replace(result, frequencies=tuple(frequencies))  # These are floats already, and many.
+    left = converted(residuals(plan, model, sample.values.tolist(), sample.ranks.tolist()), _double)
+    return replace(
+        result, frequencies=tuple(frequencies), residuals=left
+    )  # Frequencies are floats.
 
 
 def _double(value: Any, name: str) -> float:
