@@ -185,6 +185,9 @@ def in_rows(
     headings = [file.columns[index] for index in y]
     if times is not None and len(times) != len(y):
         raise FileError(f"--time lists {counted(len(times), 'time')} for {len(y):,} columns")
+    header = file._table.layout.header
+    if header and timed and times is None and (blank := [i for i in y if not header[i].strip()]):
+        raise FileError(f"column {blank[0] + 1} has no heading to give its time; see --time, --y")
     cells: Sequence[str]
     if times is not None:
         cells, alias = (
@@ -255,7 +258,11 @@ def _is_like(first: str, *others: str) -> bool:
 
 def _times(file: DataFile, headings: Sequence[str]) -> tuple[Sequence[str], str]:
     """The time of each column, and ZT or CT if the headings have that."""
-    found = [match for heading in headings if (match := _NUMBERED.fullmatch(heading))]
+    plain = (
+        h if (n := value_of(h, ".")) is None or abs(n.adjusted()) > 99 else f"{n:f}"
+        for h in headings
+    )
+    found = [match for heading in plain if (match := _NUMBERED.fullmatch(heading))]
     header = file._table.layout.header
     if header and len(found) == len(headings) and len({(m[1], m[3]) for m in found}) == 1:
         hyphens = found[0][1] and all(match[2].startswith("-") for match in found)  # As in day-1.

@@ -17,7 +17,7 @@ JOINT = ("correlate",)
 
 _BY_ROW = {
     "adjust": ("y", "time", "reference"),
-    "periodic": ("y", "time", "replicate", "covariate"),
+    "periodic": ("y", "time", "replicate", "covariate", "treatment"),
 }
 """The arguments with a value for each row, where the front has no `CompleteRows` to name them."""
 

@@ -39,6 +39,11 @@ def _each(parts: Iterable[Any], word: str, key: str, names: str) -> Cells:
         yield from _of(part, names, f"{word} {plotted(getattr(part, key)):.15g}")
 
 
+def _between(result: Any) -> Cells:
+    for each in result.between:
+        yield f"between_{plotted(each.lower):.15g}_{plotted(each.upper):.15g}", each.probability
+
+
 def _adjustment(result: Any) -> Cells:
     return _of(result, "length constant correlation unadjusted_mean adjusted_mean")
 
@@ -82,6 +87,7 @@ def _count_anova(result: Any) -> Cells:
 def _description(result: Any) -> Cells:
     yield from _of(result, "count mean standard_deviation standard_error lower upper")
     yield from _of(result, "minimum median maximum")
+    yield from _between(result)
     yield from _each(result.quantiles, "quantile", "probability", "value")
     yield from _each(result.probabilities, "at", "value", "probability")
 
@@ -94,6 +100,7 @@ def _fit(result: Any) -> Cells:
     yield from _each(result.quantiles, "quantile", "probability", "value")
     yield from _each(result.return_levels, "level", "period", "value lower upper")
     yield from _each(result.probabilities, "at", "x", "below above")
+    yield from _between(result)
     yield from _of(result.goodness, "p_value", "fit")
     yield from _of(result, "limiting_model reason")
 
