@@ -1,5 +1,6 @@
 """`table`, `check` and `book`."""
 
+import os
 import re
 import sys
 from typing import Annotated, Any
@@ -13,7 +14,6 @@ from exactstats.cli.options import (
     Decimals,
     Digits,
     Engine,
-    File,
     Format,
     FunctionName,
     Output,
@@ -22,7 +22,7 @@ from exactstats.cli.options import (
     takes_definitions,
 )
 from exactstats.cli.terminal import progress_bar, say
-from exactstats.errors import CallError
+from exactstats.errors import CallError, quoted
 from exactstats.reports.output import chosen_format, deliver, regular_path
 
 _Rounding = Annotated[str, typer.Option(metavar="WAY", help="nearest, up or down.")]
@@ -155,7 +155,13 @@ def table(
 @reads_a_file
 def check(
     function: FunctionName,
-    file: File,
+    file: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="FILE",
+            help="A file, or - for standard input. A workbook from `vectors` needs no FUNCTION.",
+        ),
+    ] = None,
     arguments: Annotated[
         list[str] | None,
         typer.Argument(metavar="NAME=VALUE...", help="Arguments that have no column."),
@@ -192,13 +198,24 @@ def check(
     from exactstats import tables
     from exactstats.papers import resolved
     from exactstats.reading import ReadOptions
+    from exactstats.reading.source import Source as OpenFile
+    from exactstats.reading.workbook import PROVED_CASES, sheet_names
     from exactstats.reports.audit import reasons, write_audit
+    from exactstats.tables.columns import opened
 
     format = chosen_format(format, output)
     regular_path(output)
+    if file is None and function != "-" and not os.path.exists(function):
+        raise CallError(f"give a FUNCTION and a FILE; there is no workbook {quoted(function)}")
+    source = opened(function if file is None else resolved(file))
+    if file is None or (isinstance(source, OpenFile) and PROVED_CASES in sheet_names(source)):
+        flags = (arguments, value, columns, rows, across, rounding, doubles, reading)
+        if any(flags) or max_ulps is not None:
+            raise CallError("a workbook from `vectors` takes no options but --format and --output")
+        return _score(source, file and function, format, output)
     audit = tables.check(
         function,
-        resolved(file),
+        source,
         assignments(arguments),
         value=value,
         columns=({rows: "1"} if rows else {}) | assignments(columns),
@@ -213,6 +230,15 @@ def check(
     for reason in reasons(audit):
         say(reason)
     return 1 if audit.wrong else 2 if audit.unchecked else 0
+
+
+def _score(source: Any, functions: str | None, format: str, output: str | None) -> int:
+    from exactstats import reports, validate
+
+    card = validate.check_workbook(source, functions)
+    reports.write_scorecard(card, output, format=format)
+    counts = card.counts()
+    return 1 if counts["wrong"] else 2 if counts["right"] < counts.total() else 0
 
 
 @takes_definitions

@@ -2,7 +2,7 @@
 
 import os
 from dataclasses import asdict
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -229,22 +229,37 @@ def validate(
 @takes_definitions
 def vectors(
     function: Annotated[
-        str,
+        str | None,
         typer.Argument(
             metavar="FUNCTION",
-            help=f"A name from `exactstats list`, or a formula. Or an analysis: {_ANALYSES}.",
+            help=f"A name from `exactstats list`, or a formula. Or an analysis: {_ANALYSES}. "
+            "A workbook takes several names or families, and by default all that Excel has.",
         ),
-    ],
-    cases: Annotated[int, typer.Option(metavar="N", help="How many vectors.")] = 200,
+    ] = None,
+    cases: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", help="How many, for each function.  [default: 200, or 50 in a workbook]"
+        ),
+    ] = None,
     seed: Seed = 0,
     ranges: Ranges = None,
     digits: Annotated[int, typer.Option(metavar="N", help="Digits in the value column.")] = 30,
-    format: Annotated[str | None, typer.Option(metavar="NAME", help="csv or json.")] = None,
+    format: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="csv, json, or xlsx for a workbook that scores itself."),
+    ] = None,
     output: Output = None,
 ) -> None:
     """Write test vectors for a project in any language."""
     from exactstats import reports
-    from exactstats.validate import vectors
+    from exactstats.validate import vectors, workbook_cases
 
-    made = vectors(function, cases=cases, seed=seed, ranges=assignments(ranges), digits=digits)
-    reports.write_vectors(function, made, output, format=format)
+    asked: dict[str, Any] = {"seed": seed, "ranges": assignments(ranges), "digits": digits}
+    asked |= {} if cases is None else {"cases": cases}
+    if chosen_format(format, output, ("csv", "json", "xlsx")) == "xlsx":
+        reports.write_workbook_cases(workbook_cases(function, **asked), output)
+    elif function is None:
+        raise CallError("give a FUNCTION, or --format xlsx for all that Excel has")
+    else:
+        reports.write_vectors(function, vectors(function, **asked), output, format=format)

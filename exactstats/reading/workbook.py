@@ -1,6 +1,7 @@
 """A sheet of an xlsx workbook, as records of text."""
 
 import datetime
+import html
 import pickle
 import re
 import struct
@@ -22,7 +23,11 @@ from exactstats.reading.records import Record
 from exactstats.reading.source import Source, spool
 from exactstats.reading.spellings import Stored
 
+PROVED_CASES = "Proved cases"
+"""The sheet by which a workbook from `vectors` is known."""
+
 _LENGTH = struct.Struct("<Q")
+_LARGEST_INDEX = 1_000_000
 _LITERALS = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
 
 
@@ -53,6 +58,18 @@ def sheet_records(
     except Exception as error:  # Damage surfaces as almost any error of zipfile, zlib or XML.
         raise FileError(f"the workbook is damaged: {quoted(str(error))}") from None
     return lambda: _unpacked(kept)
+
+
+def sheet_names(source: Source) -> list[str]:
+    """Look without openpyxl. What is no workbook, or a damaged one, has none."""
+    if source.read(0, 4) != b"PK\x03\x04":
+        return []
+    try:
+        with zipfile.ZipFile(source.file) as archive, archive.open("xl/workbook.xml") as part:
+            text = part.read(_LARGEST_INDEX).decode("utf-8", "replace")
+    except Exception:  # Reading a sheet will say what the damage is.
+        return []
+    return [*map(html.unescape, re.findall(r'<(?:\w+:)?sheet\s[^<>]*?\bname="([^"]*)"', text))]
 
 
 def _check_archive(source: Source) -> None:

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from exactstats.reports.validation import write_analysis_validation, write_validation
     from exactstats.reports.validation_page import write_validation_page
     from exactstats.reports.vectors import write_analysis_vectors, write_vectors
+    from exactstats.reports.workbook_cases import write_workbook_cases
+    from exactstats.reports.workbook_scores import write_scorecard
 
 __all__ = [
     "plot_analysis",
@@ -24,10 +26,12 @@ __all__ = [
     "write_dataset",
     "write_papers",
     "write_residuals",
+    "write_scorecard",
     "write_table",
     "write_validation",
     "write_validation_page",
     "write_vectors",
+    "write_workbook_cases",
 ]
 
 _HOMES = {
@@ -40,10 +44,12 @@ _HOMES = {
     "write_dataset": "papers",
     "write_papers": "papers",
     "write_residuals": "residuals",
+    "write_scorecard": "workbook_scores",
     "write_table": "table",
     "write_validation": "validation",
     "write_validation_page": "validation_page",
     "write_vectors": "vectors",
+    "write_workbook_cases": "workbook_cases",
 }
 
 

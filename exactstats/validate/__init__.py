@@ -12,6 +12,13 @@ from exactstats.validate.entry import assert_accurate, validate, validate_analys
 from exactstats.validate.fixtures import Vector, analysis_vectors, vectors
 from exactstats.validate.functions.results import Example, Finding, Fixed, FunctionReport, Report
 from exactstats.validate.targets.libraries import BuiltInTarget, built_in_targets
+from exactstats.validate.workbooks import (
+    Scorecard,
+    WorkbookAnswer,
+    WorkbookCase,
+    check_workbook,
+    workbook_cases,
+)
 
 __all__ = [
     "AnalysisFinding",
@@ -26,11 +33,16 @@ __all__ = [
     "Report",
     "RoutineReport",
     "Score",
+    "Scorecard",
     "Vector",
+    "WorkbookAnswer",
+    "WorkbookCase",
     "analysis_vectors",
     "assert_accurate",
     "built_in_targets",
+    "check_workbook",
     "validate",
     "validate_analysis",
     "vectors",
+    "workbook_cases",
 ]

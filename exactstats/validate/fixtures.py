@@ -19,7 +19,7 @@ from exactstats.validate.analyses.results import AnalysisVector
 from exactstats.validate.functions.reference import Truth
 
 _MOST_VECTORS = 1_000_000
-_MOST_MISSES = 2000
+MOST_MISSES = 2000
 _MAX_ULPS = 1000
 _MAX_DIGITS = 1000
 
@@ -51,7 +51,7 @@ def vectors(
     """
     if means_analysis(function):
         return analysis_vectors(function, cases=cases, seed=seed, ranges=ranges, digits=digits)
-    _check_sizes(cases, digits)
+    check_sizes(cases, digits)
     space = Space(catalog.lookup(function), ranges)
     return _vectors(space, cases, Random(f"{seed} {space.function.name}"), digits)
 
@@ -66,7 +66,7 @@ def _vectors(space: Space, cases: int, random: Random, digits: int) -> Iterator[
         if vector:
             made += 1
             yield vector
-        if made == cases or misses == _MOST_MISSES:
+        if made == cases or misses == MOST_MISSES:
             break
     if not made:
         raise PrecisionError(f"no value of {space.function.name} could be proved in these ranges")
@@ -82,7 +82,7 @@ def _vector(space: Space, case: Case, digits: int) -> Vector | None:
     return None if value is None else Vector(args, truth.expected, value)
 
 
-def _check_sizes(cases: int, digits: int) -> None:
+def check_sizes(cases: int, digits: int) -> None:
     if not isinstance(cases, numbers.Integral) or not 1 <= cases <= _MOST_VECTORS:
         raise DomainError(f"cases must be from 1 to {_MOST_VECTORS:,}, not {quoted(cases)}")
     decimal_rounding(digits, None)
@@ -103,7 +103,7 @@ def analysis_vectors(
     >>> vector.family, shape.low < shape.expected < shape.high
     ('offset', True)
     """
-    _check_sizes(cases, digits)
+    check_sizes(cases, digits)
     if digits > _MAX_DIGITS:
         raise DomainError(f"the vectors of an analysis have at most {_MAX_DIGITS:,} digits")
     procedure, grades = lookup(analysis), chosen_grades(ranges)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from fnmatch import fnmatchcase
-from typing import Any
+from typing import Any, cast
 
 from exactstats import catalog
 from exactstats.catalog import Function, is_ours
@@ -145,6 +145,12 @@ class Calls:
                 theirs = template(system, of, given, named, inner=word == "{distribution}")
                 call = call.replace(word, theirs) if theirs else ""
         return call
+
+
+def templates(file: Mapping[str, Any]) -> dict[str, Routine[float]]:
+    """A built-in file's routines, to be read and not asked: they have no runner."""
+    calls = Calls(file, cast(Runner, None), {}, "")
+    return {f.name: routine for f in calls.functions() if (routine := calls._first(f))}
 
 
 def filled(template: str, words: Mapping[str, str]) -> str:
