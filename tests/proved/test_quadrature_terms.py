@@ -95,6 +95,10 @@ class Exponential:
     def tails(self, w, bits):
         return studentized.Tails(-(-w).expm1(), (-w).exp())
 
+    def density(self, w, bits):
+        """Not that of the tails, but the limit of log-concavity for one that rises."""
+        return (8 * w).exp()
+
 
 def mixed(part, bits, power, fall, start):
     rule, mixture = cut(scale_rule(fmpq(10), 30), bits), studentized._Mixture(Exponential(), 1)
@@ -116,6 +120,13 @@ def test_the_nodes_left_out_of_a_mixture(bits, part, power, fall):
             assert mixed(part, bits, power, fall, start).contains(true)
 
 
+@pytest.mark.parametrize("bits", [16, 18, 20])
+def test_a_density_that_levels_off_to_the_left(bits):
+    halves = ((arb(1) / 50 + j) / 2 for j in range(300))
+    true = sum(arb(8) ** j / arb.fac_ui(j) * half.gamma() / 2 for j, half in enumerate(halves))
+    assert mixed(studentized._DENSITY, bits, (1, 50), 1, 4).contains(true)
+
+
 @pytest.mark.parametrize("bits", [1, 4, 10])
 @pytest.mark.parametrize("n", [3, 60])
 def test_the_tail_of_a_correlation_at_few_bits(monkeypatch, bits, n):
@@ -126,7 +137,7 @@ def test_the_tail_of_a_correlation_at_few_bits(monkeypatch, bits, n):
     monkeypatch.setattr(
         correlation,
         "path_integral",
-        lambda f, end, *_: quadrature.path_integral(f, end, 40, arb(0)),
+        lambda f, end, *_: quadrature.path_integral(f, end, 40, arb(2**-50)),
     )
     assert law._tails(correlation._fisher(x), bits).upper.contains(true)
 
