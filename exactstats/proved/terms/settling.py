@@ -77,6 +77,11 @@ def is_plainly_zero(form: Any) -> bool:
     return form is sympy.S.Zero
 
 
+def is_elementary(form: Any) -> bool:
+    quick = sympy.exp, sympy.log, sympy.sin, sympy.cos, sympy.atan
+    return not form.free_symbols and all(isinstance(f, quick) for f in form.atoms(sympy.Function))
+
+
 def is_zero(form: Any) -> bool:
     spend(200_000)
     return audit.is_identity(form, 0.5)

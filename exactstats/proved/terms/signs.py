@@ -30,20 +30,22 @@ def known_sign(value: Finite, most: int = SPARE_BITS) -> int | None:
         with working(bits):
             if evident_sign(value) is not None:
                 return value.known
+        if bits == _BITS_BEFORE_ALGEBRA == last and settling.is_elementary(value.form):
+            last *= 4  # That is still cheap, and tells what cancels near the least double from 0.
         if bits == FIRST_BITS and value.exact is not None:
             value.known = evident_sign(value.exact)
         elif (bits == FIRST_BITS and settling.is_plainly_zero(value.form)) or (
             bits == last and settling.is_zero(value.form)
         ):
             value.known = 0
-        if value.known is not None or bits >= most or (value.costly and most < SPARE_BITS):
+        if value.known is not None or bits >= most or (bits >= last and most < SPARE_BITS):
             return value.known
         bits = min(4 * bits, SPARE_BITS)
 
 
 def is_zero(value: Finite) -> bool:
     """True only with proof, and without the long search that the sign of a non-zero may take."""
-    return known_sign(value, _BITS_BEFORE_ALGEBRA) == 0
+    return known_sign(value, 4 * _BITS_BEFORE_ALGEBRA) == 0
 
 
 def sign(value: Number) -> int:
