@@ -13,8 +13,8 @@ from pathlib import Path
 import pytest
 
 from exactstats.errors import RunError
-from exactstats.reports import write_table
-from exactstats.tables import table
+from exactstats.reports import write_book, write_table
+from exactstats.tables import book, table
 
 REQUEST = "table t.isf df=0..300 q=0.1,0.01,1e-9 --digits 60 --format csv"
 STORED = "table t.isf df=0..4 q=0.05,0.01 --decimals 3 --format csv"
@@ -164,6 +164,11 @@ def test_a_dask_cluster_that_loses_a_worker(tmp_path, expected):
             rows = list(both.rows(scheduler=client.scheduler.address))
             assert rows == list(both)
             assert {row.check for row in rows} == {"confirmed"}
+            two = [{"function": name, "grid": {"x": "1..9"}} for name in ("norm.sf", "sqrt(x)")]
+            pages = [io.StringIO(), io.StringIO()]
+            for page, scheduler in zip(pages, (None, address), strict=True):
+                write_book(book({"table": two}), page, format="html", scheduler=scheduler)
+            assert pages[0].getvalue() == pages[1].getvalue()
         assert output.read_text() == expected
     finally:
         for process in processes:

@@ -151,6 +151,16 @@ def bands(panel: Panel, room: Room, group: int | None) -> list[list[Panel]]:
     return found
 
 
+def widest_gap(cut: Sequence[Sequence[Panel]], room: float, group: int | None) -> float:
+    """The most space between columns at which all the bands still fit."""
+
+    def gap(band: Sequence[Panel]) -> float:
+        each = [width for piece in band for width in widths(piece, group)]
+        return (room - GUTTER * (len(band) - 1) - sum(each)) / len(each)
+
+    return max(GAP, min(map(gap, cut)))
+
+
 def _by_width(panel: Panel, room: float, group: int | None) -> Iterator[Panel]:
     """Make as few parts as may be, of like widths. Columns under one heading stay together."""
     keys, spaced = len(panel.keys), [each + GAP for each in widths(panel, group)]

@@ -42,21 +42,18 @@ def panels(
     The `mark` for a running head goes with each part.
     """
 
-    def cut(size: str) -> list[list[list[Panel]]]:
+    def cut(size: str) -> list[list[Panel]]:
         room = Room(points / _DIGITS[size], rows)
-        return [fitting.bands(panel, room, group) for panel in page.panels]
+        return [band for panel in page.panels for band in fitting.bands(panel, room, group)]
 
-    choices = {size: cut(size) for size in _DIGITS}
-    size = min(choices, key=lambda size: sum(map(len, choices[size])))
-    for place, band in enumerate(band for bands in choices[size] for band in bands):
-        yield rf"{BREAK if place else KEEP}\medskip"
+    size, bands = min(((size, cut(size)) for size in _DIGITS), key=lambda pair: len(pair[1]))
+    gap = min(_WIDEST_GAP, fitting.widest_gap(bands, points / _DIGITS[size], group))
+    for place, band in enumerate(bands):
+        yield rf"{BREAK}\bigskip" if place else rf"{KEEP}\medskip"
         yield rf"\noindent{mark}\begin{{minipage}}{{\linewidth}}\centering{size}"
         yield r"\def\arraystretch{0.95}"
         if band[0].title:
             yield rf"{{\bfseries\boldmath {styled(band[0].title)}\par}}\smallskip"
-        spare = points / _DIGITS[size] - fitting.GUTTER * (len(band) - 1)
-        widths = [width for piece in band for width in fitting.widths(piece, group)]
-        gap = max(fitting.GAP, min(_WIDEST_GAP, (spare - sum(widths)) / len(widths)))
         yield rf"\setlength\tabcolsep{{{int(gap * _DIGITS[size] * 5) / 10}pt}}%"
         for number, piece in enumerate(band):
             yield from [rf"\hspace{{{fitting.GUTTER * _DIGITS[size]}pt}}%"] * bool(number)

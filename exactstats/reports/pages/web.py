@@ -7,22 +7,22 @@ from exactstats.reports.pages import fitting
 from exactstats.reports.sheets import grouped, number_parts, printable
 from exactstats.tables.layout import MAX_CELLS, Page, Panel
 
-_ROOM = fitting.Room(112, MAX_CELLS)
+_ROOM = fitting.Room(104, MAX_CELLS)
 _BLANKS = str.maketrans(".0", "\u2008\u2007")  # As wide as a point, and as a digit.
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _STYLE = """
 body { font: 17px/1.45 "Times New Roman", Times, "Liberation Serif", serif; color: #111;
-       background: #fff; max-width: 58rem; margin: 2.5rem auto; padding: 0 1rem }
+       background: #fff; max-width: 96ch; margin: 2.5rem auto; padding: 0 1rem }
 h1, h2, h3, .note, .panel { text-align: center; overflow-wrap: break-word }
 h1 { font-size: 1.4rem; margin-bottom: .2rem }
 .note { margin: 0 0 1rem; font-size: .9rem; color: #444 }
 .panel { font-weight: bold; margin: 1.4rem 0 .3rem; break-after: avoid }
 .band { display: flex; flex-wrap: wrap; justify-content: safe center; align-items: start;
-        gap: 1rem 2.5rem; margin-bottom: 1.2rem; overflow-x: auto; break-inside: avoid }
+        gap: 1rem 5ch; margin-bottom: 1.2rem; overflow-x: auto; break-inside: avoid }
 table { border-collapse: collapse; border-block: 1.5px solid; font-size: 15px; line-height: 1.25;
         font-variant-numeric: lining-nums tabular-nums }
-th, td { padding: 0 .36em; text-align: right; vertical-align: top; white-space: nowrap }
-.open th, .open td { padding-inline: .75em }
+th, td { padding: 0 .75ch; text-align: right; vertical-align: top; white-space: nowrap }
+.open th, .open td { padding-inline: 1.5ch }
 th { font-weight: normal }
 thead { border-bottom: 1px solid }
 thead th { padding-block: .25em }
@@ -65,17 +65,16 @@ def note(page: Page) -> str:
     return f'<p class="note">{styled(page.note)}</p>'
 
 
-def panels(page: Page, group: int | None, room: fitting.Room = _ROOM) -> Iterator[str]:
-    for panel in page.panels:
-        for band in fitting.bands(panel, room, group):
-            if panel.title:
-                yield f'<p class="panel">{styled(panel.title)}</p>'
-            widths = [width for piece in band for width in fitting.widths(piece, group)]
-            is_open = sum(widths) + 3 * len(widths) + fitting.GUTTER * len(band) < room.width
-            yield f'<div class="band{" open" * is_open}">'
-            for piece in band:
-                yield from _table(piece, group)
-            yield "</div>"
+def panels(page: Page, group: int | None) -> Iterator[str]:
+    bands = [band for panel in page.panels for band in fitting.bands(panel, _ROOM, group)]
+    is_open = fitting.widest_gap(bands, _ROOM.width, group) >= 2 * fitting.GAP
+    for band in bands:
+        if band[0].title:
+            yield f'<p class="panel">{styled(band[0].title)}</p>'
+        yield f'<div class="band{" open" * is_open}">'
+        for piece in band:
+            yield from _table(piece, group)
+        yield "</div>"
 
 
 def _table(panel: Panel, group: int | None) -> Iterator[str]:
