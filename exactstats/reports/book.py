@@ -17,7 +17,7 @@ from exactstats.tables.books import Book, paragraphs
 from exactstats.tables.layout import Page
 
 _SUFFIXES = (".html", ".htm", ".tex")
-_POINTS, _ROWS = 483, 50  # The width of the text, and the rows that fit under a heading.
+_POINTS, _ROWS = 483, 51  # The width of the text, and the rows that fit under a heading.
 _STYLE = """
 header h1 { font-size: 2.2rem; font-weight: normal; margin: 3rem 0 1.5rem }
 header p, nav, section > p:not([class]) { max-width: 40rem; margin-inline: auto }

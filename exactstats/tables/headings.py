@@ -9,6 +9,7 @@ from exactstats.errors import ExactstatsError
 from exactstats.numerals import scan
 from exactstats.reading.spellings import value_of
 from exactstats.tables.grid import typed_formula
+from exactstats.tables.layout import LAST_DIGITS
 from exactstats.tables.measures import ROUNDED, Measure, arguments_of, functions_of
 from exactstats.tables.symbols import plain, readings
 
@@ -21,6 +22,7 @@ _NOTE = re.compile(
     r"(?:To [0-9,]+ (?:decimal|digit)s?|In whole numbers|Every entry is exact)"
     r"(?:, (rounded \w+))?\."
 )
+_CONSTANTS = ("pi", "E", "inf")
 _DIRECTIONS = {words: direction for direction, words in ROUNDED.items()}
 
 
@@ -31,6 +33,7 @@ class Heading(NamedTuple):
     direction: int
     assigned: dict[str, str]
     bare: str | None
+    is_folded: bool = False
 
 
 class Header(NamedTuple):
@@ -111,7 +114,8 @@ class Vocabulary:
 
     def names_of(self, text: str) -> tuple[str, ...]:
         """Read `n` or `n₁ = n₂`."""
-        names = [self.name_of(part.strip()) for part in text.split("=")]
+        parts = [part.strip() for part in text.split("=")]
+        names = [part not in _CONSTANTS and self.name_of(part) for part in parts]
         return tuple(name for name in names if name) if all(names) else ()
 
     def assignments(self, text: str) -> dict[str, str]:
@@ -187,6 +191,8 @@ class Vocabulary:
         if measure is None and self._measures[1:]:
             return None
         bare = None
+        if len(parts) == 2 and parts[0] == LAST_DIGITS and is_figure(parts[1]):
+            return Heading(measure, direction, {}, parts[1], is_folded=True)
         if len(parts) > 1 and "=" not in parts[-1] and self.names_of(parts[-2]):
             parts[-2:] = [f"{parts[-2]} = {parts[-1]}"]  # The name stood above its values.
         elif len(parts) == 1 and (is_figure(parts[0]) or (is_across and self._is_label(parts[0]))):

@@ -17,6 +17,9 @@ if TYPE_CHECKING:
 
 MAX_CELLS = 1_000_000
 MAX_COLUMNS = 1000
+LAST_DIGITS = "last digits"
+"""The heading over a part of a fold, whose columns alone would not show what they are."""
+
 _MOST_FOLDED = 20
 _LONGEST_FOLDED = 30
 
@@ -52,6 +55,7 @@ class Panel(NamedTuple):
     across: str
     columns: list[Labels]
     rows: list[list[str]]
+    is_folded: bool
 
 
 class Page(NamedTuple):
@@ -143,8 +147,10 @@ class Arrangement:
             columns = [rest.pop()]
         rows, panels = (rows, [*panels, *rest]) if rows else (rest, panels)
         fixed = [name for name in names if name not in (*panels, *rows, *columns)]
-        if not rows and fixed:
-            rows = [fixed.pop()]
+        spare = fixed or [name for name in columns if not self.varies(name)]
+        if not rows and spare:
+            rows = [spare.pop()]
+            columns = [name for name in columns if name not in rows]
         return [*panels, *fixed], rows, columns
 
     def _crosses(self, names: list[str]) -> bool:
@@ -252,6 +258,7 @@ class Arrangement:
                 [*map(self.shown, row), *(e for c in columns for e in rows[row].get(c, absent))]
                 for row in self._sorted(self.rows, rows)
             ],
+            bool(self.fold),
         )
 
 

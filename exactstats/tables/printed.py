@@ -342,6 +342,10 @@ class _Page:
         first = next(iter(header.entries.values()))
         if not bare or (first.assigned and not request.across):
             return ()
+        if first.is_folded:
+            greatest = max(value_of(text, ".") or Decimal("1e-30") for text in bare)
+            block.unit = Decimal(1).scaleb(max(-60, min(greatest.adjusted() + 1, 60)))
+            return ()
         names = (request.across,) if request.across else header.across or self._spanner
         if not set(names) <= set(supplied):
             self.is_laid_out = True
@@ -355,7 +359,10 @@ class _Page:
             self._notify(f"took the headings on line {number} as values of {lacking[0]}")
             self.is_laid_out = True
             return (lacking[0],)
-        if len(bare) == 1 and not lacking:
+        given = {
+            self._number(text, value_of) for text in (self._context | {**request.fixed}).values()
+        }
+        if len(bare) == 1 and not lacking and self._number(bare[0], value_of) in given:
             return ()
         self.is_laid_out |= bool(unit)
         raise FileError(
@@ -436,6 +443,12 @@ class _Page:
             text = fixed[name] if name in fixed else labels[name]
             args[name], needs = self._label(text, name, line, name in fixed)
             if needs is not None:
+                if name not in fixed and not {*needs} <= {*labels, *fixed}:
+                    lacking = min({*needs} - {*labels, *fixed})
+                    raise FileError(
+                        f"line {line}: {quoted(text)} is no value of {name}"
+                        + f", since nothing gives {lacking}" * (lacking != text)
+                    )
                 formulas.append(args[name])
                 names += [each for each in needs if each not in names]
         order = [*labels, *fixed]

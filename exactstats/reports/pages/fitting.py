@@ -7,7 +7,7 @@ from math import ceil
 from typing import NamedTuple
 
 from exactstats.reports.sheets import number_parts
-from exactstats.tables.layout import Panel
+from exactstats.tables.layout import LAST_DIGITS, Panel
 
 LONGEST_LINE = 50
 """The digits of a number after which it goes on in the next line."""
@@ -213,7 +213,9 @@ def _cut(panel: Panel, rows: Sequence[list[str]], columns: Sequence[int]) -> Pan
     keys = len(panel.keys)
     kept = [c for c in columns if any(row[c] for row in rows)] or columns
     cells = [[*row[:keys], *(row[c] for c in kept)] for row in rows]
+    is_part = panel.is_folded and len(kept) < len(panel.columns)
     return panel._replace(
+        across=LAST_DIGITS if is_part else panel.across,
         columns=[panel.columns[c - keys] for c in kept],
         rows=[row for row in cells if any(row[keys:])] or cells,
     )
