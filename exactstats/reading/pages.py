@@ -25,12 +25,16 @@ _CELLS = {
 
 
 class Line(NamedTuple):
-    """A paragraph has only `text`. In aligned text, `spans` says where each cell stands."""
+    """A paragraph has only `text`. In aligned text, `spans` says where each cell stands.
+
+    A line `is_tabular` if markup says so. Otherwise a lone cell is most likely a title.
+    """
 
     number: int
     cells: list[str]
     text: str
     spans: list[tuple[int, int]] | None = None
+    is_tabular: bool = False
 
 
 class Reading(NamedTuple):
@@ -47,8 +51,10 @@ def readings(source: Source, options: ReadOptions, note: Notify) -> list[Reading
         last = options.last_line
         return (each for each in lines if options.skip < each.number <= (last or each.number))
 
-    def given(records: Iterator[Record]) -> Iterator[Line]:
-        return chosen(Line(n, cells, text or _joined(cells)) for n, cells, text in records)
+    def given(records: Iterator[Record], is_markup: bool = False) -> Iterator[Line]:
+        return chosen(
+            Line(n, c, text or _joined(c), None, is_markup and bool(c)) for n, c, text in records
+        )
 
     head = source.read(0)
     if head.startswith(b"PK\x03\x04"):
@@ -61,7 +67,7 @@ def readings(source: Source, options: ReadOptions, note: Notify) -> list[Reading
         encoding = options.encoding and choose_encoding(source, options.encoding, note)
         text = "\n".join(line for _, line in numbered_lines(source, encoding or "utf-8"))
         records = [*(html_records if is_html else latex_records)(text)]
-        return [Reading(lambda most: given(iter(records)), "markup")]
+        return [Reading(lambda most: given(iter(records), True), "markup")]
     encoding = choose_encoding(source, options.encoding, note)
 
     def divided(delimiter: str, most: int | None) -> Iterator[Line]:

@@ -128,7 +128,7 @@ def _numbered(lines: Iterable[Line]) -> Iterator[tuple[str | None, Line]]:
 
 
 def _check_choice(lines: Iterable[Line], sheet: str | None) -> None:
-    rows = (n for n, line in _numbered(lines) if sum(map(is_figure, line.cells[:4])) > 1)
+    rows = (n for n, line in _numbered(lines) if sum(map(is_figure, line.cells[:50])) > 1)
     numbers = [number for number in dict.fromkeys(rows) if number is not None]
     if sheet is not None and sheet not in numbers:
         raise FileError(unknown("--sheet", sheet, numbers, "give the number of a table"))
@@ -213,7 +213,8 @@ class _Page:
 
     def _as_header(self, line: Line) -> _Block | None:
         cells, spans, before = line.cells, line.spans or [], self._block
-        if sum(map(bool, cells)) < 2 and line.text != "value":
+        is_lone = line.text == "value" or (line.is_tabular and not (before and before.header.keys))
+        if sum(map(bool, cells)) < 2 and not is_lone:
             return None
         if spans and "  " not in line.text and self._words.assignments(line.text):
             return None  # It is a title, though spaces divide it.

@@ -23,6 +23,7 @@ LAYOUTS = [
     ("t.sf df=3,9 x=0..1.5:0.25 --digits 3 --fold x", 14, "0.196"),
     ("garwood k=0..12 confidence=0.9 --digits 9 --fold --caption 'k, value'", 26, "7.75365653"),
     ("norm.sf x=pi,-pi,inf scale=1,2 --digits 3 --columns x", 6, "0.0581"),
+    ("exp(x) x=1,2 --digits 60 --columns x", 2, "7.38905"),
     ("sqrt(x) x=8..23 --decimals 3 --fold", 16, "4.123"),
     ("clopper_pearson n=3..4 k=0..n confidence=0.95 --decimals 3", 18, "0.932"),
     ("clopper_pearson n=3..4 k=0..n confidence=0.95 --decimals 3 --columns n", 18, "0.932"),

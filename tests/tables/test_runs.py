@@ -166,7 +166,7 @@ def test_a_dask_cluster_that_loses_a_worker(tmp_path, expected):
             assert {row.check for row in rows} == {"confirmed"}
             two = [{"function": name, "grid": {"x": "1..9"}} for name in ("norm.sf", "sqrt(x)")]
             pages = [io.StringIO(), io.StringIO()]
-            for page, scheduler in zip(pages, (None, address), strict=True):
+            for page, scheduler in zip(pages, (None, client.scheduler.address), strict=True):
                 write_book(book({"table": two}), page, format="html", scheduler=scheduler)
             assert pages[0].getvalue() == pages[1].getvalue()
         assert output.read_text() == expected
