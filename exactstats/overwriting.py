@@ -10,6 +10,7 @@ import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from pathlib import Path
 from typing import TypeAlias
 
 from exactstats.errors import RunError
@@ -45,6 +46,34 @@ def mark_written(path: _Name) -> None:
         written[identity] = path
         if identity in read:
             raise _refusal(path)
+
+
+@contextmanager
+def writing(what: object) -> Iterator[None]:
+    """Turn a failure to write into a one-line error."""
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise RunError(f"cannot write {what}: {error.strerror or error}") from None
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Give a draft to write, which takes the place of `path` only if all goes well."""
+    mark_written(path)
+    draft = path.with_name(f".{path.name}.{os.getpid()}.draft")
+    with writing(path):
+        try:
+            yield draft
+            with draft.open("ab") as file:
+                os.fsync(file.fileno())
+            if path.exists():
+                draft.chmod(path.stat().st_mode)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
 
 
 def _identity(file: _Name | int) -> _Identity | None:

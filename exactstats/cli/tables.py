@@ -189,6 +189,17 @@ def check(
     max_ulps: Annotated[
         float | None, typer.Option(metavar="U", help="With --doubles, the error allowed.")
     ] = None,
+    by: Annotated[
+        str | None,
+        typer.Option(
+            metavar="COLUMN,...",
+            help='Labels that choose each row\'s function from "LABEL: FORMULA, ...", '
+            "or from @FILE with one on each line.",
+        ),
+    ] = None,
+    fix: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Write a copy, with wrong entries corrected.")
+    ] = None,
     format: Format = None,
     output: Output = None,
     *,
@@ -209,12 +220,14 @@ def check(
         raise CallError(f"give a FUNCTION and a FILE; there is no workbook {quoted(function)}")
     source = opened(function if file is None else resolved(file))
     if file is None or (isinstance(source, OpenFile) and PROVED_CASES in sheet_names(source)):
-        flags = (arguments, value, columns, rows, across, rounding, doubles, reading)
+        flags = (arguments, value, columns, rows, across, rounding, doubles, by, fix, reading)
         if any(flags) or max_ulps is not None:
             raise CallError("a workbook from `vectors` takes no options but --format and --output")
         return _score(source, file and function, format, output)
+    if fix and output and os.path.realpath(fix) == os.path.realpath(output):
+        raise CallError("--fix and --output need different files")
     audit = tables.check(
-        function,
+        _listed_in(function[1:]) if function.startswith("@") else function,
         source,
         assignments(arguments),
         value=value,
@@ -223,6 +236,8 @@ def check(
         rounding=rounding,
         doubles=doubles,
         max_ulps=max_ulps,
+        by=by or (),
+        fix=fix,
         options=ReadOptions(**reading),
         notify=say,
     )
@@ -230,6 +245,16 @@ def check(
     for reason in reasons(audit):
         say(reason)
     return 1 if audit.wrong else 2 if audit.unchecked else 0
+
+
+def _listed_in(path: str) -> list[str]:
+    """Read functions from a file, with one on each line and comments after #."""
+    from exactstats.reading.encodings import choose_encoding, numbered_lines
+    from exactstats.reading.source import open_source
+
+    source = open_source(path)
+    lines = numbered_lines(source, choose_encoding(source, None, say))
+    return [text for _, line in lines if (text := line.partition("#")[0].strip().rstrip(","))]
 
 
 def _score(source: Any, functions: str | None, format: str, output: str | None) -> int:

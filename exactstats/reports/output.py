@@ -6,13 +6,12 @@ import os
 import shutil
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any, TextIO, TypeAlias
 
 from exactstats.errors import DomainError, RunError, quoted, unknown
-from exactstats.overwriting import mark_written
+from exactstats.overwriting import mark_written, replacing, writing
 from exactstats.reports import latex, plain
 from exactstats.reports.sheets import Block, Sheet
 from exactstats.reports.text import Text
@@ -79,17 +78,6 @@ def regular_path(output: Destination) -> Path | None:
         return path.resolve() if path.is_symlink() else path
 
 
-@contextmanager
-def writing(what: object) -> Iterator[None]:
-    """Turn a failure to write into a one-line error."""
-    try:
-        yield
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        raise RunError(f"cannot write {what}: {error.strerror or error}") from None
-
-
 def deliver(lines: Iterable[str], output: Destination) -> None:
     path = regular_path(output)
     if path is not None:
@@ -110,20 +98,3 @@ def deliver(lines: Iterable[str], output: Destination) -> None:
                     stream.flush()
                     flushed = time.monotonic()
             stream.flush()
-
-
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """Give a draft to write, which takes the place of `path` only if all goes well."""
-    mark_written(path)
-    draft = path.with_name(f".{path.name}.{os.getpid()}.draft")
-    with writing(path):
-        try:
-            yield draft
-            with draft.open("ab") as file:
-                os.fsync(file.fileno())
-            if path.exists():
-                draft.chmod(path.stat().st_mode)
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from exactstats.engines import Cell, Check, Disagreement, summary
 from exactstats.errors import RunError
-from exactstats.reports.output import writing
+from exactstats.overwriting import writing
 from exactstats.tables import Table
 from exactstats.tables.journal import Journal
 from exactstats.tables.workers import Point, cells

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from exactstats.errors import CallError, DomainError
+from exactstats.overwriting import replacing
 from exactstats.reading.workbook import PROVED_CASES
-from exactstats.reports.output import Destination, regular_path, replacing
+from exactstats.reports.output import Destination, regular_path
 from exactstats.reports.pages.workbook import require_openpyxl
 from exactstats.validate.workbooks import (
     ARGUMENTS,

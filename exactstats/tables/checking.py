@@ -2,13 +2,15 @@
 
 import math
 import numbers
+import os
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import partial
-from itertools import islice
+from itertools import islice, repeat, zip_longest
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from exactstats import catalog
@@ -17,15 +19,19 @@ from exactstats.display import Displayed
 from exactstats.errors import CallError, DomainError, ExactstatsError, PrecisionError, quoted
 from exactstats.formulas.arguments import Formula, names_used, without_idle
 from exactstats.numerals import scan
+from exactstats.overwriting import replacing
 from exactstats.proved.arguments import Number, read_argument, read_number
 from exactstats.proved.evaluation import value_at
+from exactstats.proved.quantity import Value
 from exactstats.proved.rounding_loop import nearest_double
-from exactstats.reading import HexFloat, ReadOptions
+from exactstats.reading import FileError, HexFloat, ReadOptions
 from exactstats.reading.limits import CellError
 from exactstats.reading.notes import once
 from exactstats.reading.source import Source as OpenFile
+from exactstats.reading.source import spool
 from exactstats.reading.spellings import Ratio, is_number, parse_number, parse_ratio
 from exactstats.tables.columns import Columns, Source, argument_columns, open_columns, opened
+from exactstats.tables.corrections import Correction, check_fixable, corrected
 from exactstats.tables.entries import Verdict, is_within, judge_digits, judge_double, judge_ratio
 from exactstats.tables.grid import label, typed_formula, typed_label
 from exactstats.tables.headings import Vocabulary
@@ -45,6 +51,8 @@ _ROUNDED_DIGITS = 6
 _FEWEST_IN_BULK, _MOST_IN_BULK = 500, 100_000
 _PLAIN = re.compile(r"-?[0-9]{1,40}(?:\.[0-9]{1,400})?(?:[eE][-+]?[0-9]{1,3})?")
 _OPERATION = re.compile(r"^-?[^\W\d]|[^\s]\s*[*^/(]|[\w)]\s*[-+](?<![0-9.][eE][-+])")
+# A label may be "mean", and a function may have no use for a column.
+_USUAL_WITH_LABELS = re.compile(r"summary row.*read as data|[0-9] missing \(")
 _RANGE = re.compile(r"[0-9.]+\s*-\s*[0-9.]+|[0-9]+(?:[-/][0-9]+){2}")
 
 
@@ -108,6 +116,8 @@ def check(
     rounding: str | None = None,
     doubles: bool = False,
     max_ulps: float | None = None,
+    by: str | Sequence[str] = (),
+    fix: str | os.PathLike[str] | None = None,
     options: ReadOptions | None = None,
     notify: Callable[[str], None] = lambda note: None,
 ) -> Audit:
@@ -120,6 +130,9 @@ def check(
 
     A file may be laid out in any way that `table` writes. `across` is the argument whose values
     head the columns, where the table does not say, and `rounding` likewise "up" or "down".
+
+    Where rows differ in their function, the cells in the columns `by`, with spaces between, are the
+    name of each row's. `fix` is the path for a copy of the file with its wrong entries corrected.
 
     >>> check("fisher_g.isf", {"n": [5, 6], "value": [".78874", ".72179"]}, {"q": "0.01"}).wrong[0]
     WrongEntry(line=1, args={'n': '5', 'q': '0.01'}, given='0.78874', correct='0.78853', units=21)
@@ -138,17 +151,63 @@ def check(
         if argument.name in fixed and argument.name not in dict(formulas):
             read_argument(argument, fixed[argument.name])
     said = columns or {}, value, across, direction, options or ReadOptions()
-    request, source = Request(measures, fixed, formulas, *said), opened(source)
-    rows = printed_entries(source, request, notify) if isinstance(source, OpenFile) else None
-    if rows is None:
-        rows = _in_columns(open_columns(source, options, notify), request, doubles, notify)
-    elif doubles:
-        rows = (row._replace(is_double=not row.measure.direction) for row in rows)
-    tally = _Tally(measures, max_ulps)
+    by = [name.strip() for name in by.split(",")] if isinstance(by, str) else by
+    request, file = Request(measures, fixed, formulas, *said, by, fix is not None), opened(source)
+    if fix is not None:
+        check_fixable(source, file, fix, request.options)
+    tally = _Tally(measures, max_ulps, request.is_copied)
+    rows = _entries(file, request, doubles, notify)
     while batch := [*islice(rows, _MOST_IN_BULK if doubles else 1)]:
         for row in tally.left_by_bulk(batch):
             tally.add(row, doubles)
-    return tally.audit()
+    audit = tally.audit()
+    if fix is not None:
+        assert isinstance(file, OpenFile)
+        _write_copy(file, request, doubles, tally.corrections, Path(fix))
+        notify(f"wrote {os.fspath(fix)}, with {len(audit.wrong):,} of the entries corrected")
+        if 2 * sum(map(_is_far_out, tally.corrections)) > audit.checked:
+            notify("most entries changed in their first digits; is the function the right one?")
+    return replace(audit, function=f"by {', '.join(by)}") if by else audit
+
+
+def _entries(
+    source: Source, request: Request, doubles: bool, notify: Callable[[str], None]
+) -> Iterator[Entry]:
+    def note(text: str) -> None:
+        if not (request.by and _USUAL_WITH_LABELS.search(text)):
+            notify(text)
+
+    rows = None
+    if isinstance(source, OpenFile) and not request.by:
+        rows = printed_entries(source, request, notify)
+    if rows is None:
+        return _in_columns(open_columns(source, request.options, note), request, doubles, notify)
+    return (row._replace(is_double=not row.measure.direction) for row in rows) if doubles else rows
+
+
+def _write_copy(
+    source: OpenFile, request: Request, doubles: bool, corrections: Sequence[Correction], path: Path
+) -> None:
+    """Read the copy back, and keep it only if it differs in just the entries that were meant."""
+    data = corrected(source, request.options, corrections)
+    meant = {(entry.line, len(entry.written)): correct for entry, _, correct in corrections}
+    files = (source, spool(iter([data])))
+    before, after = (_entries(file, request, doubles, lambda note: None) for file in files)
+    for old, new in zip_longest(before, after):
+        is_sound = old and new and (old.line, old.args) == (new.line, new.args)
+        if is_sound and (correct := meant.get((old.line, len(old.written)))):
+            is_sound = _entry(new.cell).compare_total(_entry(correct)) == 0
+        elif is_sound:
+            is_sound = str(old.cell) == str(new.cell)
+        if not is_sound:
+            line = (old or new).line
+            raise FileError(f"line {line} would be misread once corrected; wrote no copy")
+    with replacing(path.resolve()) as draft:
+        draft.write_bytes(data)
+
+
+def _is_far_out(correction: Correction) -> bool:
+    return not math.isclose(correction.given, _entry(correction.correct), rel_tol=0.01)
 
 
 def _labelled(number: Number, name: str, formulas: list[Formula]) -> str:
@@ -168,8 +227,12 @@ def _in_columns(
         [*request.formulas],
     )
     names = [*(argument.name for argument in arguments_of(measures)), *names_used(formulas)]
-    headed = _of_measures(table, request) or _headed(
-        names, table, value, doubles, partial(_labelled, formulas=formulas)
+    keys = [table.index(name) for name in request.by]
+    headed = (
+        []
+        if keys
+        else _of_measures(table, request)
+        or _headed(names, table, value, doubles, partial(_labelled, formulas=formulas))
     )
     given = [*fixed, *(headed[0].arguments if headed else ())]
     found = argument_columns(measures, table, request.named, given, names_used(formulas))
@@ -178,7 +241,7 @@ def _in_columns(
     if used := names_used(formulas):
         found = argument_columns(measures, table, request.named, given, used)
     check_names(measures, [*given, *found], formulas)
-    entries = headed or [_entry_column(table, value, list(found.values()), doubles, notify)]
+    entries = headed or [_entry_column(table, value, [*found.values(), *keys], doubles, notify)]
     if any(column.place in found.values() or fixed.keys() & column.arguments for column in entries):
         raise CallError("an argument is given twice, or by the column of entries")
     places = [column.place for column in entries]
@@ -188,10 +251,47 @@ def _in_columns(
             notify(f"did not check the columns {', '.join(rest[:20])}")
     texts = {*in_cells, *(formula.name for _, formula in formulas)}
     sole = measures[0]._replace(direction=request.direction or 0)
-    for line, cells in table.records([*found.values(), *places], places, in_cells):
-        for each, cell in zip(entries, cells[len(found) :], strict=True):
+    records = table.records([*found.values(), *places], places, in_cells)
+    rows = zip(records, table.written() if keys or request.is_copied else repeat(()), strict=False)
+    marks = [table.mark(place) if request.is_copied else "." for place in places]
+    chooser = _Chooser(request, keys, names_used(formulas))
+    for (line, cells), written in rows:
+        for each, cell, mark in zip(entries, cells[len(found) :], marks, strict=True):
             args = dict(zip(found, cells, strict=False)) | each.arguments | dict(fixed)
-            yield Entry(line, args, cell, each.measure or sole, each.doubles, texts)
+            measure, before = each.measure or sole, written[: each.place + 1]
+            entry = Entry(line, args, cell, measure, each.doubles, texts, before, mark)
+            yield from chooser.chosen(entry, written) if keys else [entry]
+    chooser.finish(notify)
+
+
+class _Chooser:
+    """Give each row the function that its labels name, and only that function's arguments."""
+
+    def __init__(self, request: Request, keys: Sequence[int], further: Collection[str]) -> None:
+        self._keys, self._further = keys, further
+        self._measures = {
+            (measure.name or measure.function.name).casefold(): measure._replace(direction=way)
+            for measure in request.measures
+            for way in [request.direction or 0]
+        }
+        self._passed, self._found = Counter[str](), False
+
+    def chosen(self, entry: Entry, written: Sequence[str]) -> Iterator[Entry]:
+        name = " ".join(word for key in self._keys for word in written[key].split())
+        if (measure := self._measures.get(name.casefold())) is None:
+            self._passed[name] += 1
+            return
+        self._found, own = True, {argument.name for argument in measure.function.arguments}
+        args = {n: v for n, v in entry.args.items() if n in own or n in self._further}
+        yield entry._replace(args=args, measure=measure)
+
+    def finish(self, notify: Callable[[str], None]) -> None:
+        names = ", ".join(map(quoted, islice(self._passed, 20)))
+        if self._passed and not self._found:
+            raise CallError(f"the rows are labelled {names}; name functions as 'LABEL: FORMULA'")
+        if self._passed:
+            rows = f"{self._passed.total():,} row" + "s" * (self._passed.total() > 1)
+            notify(f"did not check {rows}, with no function for {names}")
 
 
 def _of_measures(table: Columns, request: Request) -> list[_EntryColumn]:
@@ -281,7 +381,9 @@ def _entry_column(
 
 
 class _Tally:
-    def __init__(self, measures: Sequence[Measure], max_ulps: float | None) -> None:
+    def __init__(self, measures: Sequence[Measure], max_ulps: float | None, corrects: bool) -> None:
+        self.corrections: list[Correction] = []
+        self._corrects = corrects
         self._functions = functions_of(measures)
         self._headings: set[str] = set()
         self._columns: list[str] = []
@@ -335,7 +437,7 @@ class _Tally:
         return is_short or isinstance(entry, HexFloat) or self._in_ulps
 
     def add(self, row: Entry, double_args: bool) -> None:
-        line, cells, cell, measure, double_entry, formulas = row
+        line, cells, cell, measure, double_entry, formulas, _, _ = row
         self._headings.add(measure.heading)
         if cell is None or (is_missing(cell) and not double_entry):
             self._blank += 1
@@ -354,8 +456,21 @@ class _Tally:
                 WrongEntry(line, args, _written(entry), verdict.correct, verdict.units)
             )
             self._columns.append(measure.heading)
+            if self._corrects:
+                correct = self._as_double(row, args, entry, double_args, verdict.correct)
+                self.corrections.append(Correction(row, entry, correct))
             if not double_args and 14 <= len(entry.as_tuple().digits) <= _DOUBLE_DIGITS + 4:
                 self._doubles += self._is_right_as_doubles(row, args, entry)
+
+    def _as_double(
+        self, row: Entry, args: Mapping[str, str], entry: Decimal, double_args: bool, correct: str
+    ) -> str:
+        """Even the right 16 or 17 digits may read as the double next to the right one."""
+        is_long = len(entry.as_tuple().digits) >= _DOUBLE_DIGITS - 2
+        if not (row.is_double and is_long and self._may_be_double(entry)) or "x" in correct:
+            return correct
+        double = nearest_double(_value(row, args, double_args))
+        return correct if float(correct) == double else repr(double)
 
     def _is_right_as_doubles(self, row: Entry, args: Mapping[str, str], entry: Decimal) -> bool:
         try:
@@ -371,11 +486,7 @@ class _Tally:
         double_args: bool,
         double_entry: bool,
     ) -> Verdict:
-        function, named = row.measure.function, dict[str, Number](args)
-        if double_args:
-            plain = ((name, text) for name, text in args.items() if text not in row.formulas)
-            named |= {name: nearest_double(read_number(text, name)) for name, text in plain}
-        value = value_at(function, (), without_idle(function, named))
+        function, value = row.measure.function, _value(row, args, double_args)
         if isinstance(entry, Ratio):
             return judge_ratio(entry.rational, value)
         if isinstance(entry, HexFloat):
@@ -406,6 +517,14 @@ class _Tally:
             truncated=cut >= 3 and cut > 9 * raised and 4 * cut >= 3 * len(self._wrong),
             doubles=self._doubles,
         )
+
+
+def _value(row: Entry, args: Mapping[str, str], double_args: bool) -> Value:
+    function, named = row.measure.function, dict[str, Number](args)
+    if double_args:
+        plain = ((name, text) for name, text in args.items() if text not in row.formulas)
+        named |= {name: nearest_double(read_number(text, name)) for name, text in plain}
+    return value_at(function, (), without_idle(function, named))
 
 
 def _labels(cells: Mapping[str, Any], formulas: Collection[str]) -> Iterator[tuple[str, str]]:

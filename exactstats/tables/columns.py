@@ -15,7 +15,7 @@ from exactstats.reading import DataFile, FileError, ReadOptions
 from exactstats.reading.notes import once
 from exactstats.reading.source import Source as OpenFile
 from exactstats.reading.source import open_source
-from exactstats.reading.spellings import Ratio
+from exactstats.reading.spellings import Ratio, evident_mark
 from exactstats.reading.table import open_table
 from exactstats.tables.measures import Measure, arguments_of
 
@@ -40,6 +40,12 @@ class Columns(Protocol):
     def texts(self, indices: Sequence[int]) -> Iterator[str]:
         """The cells of these columns that are text, as they are written."""
 
+    def written(self) -> Iterator[Sequence[str]]:
+        """The text of every cell, a record at a time."""
+
+    def mark(self, index: int) -> str:
+        """The decimal mark of a column of numbers."""
+
     def records(
         self, indices: Sequence[int], entries: Sequence[int] = (), formulas: Collection[str] = ()
     ) -> Iterator[Record]:
@@ -57,7 +63,7 @@ class _InFile:
         idle = re.compile("percent|far from the other")
         note = once(lambda text: None if idle.search(text) else notify(text))
         self._file = DataFile(open_table(file, options, note), options, note)
-        self._notify = notify
+        self._notify, self._mark = notify, options.decimal
         self.names: Sequence[str] = self._file.columns
 
     def find(self, name: str) -> int | None:
@@ -68,6 +74,13 @@ class _InFile:
 
     def texts(self, indices: Sequence[int]) -> Iterator[str]:
         return self._file._texts(indices)
+
+    def written(self) -> Iterator[Sequence[str]]:
+        return (cells for _, cells in self._file._selected())
+
+    def mark(self, index: int) -> str:
+        own = filter(None, map(evident_mark, self.texts([index])))
+        return self._mark or next(own, None) or min(self._file._table.decimal_marks, default=".")
 
     def records(
         self, indices: Sequence[int], entries: Sequence[int] = (), formulas: Collection[str] = ()
@@ -114,6 +127,12 @@ class _InMemory:
     def texts(self, indices: Sequence[int]) -> Iterator[str]:
         cells = (cell for index in indices for cell in self._cells(index, False))
         return (cell for cell in cells if isinstance(cell, str))
+
+    def written(self) -> Iterator[Sequence[str]]:
+        return zip(*([*map(str, column)] for column in self._columns), strict=False)
+
+    def mark(self, index: int) -> str:
+        return "."
 
     def records(
         self, indices: Sequence[int], entries: Sequence[int] = (), formulas: Collection[str] = ()

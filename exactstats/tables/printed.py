@@ -42,7 +42,10 @@ _TITLE = re.compile(r"[#* ]*Table ([A-Z]?[0-9][0-9.]*?|[IVX]+|[A-Z])\b(?!\.[0-9]
 
 
 class Entry(NamedTuple):
-    """`formulas` are those of the labels in `args` that are no plain numbers."""
+    """`formulas` are those of the labels in `args` that are no plain numbers.
+
+    `written` has the text of the row's cells as far as the entry, and `mark` its decimal mark.
+    """
 
     line: int
     args: Mapping[str, Any]
@@ -50,6 +53,8 @@ class Entry(NamedTuple):
     measure: Measure
     is_double: bool = False
     formulas: Collection[str] = ()
+    written: Sequence[str] = ()
+    mark: str = "."
 
 
 @dataclass(frozen=True)
@@ -64,6 +69,9 @@ class Request:
     across: str | None
     direction: int | None
     options: ReadOptions
+    by: Sequence[str] = ()
+    is_copied: bool = False
+    """Whether each entry needs its `written`."""
 
 
 def printed_entries(
@@ -392,7 +400,7 @@ class _Page:
         if not block.columns:
             self._settle(block)
         cells, request = self._cells(line, block), self._request
-        self.has_rows = True
+        self.has_rows, written = True, (*cells,)
         for place, (keys, heading) in block.columns.items():
             inner = max((p for p, n in keys.items() if self._words.is_known(n)), default=None)
             if not cells[place] and (inner is None or not cells[inner]):
@@ -417,7 +425,9 @@ class _Page:
                 cell = self._entry(cells[place], cells, block)
                 entry = Entry(line.number, args, cell, measure._replace(direction=direction))
                 self._check_once(entry)
-                yield entry._replace(formulas=formulas)
+                yield entry._replace(
+                    formulas=formulas, written=written[: place + 1], mark=self._mark
+                )
         block.above = [cell or before for cell, before in zip(cells, block.above, strict=True)]
 
     def _selected(self, name: str, args: Mapping[str, str]) -> str:

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from exactstats.errors import PrecisionError, RunError
+from exactstats.overwriting import replacing
 from exactstats.reading.limits import MAX_SHEET_ROWS
-from exactstats.reports.output import replacing
 from exactstats.reports.pages.flat import header
 from exactstats.reports.sheets import number_parts, printable
 from exactstats.tables.layout import Page
