@@ -186,7 +186,6 @@ MOVED = {
     "reading.placing": "reading.observations",
     "reading.side_by_side": "reading.observations",
     "registry": "analyses",
-    "reports.analysis_validation": "reports.validation",
     "reports.analysis_vectors": "reports.vectors",
     "reports.error_plots": "reports.validation_page",
     "reports.layouts.adjustment": "analyses.adjust.report",

@@ -5,12 +5,13 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from exactstats.reports.analysis import plot_analysis, write_analysis
+    from exactstats.reports.analysis_validation import write_analysis_validation
     from exactstats.reports.audit import write_audit
     from exactstats.reports.book import write_book
     from exactstats.reports.papers import write_dataset, write_papers
     from exactstats.reports.residuals import write_residuals
     from exactstats.reports.table import write_table
-    from exactstats.reports.validation import write_analysis_validation, write_validation
+    from exactstats.reports.validation import write_validation
     from exactstats.reports.validation_page import write_validation_page
     from exactstats.reports.vectors import write_analysis_vectors, write_vectors
     from exactstats.reports.workbook_cases import write_workbook_cases
@@ -37,7 +38,7 @@ __all__ = [
 _HOMES = {
     "plot_analysis": "analysis",
     "write_analysis": "analysis",
-    "write_analysis_validation": "validation",
+    "write_analysis_validation": "analysis_validation",
     "write_analysis_vectors": "vectors",
     "write_audit": "audit",
     "write_book": "book",

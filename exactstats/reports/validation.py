@@ -1,10 +1,8 @@
-"""Write the report of a validation, of functions or of analyses."""
+"""Write the report of a validation of functions."""
 
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import asdict, astuple
-from itertools import groupby
 from typing import Any
 
 from exactstats import __version__
@@ -20,9 +18,7 @@ from exactstats.reports.output import (
 )
 from exactstats.reports.sheets import Block, Records, Sheet, printable
 from exactstats.reports.text import Text, wrapped
-from exactstats.reports.vectors import certified_data
 from exactstats.validate import (
-    AnalysisFinding,
     AnalysisReport,
     Example,
     Finding,
@@ -31,7 +27,7 @@ from exactstats.validate import (
     RoutineReport,
     wording,
 )
-from exactstats.validate.wording import NOT_REPEATED, labelled, number
+from exactstats.validate.wording import number
 
 VALIDATION_FORMATS = (*FORMATS, "junit")
 EXTREME = "These were seen only at extreme shapes, beyond the usual ranges."
@@ -45,6 +41,8 @@ def write_validation(
     The report of an analysis is written as by `write_analysis_validation`.
     """
     if isinstance(report, AnalysisReport):
+        from exactstats.reports.analysis_validation import write_analysis_validation
+
         write_analysis_validation(report, output, format=format)
         return
     format = chosen_format(format, output, VALIDATION_FORMATS)
@@ -56,9 +54,7 @@ def write_validation(
         deliver(rendered(format, page(report), _csv_sheet(report), _data(report)), output)
 
 
-def page(report: Report | AnalysisReport) -> list[Block]:
-    if isinstance(report, AnalysisReport):
-        return _analysis_page(report)
+def page(report: Report) -> list[Block]:
     blocks: list[Block] = [heading(report), accuracy_sheet(report), *cautions(report)]
     for part in _in_order(report):
         if isinstance(part, str):
@@ -69,10 +65,7 @@ def page(report: Report | AnalysisReport) -> list[Block]:
     return [*blocks, verdict(report.functions)]
 
 
-def records(report: Report | AnalysisReport) -> Records:
-    if isinstance(report, AnalysisReport):
-        scores = ([r.analysis, r.routine, *astuple(s)] for r in report.routines for s in r.scores)
-        return _scores(report).header, scores
+def records(report: Report) -> Records:
     names = ["function", "tried", "median_ulps", "p99_ulps", "max_ulps", "max_scaled_ulps"]
     names += ["undecided", "skipped"]
     return [*names, "findings"], (
@@ -214,7 +207,7 @@ def verdict(parts: Sequence[FunctionReport] | Sequence[RoutineReport]) -> str:
     return " ".join(sentences)
 
 
-def _run_data(report: Report | AnalysisReport) -> dict[str, Any]:
+def run_data(report: Report | AnalysisReport) -> dict[str, Any]:
     return {
         "target": report.target,
         "seed": report.seed,
@@ -228,7 +221,7 @@ def _doubles(args: Mapping[str, float]) -> dict[str, Any]:
 
 
 def _data(report: Report) -> dict[str, Any]:
-    return _run_data(report) | {
+    return run_data(report) | {
         "precision": report.precision,
         "passed": report.passed,
         "functions": [*map(_function_data, report.functions)],
@@ -293,154 +286,3 @@ def _finding_data(finding: Finding) -> dict[str, Any]:
         "status": finding.status,
         "grounds": finding.grounds,
     }
-
-
-def write_analysis_validation(
-    report: AnalysisReport, output: Destination = None, *, format: str | None = None
-) -> None:
-    """Write each routine's correct digits, findings and limits. CSV has the digits alone."""
-    format = chosen_format(format, output, VALIDATION_FORMATS)
-    if format == "junit":
-        tests = [*map(_analysis_test, report.routines)]
-        deliver(junit(report.target, _analysis_heading(report), tests), output)
-        return
-    if format == "text":
-        deliver(_analysis_text(report), output)
-    else:
-        deliver(rendered(format, page(report), _scores(report), _analysis_data(report)), output)
-
-
-def _analysis_page(report: AnalysisReport) -> list[Block]:
-    blocks: list[Block] = [_analysis_heading(report)]
-    for routine in report.routines:
-        blocks += _summary(routine)
-        for title, finding in _titled(routine):
-            blocks.append(Sheet([routine.analysis, title], list(_details(finding)).copy))
-    return [*blocks, verdict(report.routines)]
-
-
-def _analysis_text(report: AnalysisReport) -> Iterator[str]:
-    yield from wrapped(_analysis_heading(report))
-    for routine in report.routines:
-        yield from ("", *Text(list(_summary(routine))))
-        for title, finding in _titled(routine):
-            yield from ("", printable(f"{routine.analysis}: {title}"))
-            yield from labelled((label, printable(text)) for label, text in _details(finding))
-    yield from ("", verdict(report.routines))
-
-
-def _analysis_test(routine: RoutineReport) -> Test:
-    return Test(
-        f"{routine.analysis} by {routine.routine}",
-        [finding.kind for finding in routine.findings],
-        [line for each in routine.findings for line in (each.kind, *labelled(_details(each)))],
-        routine.shortfall,
-        [*Text(_summary(routine))],
-    )
-
-
-def _analysis_heading(report: AnalysisReport) -> str:
-    ulps = number(report.max_ulps)
-    rule = (
-        f"above {ulps} ulps"
-        if report.strict
-        else f"that no move of the data by {ulps} ulps explains"
-    )
-    return (
-        f"{report.target} against exactstats {__version__}, seed {report.seed}. The tables give "
-        "the fewest correct digits at each grade of difficulty. "
-        f"A finding (*) is an error {rule}."
-    )
-
-
-def _summary(routine: RoutineReport) -> list[Block]:
-    declined = f"; it takes none of {routine.declined:,} more" if routine.declined else ""
-    tried = counted(routine.tried, "data set")
-    blocks: list[Block] = [f"{routine.analysis} by {routine.routine}, on {tried}{declined}."]
-    if routine.scores:
-        blocks.append(_digits(routine))
-    return [*blocks, f"{routine.shortfall}."] if routine.shortfall else blocks
-
-
-def _digits(routine: RoutineReport) -> Sheet:
-    grades = sorted({score.grade for score in routine.scores})
-    # Thirteen columns would not fit, so neighbouring grades share one.
-    shared = groupby(grades, lambda grade: (grade + 1) // 2 if len(grades) > 7 else grade)
-    bands = [list(band) for _, band in shared]
-
-    def cell(statistic: str, band: list[int]) -> str:
-        scores = [s for s in routine.scores if s.statistic == statistic and s.grade in band]
-        if not scores:
-            return ""
-        mark = "*" * any(score.failed for score in scores)
-        return f"{math.floor(min(score.digits for score in scores))}{mark}"
-
-    statistics = dict.fromkeys(score.statistic for score in routine.scores)
-    rows = [[name, *(cell(name, band) for band in bands)] for name in statistics]
-    return Sheet(["grade", *("-".join(map(str, band)) for band in bands)], rows.copy, rough=True)
-
-
-def _titled(routine: RoutineReport) -> Iterator[tuple[str, AnalysisFinding]]:
-    yield from ((finding.kind, finding) for finding in routine.findings)
-    yield from ((f"{limit.kind} (a limit, and not a finding)", limit) for limit in routine.limits)
-
-
-def _value(value: Any) -> str:
-    if isinstance(value, str):
-        return value
-    return f"[{', '.join(map(_value, value))}]" if isinstance(value, list) else number(value)
-
-
-def _details(finding: AnalysisFinding) -> Iterator[tuple[str, str]]:
-    if finding.message:
-        yield "target", finding.message
-    yield "at", "; ".join(f"{name} = {_value(value)}" for name, value in finding.args.items())
-    if finding.got is not None and (certified := finding.certified):
-        yield "got", f"{finding.statistic} = {number(finding.got)}"
-        yield "expected", number(certified.expected)
-        yield "allowed", f"{number(certified.low)} to {number(certified.high)}"
-    families = ", ".join(f"{name} from grade {grade}" for name, grade in finding.families.items())
-    yield "seen", f"in {counted(finding.count, 'data set')}: {families}"
-    if finding.statistics:
-        yield "affects", ", ".join(finding.statistics)
-    if finding.cause:
-        yield "clue", finding.cause
-    if not finding.repeats:
-        yield "note", NOT_REPEATED
-    yield "repeat", finding.reproduce
-
-
-def _scores(report: AnalysisReport) -> Sheet:
-    rows = [
-        [
-            r.analysis,
-            r.routine,
-            s.statistic,
-            s.family,
-            str(s.grade),
-            str(s.digits),
-            str(s.failed).lower(),
-        ]
-        for r in report.routines
-        for s in r.scores
-    ]
-    header = ["analysis", "routine", "statistic", "family", "grade", "digits", "failed"]
-    return Sheet(header, rows.copy)
-
-
-def _analysis_data(report: AnalysisReport) -> dict[str, Any]:
-    return _run_data(report) | {
-        "routines": [
-            asdict(routine)
-            | {
-                "findings": [*map(_analysis_finding_data, routine.findings)],
-                "limits": [*map(_analysis_finding_data, routine.limits)],
-            }
-            for routine in report.routines
-        ],
-    }
-
-
-def _analysis_finding_data(finding: AnalysisFinding) -> dict[str, Any]:
-    certified = finding.certified and certified_data(finding.certified)
-    return asdict(finding) | {"got": json_float(finding.got), "certified": certified}

@@ -103,7 +103,7 @@ class RoutineReport:
 class AnalysisReport(Displayed):
     """The outcome for one target. It `passed` if no routine has a finding or a shortfall."""
 
-    _writer = "validation"
+    _writer = "analysis_validation"
 
     target: str
     seed: int
