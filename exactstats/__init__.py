@@ -38,6 +38,7 @@ _PUBLIC_MODULES = (
     "reports",
     "results",
     "strategies",
+    "survey",
     "symbolic",
     "tables",
     "validate",

@@ -29,6 +29,7 @@ _COMMANDS: dict[str, Callable[..., object]] = {
     "book": tables.book,
     "validate": validation.validate,
     "targets": validation.targets,
+    "survey": validation.survey,
     "vectors": validation.vectors,
     "papers": papers.papers,
 }
@@ -109,7 +110,7 @@ def run(arguments: list[str]) -> int:
 
 
 def _handle_signals(command: str) -> None:
-    if command not in ("table", "book", "check", "validate", "vectors"):
+    if command not in ("table", "book", "check", "validate", "survey", "vectors"):
         # The others have nothing to wind up, and Python's handler would wait for FLINT to return.
         if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
             signal.signal(signal.SIGINT, signal.SIG_DFL)

@@ -1,4 +1,4 @@
-"""`validate`, `targets` and `vectors`."""
+"""`validate`, `targets`, `survey` and `vectors`."""
 
 import os
 from dataclasses import asdict
@@ -224,6 +224,57 @@ def validate(
             say(part.shortfall)
             return 2
     return 0
+
+
+def survey(
+    output: Annotated[str, typer.Option(metavar="DIR", help="The folder for the site.")],
+    functions: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="FUNCTION...",
+            help="Such as t.sf, a family, special or all.  [default: 24 common ones]",
+        ),
+    ] = None,
+    target: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME", help="A library or a TOML file; repeat it.  [default: all installed]"
+        ),
+    ] = None,
+    cases: Annotated[
+        int, typer.Option(metavar="N", help="Ordinary cases for each function; as many extreme.")
+    ] = 200,
+    seed: Seed = 0,
+    timeout: Annotated[
+        float, typer.Option(metavar="S", help="Silence after which a case is not judged.")
+    ] = 5,
+    jobs: Annotated[int, typer.Option(metavar="N", help="Work in this many processes.")] = 1,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Work on this Dask cluster.")
+    ] = None,
+    resume: Annotated[bool, typer.Option("--resume", help="Finish an interrupted survey.")] = False,
+) -> int:
+    """Score every installed library, and write the scoreboard as a site."""
+    from exactstats.reports.text import Text
+    from exactstats.survey import summary, survey
+
+    with progress_bar("surveying") as progress:
+        board = survey(
+            output,
+            functions or (),
+            targets=target or (),
+            cases=cases,
+            seed=seed,
+            timeout=timeout,
+            jobs=jobs,
+            scheduler=scheduler,
+            resume=resume,
+            progress=progress,
+            notify=say,
+        )
+    deliver(Text(summary.page(board)), None)
+    say(f"wrote {os.path.join(output, 'index.html')}")
+    return 1 if board.faults else 0
 
 
 @takes_definitions

@@ -3,7 +3,7 @@
 import math
 import re
 from base64 import b64encode
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from html import escape
 
 from matplotlib.axes import Axes
@@ -42,25 +42,39 @@ def write_validation_page(report: Report, output: Destination) -> None:
     deliver(_page(report), output)
 
 
-def _text(text: str) -> str:
+def escaped(text: str) -> str:
     return escape(printable(text))
 
 
-def _page(report: Report) -> Iterator[str]:
-    title = _text(f"Accuracy of {report.target}")
+def opening(title: str, style: str = "") -> Iterator[str]:
+    """A page as far as its heading, with further rules of `style`."""
+    title = escaped(title)
     yield '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">'
     yield f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
     yield '<meta name="viewport" content="width=device-width, initial-scale=1">'
-    yield f"<title>{title}</title>\n<style>{_STYLE}</style>\n</head>\n<body>\n<h1>{title}</h1>"
-    yield f"<p><strong>{_text(verdict(report.functions))}</strong> {_text(heading(report))}</p>"
-    yield from (f"<p>{_text(caution)}</p>" for caution in cautions(report))
+    yield f"<title>{title}</title>\n<style>{_STYLE}{style}</style>\n</head>"
+    yield f"<body>\n<h1>{title}</h1>"
+
+
+def facts_list(facts: Iterable[tuple[str, str]]) -> Iterator[str]:
+    yield "<dl>"
+    for label, text in facts:
+        shown = f"<code>{escaped(text)}</code>" if label == "repeat" else escaped(text)
+        yield f"<dt>{label}</dt><dd>{shown}</dd>"
+    yield "</dl>"
+
+
+def _page(report: Report) -> Iterator[str]:
+    yield from opening(f"Accuracy of {report.target}")
+    yield f"<p><strong>{escaped(verdict(report.functions))}</strong> {escaped(heading(report))}</p>"
+    yield from (f"<p>{escaped(caution)}</p>" for caution in cautions(report))
     sheet = accuracy_sheet(report)
     yield '<div class="scroll"><table>'
-    yield "<tr>" + "".join(f"<th>{_text(name)}</th>" for name in sheet.header) + "</tr>"
+    yield "<tr>" + "".join(f"<th>{escaped(name)}</th>" for name in sheet.header) + "</tr>"
     for function, (name, *cells) in zip(report.functions, sheet.rows(), strict=True):
         yield '<tr class="failed">' if function.faults else "<tr>"
-        yield f'<td><a href="#{_text(name)}">{_text(name)}</a></td>'
-        yield "".join(f"<td>{_text(cell)}</td>" for cell in cells) + "</tr>"
+        yield f'<td><a href="#{escaped(name)}">{escaped(name)}</a></td>'
+        yield "".join(f"<td>{escaped(cell)}</td>" for cell in cells) + "</tr>"
     yield "</table></div>"
     for function in report.functions:
         yield from _section(function)
@@ -68,7 +82,7 @@ def _page(report: Report) -> Iterator[str]:
 
 
 def _section(function: FunctionReport) -> Iterator[str]:
-    name = _text(function.function)
+    name = escaped(function.function)
     yield f'<h2 id="{name}">{name}</h2>'
     if function.samples:
         picture = b64encode(error_plot(function)._repr_png_()).decode()
@@ -78,11 +92,9 @@ def _section(function: FunctionReport) -> Iterator[str]:
     for place, finding in enumerate(findings):
         if finding.extreme and not (place and findings[place - 1].extreme):
             yield f"<p>{EXTREME}</p>"
-        yield f"<article><h3>{_text(wording.title(finding))}</h3><dl>"
-        for label, text in wording.details(finding):
-            shown = f"<code>{_text(text)}</code>" if label == "repeat" else _text(text)
-            yield f"<dt>{label}</dt><dd>{shown}</dd>"
-        yield "</dl></article>"
+        yield f"<article><h3>{escaped(wording.title(finding))}</h3>"
+        yield from facts_list(wording.details(finding))
+        yield "</article>"
 
 
 def error_plot(report: FunctionReport) -> Picture:
