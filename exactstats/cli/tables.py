@@ -209,26 +209,25 @@ def check(
     from exactstats import tables
     from exactstats.papers import resolved
     from exactstats.reading import ReadOptions
-    from exactstats.reading.source import Source as OpenFile
+    from exactstats.reading.source import open_source
     from exactstats.reading.workbook import PROVED_CASES, sheet_names
     from exactstats.reports.audit import reasons, write_audit
-    from exactstats.tables.columns import opened
 
     format = chosen_format(format, output)
     regular_path(output)
     if file is None and function != "-" and not os.path.exists(function):
         raise CallError(f"give a FUNCTION and a FILE; there is no workbook {quoted(function)}")
-    source = opened(function if file is None else resolved(file))
-    if file is None or (isinstance(source, OpenFile) and PROVED_CASES in sheet_names(source)):
+    is_workbook = file and file.lower().endswith(".xlsx") and os.path.isfile(file)
+    if file is None or (is_workbook and PROVED_CASES in sheet_names(open_source(file))):
         flags = (arguments, value, columns, rows, across, rounding, doubles, by, fix, reading)
         if any(flags) or max_ulps is not None:
             raise CallError("a workbook from `vectors` takes no options but --format and --output")
-        return _score(source, file and function, format, output)
+        return _score(file or function, file and function, format, output)
     if fix and output and os.path.realpath(fix) == os.path.realpath(output):
         raise CallError("--fix and --output need different files")
     audit = tables.check(
         _listed_in(function[1:]) if function.startswith("@") else function,
-        source,
+        resolved(file),
         assignments(arguments),
         value=value,
         columns=({rows: "1"} if rows else {}) | assignments(columns),
@@ -257,10 +256,10 @@ def _listed_in(path: str) -> list[str]:
     return [text for _, line in lines if (text := line.partition("#")[0].strip().rstrip(","))]
 
 
-def _score(source: Any, functions: str | None, format: str, output: str | None) -> int:
+def _score(file: str, functions: str | None, format: str, output: str | None) -> int:
     from exactstats import reports, validate
 
-    card = validate.check_workbook(source, functions)
+    card = validate.check_workbook(file, functions)
     reports.write_scorecard(card, output, format=format)
     counts = card.counts()
     return 1 if counts["wrong"] else 2 if counts["right"] < counts.total() else 0
