@@ -76,6 +76,8 @@ def _signs_kept(arguments: list[str]) -> list[str]:
 
 def _fold_named(arguments: list[str]) -> list[str]:
     """`--fold` may stand without its name, which Typer cannot allow."""
+    if arguments[:1] != ["table"]:
+        return arguments
     following = [*arguments[1:], "--"]
     return [
         "--fold=" if word == "--fold" and not after.isidentifier() else word

@@ -3,10 +3,14 @@
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 import pytest
+from flint import arb, ctx, fmpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from exactstats import engines
+from exactstats.proved.directed import directed
+from exactstats.proved.quantity import Enclosure, Quantity
+from exactstats.proved.rounding import Significant
 from exactstats.tables import check, table
 
 
@@ -34,6 +38,8 @@ HARD = [
     ("-norm.cdf(x)", {"x": 9}, ["-1.00", "-0.999"]),
     ("x + exp(-200)", {"x": "9.99"}, ["9.99", "10.0"]),
     ("x - exp(-200)", {"x": "0.125"}, ["0.124", "0.125"]),
+    ("cos(exp(-x))/8", {"x": 100}, ["0.124", "0.125"]),  # The first enclosure holds 0.125.
+    ("cosh(exp(-x))/8", {"x": 100}, ["0.125", "0.126"]),
     ("t.sf", {"x": 1, "df": 1}, ["0.250", "0.250"]),
     ("binom.cdf", {"k": 0, "n": 3, "p": "0.5"}, ["0.125", "0.125"]),
     ("sqrt(x)*sqrt(8)/10", {"x": 2}, ["0.400", "0.400"]),
@@ -50,6 +56,14 @@ def test_a_value_on_or_beside_a_step(function, grid, expected):
         audit = check(function, {"value": expected}, grid, rounding=way)
         assert audit.checked == 2
         assert [wrong.given for wrong in audit.wrong] == [e for e in expected if e != entry]
+
+
+def test_an_enclosure_whose_middle_is_on_the_wrong_side():
+    def enclose():
+        radius = arb(2) ** -ctx.prec
+        return Enclosure(arb(radius / 2, radius) - arb(2) ** -200, fmpq(1, 8))
+
+    assert directed(Quantity(enclose), Significant(3), False, -1) == "0.124"
 
 
 def test_a_far_tail_is_not_rounded_up_to_zero():

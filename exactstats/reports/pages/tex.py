@@ -19,6 +19,7 @@ KEEP = r"\par\penalty9999"
 
 def latex(page: Page, group: int | None) -> Iterator[str]:
     def body() -> Iterator[str]:
+        yield r"\par\bigskip"
         for text, font in ((page.caption, r"\bfseries\boldmath"), (page.note, r"\small")):
             yield from [rf"\par{{\centering{font} {styled(text)}\par}}\nopagebreak"] * bool(text)
         yield from panels(page, _ARTICLE, _ARTICLE_ROWS, group)

@@ -73,7 +73,8 @@ def write_workbook(page: Page, path: Path) -> None:
     if len(page.panels) == 1:
         top = [role for _, role in lines].index("header") + 2
         sheet.freeze_panes = f"{get_column_letter(len(page.panels[0].keys) + 1)}{top}"
-    bold, right, ruled = Font(bold=True), Alignment("right"), Border(bottom=Side("thin"))
+    bold = Font("Calibri", 11, bold=True)
+    right, ruled = Alignment("right"), Border(bottom=Side("thin"))
 
     def cell(text: str, role: str) -> Any:
         code = number_format(text) if role == "row" else None
