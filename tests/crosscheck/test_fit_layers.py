@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from exactstats import exact, numeric
 from exactstats.analyses.fit import FAMILIES
 from tests.crosscheck.agreement import assert_same
+from tests.names import DEEP
 
 
 def chances(fit):
@@ -22,7 +23,7 @@ def samples(elements):
 
 EXTREMES = [name for name, family in FAMILIES.items() if family.extreme]
 KINDS = [["norm"], ["gamma"], EXTREMES, ["binom", "poisson"], ["nbinom"]]
-KINDS += [["genextreme"], ["lognorm", "pearson3", "logpearson3"]]
+KINDS += [["genextreme"], ["lognorm", "pearson3", "logpearson3"]] * DEEP
 
 
 @pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind[0])

@@ -90,6 +90,9 @@ def _description(result: Any) -> Cells:
     yield from _between(result)
     yield from _each(result.quantiles, "quantile", "probability", "value")
     yield from _each(result.probabilities, "at", "value", "probability")
+    for each in result.efficiencies[1::2]:
+        yield from _of(each, "standard_error count", each.estimator.partition(" x ")[0])
+    yield from _of(result.skew_effect, "thom known_sd student", "confidence")
 
 
 def _fit(result: Any) -> Cells:
@@ -101,6 +104,7 @@ def _fit(result: Any) -> Cells:
     yield from _each(result.return_levels, "level", "period", "value lower upper")
     yield from _each(result.probabilities, "at", "x", "below above")
     yield from _between(result)
+    yield from _each(result.normal_gaps, "periods", "periods", "gap")
     yield from _of(result.goodness, "p_value", "fit")
     yield from _of(result, "limiting_model reason")
 
@@ -179,6 +183,10 @@ def _regression(result: Any) -> Cells:
         cells = _of(term, _ESTIMATE + tested)
         yield from ((f"{term.term}_{name}", value) for name, value in cells)
     yield from _of(result, "residual_sd r_squared")
+    for factor in result.factors:
+        yield from _of(factor, "f p_value", factor.source)
+    if result.carried:
+        yield from _each(result.carried.quantiles, "quantile", "probability", "y")
     yield from _of(result.regression, "p_value") if len(result.coefficients) > 2 else ()
     for place, point in enumerate(result.predictions, start=1):
         yield from _of(point, _ESTIMATE, f"prediction {place}")

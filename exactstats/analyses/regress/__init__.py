@@ -218,7 +218,16 @@ class Plan(Generic[Rational]):
         return replace(result, predictions=tuple(predictions))
 
 
-@CompleteRows(("y", "x", "weights", "classes"))
+def _without_unused(arguments: dict[str, Any]) -> None:
+    """A gap in a column that a model does not name must cost it no row."""
+    x, texts = arguments["x"], [arguments.get("model"), arguments["y"]]
+    if texts[0] is not None and (isinstance(x, Mapping) or hasattr(x, "columns")):
+        own = [str(name) for name, _ in x.items()]
+        named = {n for text in texts if isinstance(text, str) for n in formula(text, own).names}
+        arguments["x"] = {name: column for name, column in x.items() if name in named}
+
+
+@CompleteRows(("y", "x", "weights", "classes"), _without_unused)
 def plan(
     layer: Layer[Rational],
     /,

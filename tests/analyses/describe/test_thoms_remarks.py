@@ -69,7 +69,7 @@ def test_the_confidence_of_the_mean_of_exponential_values(layer):
     effect = layer.describe(range(30), skewness=2, kurtosis=6, confidence="0.9").skew_effect
     assert f"{float(effect.thom):.3f}" == "0.901"
     draws = np.random.default_rng(0).exponential(size=(100_000, 100))
-    covered = np.mean(stats.ttest_1samp(draws, 1, axis=1).pvalue > 0.1)
+    covered = np.mean(abs(draws.mean(1) - 1) < stats.t.isf(0.05, 99) * draws.std(1, ddof=1) / 10)
     effect = layer.describe(range(100), skewness=2, kurtosis=6, confidence="0.9").skew_effect
     assert float(effect.student) == pytest.approx(covered, abs=0.003)
     own = layer.describe(Y, skew_effect=True)
@@ -105,3 +105,10 @@ def test_the_commands(answer, cli, file):
     ):
         out = cli(f"{line} paper:thom_geneva --y precipitation --format csv").out
         assert "\nbetween," in out
+    path = file("s,x,y\n" + "".join(f"{s},{x},{x * x}\n" for s in "ab" for x in (1, 2, 3)))
+    for line, heading in (
+        ("describe --efficiency", "median_standard_error"),
+        ("fit --dist gamma --normal-gap 2", "periods_2_gap"),
+        ("regress --x x --dist normal --quantiles 0.5", "quantile_0.5_y"),
+    ):
+        assert heading in cli(f"{line} {path} --y y --by s --numeric --format csv").out

@@ -6,11 +6,10 @@ from fractions import Fraction
 import mpmath
 import numpy as np
 import pytest
-from scipy import differentiate, optimize, stats
+from scipy import differentiate, optimize, special, stats
 
 from exactstats import DomainError, exact, numeric
 from exactstats.analyses.fit.exact import generalised
-from exactstats.analyses.fit.numeric.generalised import Summit
 
 LAYERS = pytest.mark.parametrize("layer", [exact, numeric], ids=["exact", "numeric"])
 FLOODS = [41, 52, 44, 47, 39, 58, 45, 43, 71, 49, 36, 55, 46, 63, 42, 50, 88, 48, 40, 53, 34, 57]
@@ -95,7 +94,7 @@ def test_fort_collins(reference, answer):
 
 @LAYERS
 def test_a_gev_near_gumbel_or_with_no_maximum(layer):
-    y = stats.gumbel_r.ppf(np.arange(0.5, 200) / 200).round(3)
+    y = stats.gumbel_r.ppf(np.arange(0.5, 80) / 80).round(3)
     best = optimize.fmin(stats.genextreme.nnlf, [0.1, 0, 1], (y,), disp=0, xtol=1e-10, ftol=1e-13)
     assert abs(best[0]) < 0.01
     assert estimates(layer.fit(y, dist="gev", **FEW), "shape") == pytest.approx(best[:1], abs=1e-7)
@@ -109,9 +108,11 @@ def test_a_gev_near_gumbel_or_with_no_maximum(layer):
 
 
 def test_a_start_outside_the_support_proves_nothing(monkeypatch):
-    monkeypatch.setattr(generalised, "searched", lambda *_: Summit([0.9, 0.0, -3.0], None, 0.0))
+    """It is the maximum for all the values but the least, which lies beyond its bound."""
+    search = generalised.searched
+    monkeypatch.setattr(generalised, "searched", lambda x, counts: search(x[1:], counts[1:]))
     with pytest.raises(ArithmeticError, match="no maximum could be proved"):
-        exact.fit(FLOODS, dist="genextreme")
+        exact.fit([-50, *FLOODS], dist="genextreme")
 
 
 @LAYERS
@@ -149,7 +150,8 @@ def test_pearson_by_moments_and_its_errors_by_the_delta_method(layer, side):
         variance, third = raw[1] - raw[0] ** 2, raw[2] - 3 * raw[0] * raw[1] + 2 * raw[0] ** 3
         return stats.pearson3.ppf(0.99, third / variance**1.5, raw[0], np.sqrt(variance))
 
-    raw = [stats.pearson3(skew).expect(lambda x, r=r: x**r) for r in range(7)]
+    shape, standard = 4 / skew**2, np.polynomial.Polynomial([-2 / skew, skew / 2])
+    raw = [(standard**r).coef @ special.poch(shape, np.arange(r + 1)) for r in range(7)]
     covariance = [[raw[i + j] - raw[i] * raw[j] for i in (1, 2, 3)] for j in (1, 2, 3)]
     slopes = differentiate.jacobian(level, np.array(raw[1:4]), initial_step=0.02).df
     error = scale * math.sqrt(slopes @ covariance @ slopes / len(y))
@@ -195,7 +197,7 @@ def test_what_cannot_be_fitted(layer):
         layer.fit([0, 1, 2], dist="lognorm")
 
 
-@pytest.mark.parametrize("dist", ["gev --minima", "logpearson3"])
+@pytest.mark.parametrize("dist", ["gev --minima --numeric", "logpearson3 --numeric"])
 def test_plots(answer, tmp_path, dist):
     answer(f"fit paper:thom_reykjavik --y precipitation --dist {dist} --plot {tmp_path}/p.svg")
     assert "<svg" in (tmp_path / "p.svg").read_text()

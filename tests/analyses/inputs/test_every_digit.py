@@ -147,7 +147,10 @@ def test_single_durations_of_numpy_are_durations(unit):
         lambda layer, value: layer.periodic(Y, period=4, origin=value),
         lambda layer, value: layer.describe(Y, at=value),
         lambda layer, value: layer.describe([value, *Y]),
-        lambda layer, value: layer.regress(Y, np.full((12, 1), value)),
+        # A date may be a predictor, but not a response.
+        lambda layer, value: layer.regress(
+            *[Y, np.full(12, value)][:: -1 if isinstance(value, np.datetime64) else 1]
+        ),
     ],
 )
 def test_what_only_casts_to_a_number_is_none(layer, call, value):

@@ -8,6 +8,7 @@ from fractions import Fraction
 
 import mpmath
 import numpy as np
+import pandas as pd
 import pytest
 from flint import arb, arb_mat, fmpq
 
@@ -232,6 +233,13 @@ def test_a_dose_of_0_and_a_broken_stick(layer):
     assert estimates(fit) == pytest.approx([1, 2, 1.5])
     fit = layer.regress(y, X, model="a if 0 < x <= 2 or x == 4 else b", start={"a": 0, "b": 0})
     assert estimates(fit) == pytest.approx([11 / 3, 2.5])
+
+
+@LAYERS
+def test_only_the_columns_named_cost_a_row(layer):
+    table = pd.DataFrame({"y": [2, 4, None, 9], "t": [1, 2, 3, 4], "other": [None, 1, 1, 1]})
+    fit = layer.regress("y", table, model="b*t", start={"b": 1})
+    assert (fit.observations, estimates(fit)) == (3, pytest.approx([46 / 21]))
 
 
 def test_a_far_start_finds_a_narrow_peak_and_keeps_its_signs():

@@ -244,7 +244,7 @@ class FittedCurve:
             p_value=p_value,
         )
 
-    def at(self, row: Mapping[str, fmpq]) -> tuple[Scalar, Scalar] | None:
+    def _at(self, row: Mapping[str, fmpq]) -> tuple[Scalar, Scalar] | None:
         """The fitted value for one row of data, and its variance for an error variance of 1."""
 
         def enclose() -> list[arb]:
@@ -264,13 +264,9 @@ class FittedCurve:
             return (ZERO if found.value.is_zero() else value), ZERO
         return value, dot(slopes, (dot(line, slopes) for line in self._inverse))
 
-    @property
-    def fitted(self) -> list[Scalar]:
-        return [found[0] for found in map(self.at, self._rows) if found]
-
     def _prediction(self, point: Sequence[fmpq]) -> Prediction[Figure]:
         x = tuple(map(self._rounded, point))
-        found = self.at(dict(zip(self._model.predictors, point, strict=True)))
+        found = self._at(dict(zip(self._model.predictors, point, strict=True)))
         if found is None:
             return Prediction(x=x)
         estimate, multiplier = found
