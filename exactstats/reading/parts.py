@@ -146,10 +146,15 @@ def _labelled(file: DataFile, by: Sequence[int]) -> Iterator[tuple[Cells, tuple[
 def read_in_rows(path: str | os.PathLike[str], options: ReadOptions, notify: Notify) -> DataFile:
     """As `read`, for a file whose headings may be times, and so look like a row of data."""
     source, note, notes = open_source(path), once(notify), list[str]()
-    table = open_table(source, options, notes.append)
+    pending: Notify = notes.append
+    table = open_table(source, options, lambda text: pending(text))
     if options.header is None and not table.layout.header and _has_times_on_top(table):
         options = replace(options, header=table.layout.first_line)
-    return DataFile(open_table(source, options, note), options, note)
+        return DataFile(open_table(source, options, note), options, note)
+    pending = note  # The notes of this reading stand, and so do those of its later passes.
+    for text in notes:
+        note(text)
+    return DataFile(table, options, note)
 
 
 def _has_times_on_top(table: FileTable) -> bool:

@@ -60,6 +60,7 @@ def _grouped_pattern(mark: str, thousands: str) -> re.Pattern[str]:
     )
 
 
+_USUAL = re.compile(r"-?[0-9]{1,30}(?:\.[0-9]{1,30})?")  # A short cut for most cells.
 _GROUPED = {".": _grouped_pattern(".", ","), ",": _grouped_pattern(",", ".")}
 
 
@@ -82,7 +83,7 @@ def _numeral(text: str, mark: str) -> Numeral | None:
 
 def is_number(text: str, mark: str) -> bool:
     """Say whether `text` is spelled as a number, within the limits or not."""
-    return _numeral(text, mark) is not None
+    return bool(mark == "." and _USUAL.fullmatch(text)) or _numeral(text, mark) is not None
 
 
 def parse_number(text: str, mark: str, tiny: bool = False) -> Decimal | None:
@@ -91,6 +92,8 @@ def parse_number(text: str, mark: str, tiny: bool = False) -> Decimal | None:
     >>> parse_number("1.234,50", ","), parse_number("1.20D-5", "."), parse_number("1,5", ".")
     (Decimal('1234.50'), Decimal('0.0000120'), None)
     """
+    if mark == "." and _USUAL.fullmatch(text):
+        return Decimal(text)
     numeral = _numeral(text, "." if isinstance(text, Stored) else mark)
     if numeral is None:
         return None

@@ -23,12 +23,12 @@ def genes(count, points=48):
 
 
 if __name__ == "__main__":
-    print("| Layer | Seconds |\n|---|---|")
+    print("| Layer | Genes | Seconds |\n|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         data, table = Path(folder, "genes.csv"), Path(folder, "tests.csv")
-        data.write_text("\n".join(genes(20_000)), encoding="utf-8")
         line = ["gtest", str(data), "--series-in-rows", "--output", str(table)]
-        for layer, flags in (("`--numeric`", ["--numeric"]), ("Exact", [])):
+        for layer, flags, count in (("Float64", ["--numeric"], 20_000), ("Exact", [], 4000)):
+            data.write_text("\n".join(genes(count)), encoding="utf-8")
             seconds, status = timed(lambda flags=flags: run([*line, *flags]))
             assert status == 0
-            print(f"| {layer} | {seconds:.1f} |", flush=True)
+            print(f"| {layer} | {count:,} | {seconds:.1f} |", flush=True)
