@@ -17,6 +17,7 @@ from itertools import count
 from flint import acb, arb, ctx, fmpq
 
 from exactstats.catalog.factors import durbin_watson_orders
+from exactstats.proved.kernels.quadrature import Rule, geometric_rest
 from exactstats.proved.kernels.tails import log, log_odds, rough_deviate
 from exactstats.proved.precision import afford, power_of_two, raised, working
 from exactstats.proved.quantity import HALF, Enclosure, Quantity, Value, one_call
@@ -92,9 +93,8 @@ def positive(weights: Sequence[arb], bits: int) -> tuple[arb, arb]:
 
     Also estimate its slope as all the m rise together.
 
-    The trapezoidal rule is taken in u, where y = r sinh u, and r is at most 1 and each 1/|w|. If
-    the integrand is analytic for |Im u| <= pi/6, and its modulus has an integral of at most M
-    along each line there, the rule's error is at most 2 M/(exp(pi**2/(3 step)) - 1).
+    The trapezoidal rule is taken in u, where y = r sinh u, and r is at most 1 and each 1/|w|.
+    The integrand is analytic for |Im u| <= pi/6, and `most` is the M of `quadrature`.
     """
     c = _saddle(weights)
     slopes = [1 / (1 - c * weight) for weight in weights]
@@ -102,18 +102,18 @@ def positive(weights: Sequence[arb], bits: int) -> tuple[arb, arb]:
     r = (1 / max(arb(1), *(w.abs_upper() for w in ws))).lower()
     # With v = r|w|, C = cosh Re u and s = |sin Im u| <= 1/2, a factor's squared modulus is at least
     # (v C - s)**2 + (1 - s**2)(1 - v**2). So its modulus is at least min(1 - v/2, 3/4). It is also
-    # at least v C/4, by its imaginary part. And |dy/du| is less than 4 |1 + i y|.
+    # at least v C/4: by that if C <= 2, and otherwise by its imaginary part. So |dy/du| <= r C is
+    # at most 4 |1 + i y|, and the first factor leaves 8/sqrt(v C), whose integral is 42/sqrt(v).
     most = 46 / (r * ws[0]).sqrt()
     for w in ws:
         most /= (1 - r * abs(w) / 2).min(arb(0.75)).sqrt()
     if not most.is_finite():
         return arb.nan(), arb.nan()
-    step = (3.28 / (most.log() + 0.7 * bits + 4)).mid()
-    error = 2 * most / (arb.pi() ** 2 / (3 * step)).expm1()
+    rule = Rule(arb.pi() / 6, most.log(), bits + 4)
     total, slope_total, before = r / 2, r / 2 * sum(slopes, arb(0)), arb(1)
     for node in count(1):
         afford(len(ws) * (6 + ctx.prec // 24) + 40)
-        y, stretch = (r * part for part in (node * step).sinh_cosh())
+        y, stretch = (r * part for part in (node * rule.step).sinh_cosh())
         squares, angle, real, imaginary = arb(1), arb(0), arb(0), arb(0)
         for w, slope in zip(ws, slopes, strict=True):
             x = w * y
@@ -129,13 +129,13 @@ def positive(weights: Sequence[arb], bits: int) -> tuple[arb, arb]:
         slope_total += (term * acb(real, imaginary)).real
         # A term is at most its `size`, which is log-concave in u. So a geometric series
         # bounds the rest.
-        rest = size * size / (before - size)
-        if size < before and rest * step < power_of_two(-bits - 4):
+        rest = geometric_rest(size, size / before)
+        if rest is not None and rest * rule.step < power_of_two(-bits - 4):
             break
         if not size.rel_accuracy_bits() > 4:
             return arb.nan(), arb.nan()
         before = size
     # If c were too great, a logarithm here would have no value.
     front = (sum((slope.log() for slope in slopes), arb(0)) / 2).exp() / arb.pi()
-    integral = step * (total + arb(0, rest.abs_upper())) + arb(0, error.abs_upper())
-    return front * integral, front * step * slope_total * c / 2
+    integral = rule.step * (total + arb(0, rest)) + rule.error
+    return front * integral, front * rule.step * slope_total * c / 2
