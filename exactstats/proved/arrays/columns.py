@@ -129,7 +129,7 @@ def _read(argument: Argument, given: Array, refuse: Refuse) -> Array:
     outside, errors, seen = np.zeros(flat.size, bool), [], {}
     for place in np.flatnonzero(~plain).tolist():
         value = flat[place]
-        key = place if flat.dtype == object else value.tobytes()
+        key = place if flat.dtype.kind in "OT" else value.tobytes()
         if key not in seen:
             seen[key] = _element(argument, value)
         if isinstance(number := seen[key], ExactstatsError):

@@ -44,6 +44,11 @@ def test_elements_mean_their_exact_values(given, less, expected):
     assert array("x - y", given, less).tolist() == expected
 
 
+@pytest.mark.skipif(np.__version__ < "2", reason="NumPy 2 brought strings of variable width")
+def test_strings_of_variable_width():
+    assert array("3*x", np.array(["0.1", "2"], "T")).tolist() == [0.3, 6]
+
+
 def test_a_formula_as_an_argument_may_use_further_names():
     assert exact.uniform.ppf.array("1/m", m=[2, 8]).tolist() == [0.5, 0.125]
 
