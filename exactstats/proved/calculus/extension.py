@@ -14,7 +14,7 @@ from exactstats.formulas.functions import compiled_formula
 from exactstats.formulas.vocabulary import WORDS
 from exactstats.proved.calculus import differences, rules
 from exactstats.proved.calculus.rules import RULES, Rule
-from exactstats.proved.default_law import shapes
+from exactstats.proved.default_law import check_claims, shapes
 from exactstats.proved.precision import spend
 from exactstats.proved.quantity import ONE, ZERO
 from exactstats.proved.terms import nodes
@@ -210,6 +210,8 @@ class Extension(Arithmetic[Any]):
     def _method(self, function: Function, named: Named) -> Any:
         family, method = function.family, function.method
         parameters = {parameter.name: named[parameter.name] for parameter in family.parameters}
+        if all(map(is_plain, parameters.values())):
+            check_claims(family, parameters)
         first, loc = named[function.arguments[0].name], named["loc"]
         scale, plain = named.get("scale", ONE), method.removeprefix("log")
         if function.is_quantile:

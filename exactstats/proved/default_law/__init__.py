@@ -11,11 +11,15 @@ from exactstats.proved.terms.nodes import Number
 
 
 def default_law(family: Family, arguments: Mapping[str, Number]) -> DefaultLaw:
-    """What was not proved of a user's definition at these parameters is first tested at them."""
     parameters = {parameter.name: arguments[parameter.name] for parameter in family.parameters}
+    check_claims(family, parameters)
+    return evidence.unchecked_law(family, parameters)
+
+
+def check_claims(family: Family, parameters: Mapping[str, Number]) -> None:
+    """What was not proved of a user's definition at these parameters is tested at them."""
     if parameters and not is_ours(family):
         evidence.test_once(family, tuple(parameters.values()))
-    return evidence.unchecked_law(family, parameters)
 
 
 def distribution_term(

@@ -16,8 +16,9 @@ from flint import arb, fmpq
 from exactstats.catalog import Function
 from exactstats.errors import DomainError, PrecisionError
 from exactstats.formulas.compiler import Arithmetic, Unordered
-from exactstats.proved.calculus.spans import SPANS, Span, as_span
+from exactstats.proved.calculus.spans import Span, as_span
 from exactstats.proved.models.cells import CELLS, TERMS, Doubles, constant_row, cut
+from exactstats.proved.models.scope import BOUNDS
 from exactstats.proved.models.series import CURVES, Curve, length, line
 from exactstats.proved.models.table import Piece, Table
 from exactstats.proved.precision import Budget, power_of_two, spend, working
@@ -107,7 +108,7 @@ class Model:
         if low == high:
             span = as_span(self._in(arithmetic.TERMS, ends[0]))
         else:
-            span = as_span(self._in(SPANS, Span(ends[0], ends[1], trend=1)))
+            span = as_span(self._in(BOUNDS, Span(ends[0], ends[1], trend=1)))
         least, most = (
             x if isinstance(x, float) else Double().nearest(x) for x in (span.low, span.high)
         )
@@ -119,7 +120,7 @@ class Model:
                 most and math.nextafter(most, math.inf),
             )
         least, most = np.array([least, most]).astype(self._dtype).tolist()
-        return most if span.continuous and _bits(least) == _bits(most) else None
+        return most if _bits(least) == _bits(most) else None
 
     def _add_constant(self, one: float, other: float, weight: float) -> bool:
         if (found := self._attempt(partial(self._constant, one, other))) is not None:

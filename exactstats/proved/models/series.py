@@ -15,9 +15,10 @@ from flint import arb, arb_series, ctx, fmpq
 from exactstats.catalog import FAMILIES, Family
 from exactstats.formulas.compiler import Unordered
 from exactstats.proved.cache import cached_property
-from exactstats.proved.calculus.extension import Extension, Named, Orders, standard_call
+from exactstats.proved.calculus.extension import Named, Orders, standard_call
 from exactstats.proved.calculus.rules import Rule
 from exactstats.proved.calculus.spans import SPANS, Span, as_span
+from exactstats.proved.models.scope import Vetting
 from exactstats.proved.precision import magnitude, spend
 from exactstats.proved.quantity import HALF, ONE, ZERO
 from exactstats.proved.terms import nodes
@@ -144,7 +145,7 @@ def _constant(operation: Callable[..., Any], operands: Sequence[Any]) -> Any:
     return operation(operands) if plain else _kept(operation, tuple(operands))
 
 
-class Curves(Extension):
+class Curves(Vetting):
     def varies(self, value: Any) -> bool:
         return isinstance(value, Curve)
 
@@ -210,7 +211,7 @@ class Curves(Extension):
                     return base.through(arb_series.inv)
         if self.compare(base, ZERO) <= 0:
             raise Unordered
-        return Exponential(self.multiply([exponent, self.word("log")(base)]))
+        return self.word("exp")(self.multiply([exponent, self.word("log")(base)]))
 
     def _word(self, name: str) -> Callable[..., Any]:
         word, plain = super()._word(name), TERMS.word(name)

@@ -165,7 +165,16 @@ def test_a_piece_allows_for_the_terms_that_it_drops(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "formula", ["binom.cdf(3, x, 0)", "1 + binom.sf(0, x, 1/2**99)", "-max(0, x - 3/2)/2**1200"]
+    "formula",
+    [
+        "binom.cdf(3, x, 0)",
+        "1 + binom.sf(0, x, 1/2**99)",
+        "0*binom.cdf(1, x, 1/2)",
+        "0*(1 if 1/(x - 3/2) > 0 else 2)",
+        "-max(0, x - 3/2)/2**1200",
+    ],
 )
 def test_a_constant_needs_one_value_and_one_sign_throughout(formula):
-    assert pieces.Model(lookup(formula), {}, "x", np.dtype(float))._constant(1.0, 2.0) is None
+    model = pieces.Model(lookup(formula), {}, "x", np.dtype(float))
+    model._budget.left = 1e6
+    assert not model._add_constant(1.0, 2.0, 1)

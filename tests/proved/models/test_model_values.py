@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 from flint import arb
 
+import exactstats
 from exactstats import catalog
+from exactstats.errors import FalseClaim
 from exactstats.proved import models
 from exactstats.proved.arguments import read_number
 from exactstats.proved.arrays.formats import Format
@@ -175,6 +177,34 @@ def test_a_constant_is_proved_between_the_points_that_suggest_it(eager):
 def test_nothing_is_decided_where_there_is_no_value(eager, formula):
     points = np.concatenate([[1.0] * 300, uniform(1, 2), [2.0] * 300])
     assert not rounded(formula, points)[1][300:-300].any()
+
+
+def test_a_varying_power_of_one(eager):
+    assert checked("x*1**x", uniform(1, 2)) > 0.9
+    checked("pareto.pdf", uniform(1, 2), x=1)
+
+
+@pytest.fixture
+def defined():
+    with catalog.forgetting():
+        yield exactstats.define
+
+
+def test_a_claim_that_is_false_at_these_parameters_gets_no_model(eager, defined):
+    """The density is positive at these points, but negative near 0 once a is above 1000."""
+    defined("tilt", parameters={"a": "positive"}, support=[0, 1], pdf="1 + a*(2*x - 1)/1000")
+    assert checked("tilt.pdf", uniform(0.6, 0.7), first=3, a=501) > 0.9
+    assert not rounded("tilt.pdf", uniform(0.6, 0.7), a=5000)[1].any()
+    assert not rounded("tilt.pdf", uniform(4000, 5000), x=0.6)[1].any()
+    with pytest.raises(FalseClaim):
+        exactstats.exact.evaluate("diff(tilt.pdf(x, 5000), x)", 0.6)
+
+
+@pytest.mark.parametrize(("method", "value"), [("cdf", "2*x"), ("cdf", "-x"), ("logcdf", "2*x")])
+def test_a_model_of_an_assumed_tail_is_held_to_its_range(eager, defined, method, value):
+    defined("notch", support=[0, 1], pdf="1", cdf=f"{value} if 0.6001 < x < 0.6002 else x")
+    assert checked(f"notch.{method}", uniform(0.3, 0.4), first=3) > 0.9
+    assert not rounded(f"notch.{method}", uniform(0.60012, 0.60018))[1].any()
 
 
 def test_few_points_build_nothing_and_chunks_add_up():
