@@ -62,7 +62,8 @@ def _function_lines(
         return _json_lines({"format": _FORMAT, "function": function}, map(_entry, vectors))
     header = [name + suffix for name in (*arguments, "expected") for suffix in ("", "_hex")]
     header += ["value", *(f"{name}_text" for name in (*arguments, "expected"))]
-    return plain.comma_separated(Sheet(header, lambda: map(_row, vectors)))
+    # Numbers need no quoting, and no guard against being run as formulas.
+    return chain(plain.comma_separated(Sheet(header, tuple)), map(_line, vectors))
 
 
 def _analysis_lines(analysis: str, vectors: Iterable[AnalysisVector], format: str) -> Iterable[str]:
@@ -77,10 +78,14 @@ def _analysis_lines(analysis: str, vectors: Iterable[AnalysisVector], format: st
     return plain.comma_separated(Sheet(_ANALYSIS_HEADER.split(), lambda: rows))
 
 
-def _row(vector: Vector) -> list[str]:
+def _line(vector: Vector) -> str:
     doubles = (*vector.args.values(), vector.expected)
-    pairs = (text for v in doubles for text in (repr(v), float(v).hex()))
-    return [*pairs, vector.value, *map(spelt, doubles)]
+    decimals = [*map(repr, doubles)]
+    pairs = ",".join(
+        [f"{text},{float(v).hex()}" for text, v in zip(decimals, doubles, strict=True)]
+    )
+    texts = ",".join(decimals)
+    return f"{pairs},{vector.value},{','.join(map(spelt, doubles)) if 'n' in texts else texts}"
 
 
 def _entry(vector: Vector) -> dict[str, Any]:

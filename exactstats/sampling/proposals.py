@@ -4,7 +4,7 @@ import math
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache, partial
-from itertools import cycle, pairwise, product
+from itertools import chain, cycle, pairwise, product
 from random import Random
 from typing import TypeAlias
 
@@ -49,12 +49,16 @@ class Proposals:
         )
 
     def __iter__(self) -> Iterator[Case]:
+        return chain.from_iterable(self.batches())
+
+    def batches(self, wanted: int = 0) -> Iterator[list[Case]]:
+        """The same cases, in batches that grow, the more so if many are `wanted`."""
         misses = 0
         while misses < _MOST_MISSES:
-            size = min(256, self._count // 4 + 1)
+            size = min(max(256, min(wanted - self._count, 8192)), self._count // 4 + 1)
             cases = [*filter(None, placed(self._space, [self.fresh() for _ in range(size)]))]
             misses = 0 if cases else misses + size
-            yield from cases
+            yield cases
         raise self.exhausted()
 
     def exhausted(self) -> DomainError:

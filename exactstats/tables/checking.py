@@ -27,12 +27,19 @@ from exactstats.proved.rounding_loop import nearest_double
 from exactstats.reading import FileError, HexFloat, ReadOptions
 from exactstats.reading.limits import CellError
 from exactstats.reading.notes import once
+from exactstats.reading.plain_numbers import NUMBER, Batch
 from exactstats.reading.source import Source as OpenFile
 from exactstats.reading.source import spool
 from exactstats.reading.spellings import Ratio, is_number, parse_number, parse_ratio
 from exactstats.tables.columns import Columns, Source, argument_columns, open_columns, opened
 from exactstats.tables.corrections import Correction, check_fixable, corrected
-from exactstats.tables.entries import Verdict, is_within, judge_digits, judge_double, judge_ratio
+from exactstats.tables.entries import (
+    LONGEST_DOUBLE,
+    Verdict,
+    judge_digits,
+    judge_double,
+    judge_ratio,
+)
 from exactstats.tables.grid import label, typed_formula, typed_label
 from exactstats.tables.headings import Vocabulary
 from exactstats.tables.measures import (
@@ -49,7 +56,7 @@ from exactstats.tables.printed import Entry, Request, printed_entries
 _DOUBLE_DIGITS = 17
 _ROUNDED_DIGITS = 6
 _FEWEST_IN_BULK, _MOST_IN_BULK = 500, 100_000
-_PLAIN = re.compile(r"-?[0-9]{1,40}(?:\.[0-9]{1,400})?(?:[eE][-+]?[0-9]{1,3})?")
+_PLAIN = re.compile(NUMBER)
 _OPERATION = re.compile(r"^-?[^\W\d]|[^\s]\s*[*^/(]|[\w)]\s*[-+](?<![0-9.][eE][-+])")
 # A label may be "mean", and a function may have no use for a column.
 _USUAL_WITH_LABELS = re.compile(r"summary row.*read as data|[0-9] missing \(")
@@ -156,7 +163,7 @@ def check(
     if fix is not None:
         check_fixable(source, file, fix, request.options)
     tally = _Tally(measures, max_ulps, request.is_copied)
-    rows = _entries(file, request, doubles, notify)
+    rows = _entries(file, request, doubles, notify, tally if doubles and fix is None else None)
     while batch := [*islice(rows, _MOST_IN_BULK if doubles else 1)]:
         for row in tally.left_by_bulk(batch):
             tally.add(row, doubles)
@@ -171,8 +178,14 @@ def check(
 
 
 def _entries(
-    source: Source, request: Request, doubles: bool, notify: Callable[[str], None]
+    source: Source,
+    request: Request,
+    doubles: bool,
+    notify: Callable[[str], None],
+    tally: "_Tally | None" = None,
 ) -> Iterator[Entry]:
+    """Given a `tally`, entries that are plainly right may be counted there instead."""
+
     def note(text: str) -> None:
         if not (request.by and _USUAL_WITH_LABELS.search(text)):
             notify(text)
@@ -181,7 +194,9 @@ def _entries(
     if isinstance(source, OpenFile) and not request.by:
         rows = printed_entries(source, request, notify)
     if rows is None:
-        return _in_columns(open_columns(source, request.options, note), request, doubles, notify)
+        return _in_columns(
+            open_columns(source, request.options, note), request, doubles, notify, tally
+        )
     return (row._replace(is_double=not row.measure.direction) for row in rows) if doubles else rows
 
 
@@ -217,7 +232,11 @@ def _labelled(number: Number, name: str, formulas: list[Formula]) -> str:
 
 
 def _in_columns(
-    table: Columns, request: Request, doubles: bool, notify: Callable[[str], None]
+    table: Columns,
+    request: Request,
+    doubles: bool,
+    notify: Callable[[str], None],
+    tally: "_Tally | None",
 ) -> Iterator[Entry]:
     """Read a table that has one row of names, and a column for each argument that varies down."""
     measures, fixed, value, formulas = (
@@ -236,7 +255,9 @@ def _in_columns(
     )
     given = [*fixed, *(headed[0].arguments if headed else ())]
     found = argument_columns(measures, table, request.named, given, names_used(formulas))
-    in_cells = _formulas_in(table, found, [*given, *table.names])
+    is_simple = not (formulas or keys or measures[1:] or request.direction)
+    plain = table.plain() if tally and is_simple else None
+    in_cells = {} if plain else _formulas_in(table, found, [*given, *table.names])
     formulas += (("", formula) for formula in in_cells.values())
     if used := names_used(formulas):
         found = argument_columns(measures, table, request.named, given, used)
@@ -251,6 +272,9 @@ def _in_columns(
             notify(f"did not check the columns {', '.join(rest[:20])}")
     texts = {*in_cells, *(formula.name for _, formula in formulas)}
     sole = measures[0]._replace(direction=request.direction or 0)
+    if tally and plain and not any(each.measure for each in entries):
+        yield from _screened(plain, tally, sole, found, fixed, entries)
+        return
     records = table.records([*found.values(), *places], places, in_cells)
     rows = zip(records, table.written() if keys or request.is_copied else repeat(()), strict=False)
     marks = [table.mark(place) if request.is_copied else "." for place in places]
@@ -262,6 +286,39 @@ def _in_columns(
             entry = Entry(line, args, cell, measure, each.doubles, texts, before, mark)
             yield from chooser.chosen(entry, written) if keys else [entry]
     chooser.finish(notify)
+
+
+def _screened(
+    batches: Iterator[Batch],
+    tally: "_Tally",
+    measure: Measure,
+    found: Mapping[str, int],
+    fixed: Mapping[str, str],
+    entries: Sequence[_EntryColumn],
+) -> Iterator[Entry]:
+    """Work a column at a time, and make entries of only the rows that are left."""
+    for first, columns in batches:
+        left = []
+        for order, each in enumerate(entries):
+            args = {name: columns[place] for name, place in found.items()}
+            args |= {n: [_plain(text, label)] for n, text in (each.arguments | dict(fixed)).items()}
+            left += (
+                (row, order) for row in tally.screen(measure.function, columns[each.place], args)
+            )
+        for row, order in sorted(left):
+            each = entries[order]
+            cells = {name: _cell(columns[place][row]) for name, place in found.items()}
+            cell = _cell(columns[each.place][row])
+            yield Entry(first + row, cells | each.arguments | dict(fixed), cell, measure, True)
+
+
+def _cell(text: str) -> Decimal | str:
+    """A number past the limits stays text, and is refused when it is judged."""
+    try:
+        number = parse_number(text, ".", tiny=True)
+    except CellError:
+        return text
+    return text if number is None else number
 
 
 class _Chooser:
@@ -393,47 +450,33 @@ class _Tally:
         self._truncated: Counter[bool | None] = Counter()
         self._blank = self._doubles = 0
 
+    def screen(
+        self, function: catalog.Function, entries: Sequence[str], args: Mapping[str, Sequence[str]]
+    ) -> Sequence[int]:
+        """Count the entries that one array shows to be right, and give the places of the rest."""
+        if len(entries) < _FEWEST_IN_BULK:
+            return range(len(entries))
+        from exactstats.tables.screening import screen
+
+        left, passed = screen(function, entries, args, self._max_ulps if self._in_ulps else None)
+        self._truncated += passed
+        return left
+
     def left_by_bulk(self, rows: list[Entry]) -> list[Entry]:
-        """Count the doubles that one array of correctly rounded values shows to be right."""
         shapes = {(row.measure, *row.args) for row in rows}
         if len(rows) < _FEWEST_IN_BULK or len(shapes) > 1 or any(row.formulas for row in rows):
             return rows
         if self._functions[1:] or rows[0].measure.direction:
             return rows
-        import numpy as np
-
-        from exactstats.proved.arrays import attempted
-
-        names = [*rows[0].args]
-        read = {place: found for place, row in enumerate(rows) if (found := self._as_doubles(row))}
-        if not read:
-            return rows
-        entries, *columns = np.array([*read.values()]).T
-        named = {n: c[:1] if (c == c[0]).all() else c for n, c in zip(names, columns, strict=True)}
-        values = np.broadcast_to(attempted(self._functions[0], named).values, entries.shape)
-        trios = zip(read, entries.tolist(), values.tolist(), strict=True)
-        right = {place for place, entry, value in trios if is_within(entry, value, self._max_ulps)}
-        self._truncated[None] += len(right)
-        return [row for place, row in enumerate(rows) if place not in right]
-
-    def _as_doubles(self, row: Entry) -> list[float] | None:
-        """The entry and its arguments, if they are all plain numbers."""
-        if row.cell is None or any(cell is None for cell in row.args.values()):
-            return None
-        try:
-            entry = _entry(row.cell)
-            texts = [str(c) if type(c) is Decimal else label(c, "") for c in row.args.values()]
-        except ExactstatsError:
-            return None
-        if self._may_be_double(entry) and all(map(_PLAIN.fullmatch, texts)):
-            return [float(entry), *(float(text) + 0.0 for text in texts)]
-        return None
+        args = {name: [_plain(row.args[name], label) for row in rows] for name in rows[0].args}
+        entries = [_plain(row.cell, lambda cell, _: _written(_entry(cell))) for row in rows]
+        return [rows[place] for place in self.screen(self._functions[0], entries, args)]
 
     def _may_be_double(self, entry: Decimal) -> bool:
         """With no tolerance, an entry that shows many more digits than a double is held to them."""
         if isinstance(entry, Ratio):
             return False
-        is_short = len(entry.as_tuple().digits) <= _DOUBLE_DIGITS + 4
+        is_short = len(entry.as_tuple().digits) <= LONGEST_DOUBLE
         return is_short or isinstance(entry, HexFloat) or self._in_ulps
 
     def add(self, row: Entry, double_args: bool) -> None:
@@ -459,7 +502,7 @@ class _Tally:
             if self._corrects:
                 correct = self._as_double(row, args, entry, double_args, verdict.correct)
                 self.corrections.append(Correction(row, entry, correct))
-            if not double_args and 14 <= len(entry.as_tuple().digits) <= _DOUBLE_DIGITS + 4:
+            if not double_args and 14 <= len(entry.as_tuple().digits) <= LONGEST_DOUBLE:
                 self._doubles += self._is_right_as_doubles(row, args, entry)
 
     def _as_double(
@@ -517,6 +560,15 @@ class _Tally:
             truncated=cut >= 3 and cut > 9 * raised and 4 * cut >= 3 * len(self._wrong),
             doubles=self._doubles,
         )
+
+
+def _plain(cell: Any, write: Callable[[Any, str], str]) -> str:
+    """The text of a plain number, or else "nan"."""
+    try:
+        text = str(cell) if type(cell) is Decimal else write(cell, "")
+    except ExactstatsError:
+        return "nan"
+    return text if _PLAIN.fullmatch(text) and not isinstance(cell, Ratio) else "nan"
 
 
 def _value(row: Entry, args: Mapping[str, str], double_args: bool) -> Value:

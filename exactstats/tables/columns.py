@@ -13,6 +13,7 @@ from exactstats.errors import CallError, DomainError, quoted, unknown
 from exactstats.overwriting import mark_read
 from exactstats.reading import DataFile, FileError, ReadOptions
 from exactstats.reading.notes import once
+from exactstats.reading.plain_numbers import Batch, plain_batches
 from exactstats.reading.source import Source as OpenFile
 from exactstats.reading.source import open_source
 from exactstats.reading.spellings import Ratio, evident_mark
@@ -43,6 +44,9 @@ class Columns(Protocol):
     def written(self) -> Iterator[Sequence[str]]:
         """The text of every cell, a record at a time."""
 
+    def plain(self) -> Iterator[Batch] | None:
+        """The text of every column, if the source is a file of nothing but plain numbers."""
+
     def mark(self, index: int) -> str:
         """The decimal mark of a column of numbers."""
 
@@ -63,7 +67,7 @@ class _InFile:
         idle = re.compile("percent|far from the other")
         note = once(lambda text: None if idle.search(text) else notify(text))
         self._file = DataFile(open_table(file, options, note), options, note)
-        self._notify, self._mark = notify, options.decimal
+        self._notify, self._source, self._options = notify, file, options
         self.names: Sequence[str] = self._file.columns
 
     def find(self, name: str) -> int | None:
@@ -78,9 +82,15 @@ class _InFile:
     def written(self) -> Iterator[Sequence[str]]:
         return (cells for _, cells in self._file._selected())
 
+    def plain(self) -> Iterator[Batch] | None:
+        if self._options != ReadOptions():
+            return None
+        return plain_batches(self._source, self._file._table)
+
     def mark(self, index: int) -> str:
         own = filter(None, map(evident_mark, self.texts([index])))
-        return self._mark or next(own, None) or min(self._file._table.decimal_marks, default=".")
+        usual = min(self._file._table.decimal_marks, default=".")
+        return self._options.decimal or next(own, usual)
 
     def records(
         self, indices: Sequence[int], entries: Sequence[int] = (), formulas: Collection[str] = ()
@@ -130,6 +140,9 @@ class _InMemory:
 
     def written(self) -> Iterator[Sequence[str]]:
         return zip(*([*map(str, column)] for column in self._columns), strict=False)
+
+    def plain(self) -> None:
+        return None
 
     def mark(self, index: int) -> str:
         return "."

@@ -15,6 +15,9 @@ from exactstats.proved.quantity import Quantity, Value, affine
 from exactstats.proved.rounding import Decimals, Rounded, Significant, TooLong
 from exactstats.proved.rounding_loop import decide, nearest_double
 
+LONGEST_DOUBLE = 21
+"""An entry that shows more digits is held to them, unless a tolerance in ulps is given."""
+
 _MOST_UNITS = 10**15
 
 

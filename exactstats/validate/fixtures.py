@@ -1,7 +1,8 @@
 """Test vectors of functions and analyses, for projects that will never depend on Python."""
 
+import math
 import numbers
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
@@ -10,16 +11,22 @@ from random import Random
 from exactstats import catalog
 from exactstats.errors import DomainError, PrecisionError, quoted
 from exactstats.numerals import DEFAULT_DIGITS
-from exactstats.proved.rounding import decimal_rounding
+from exactstats.proved.arguments import read_arguments
+from exactstats.proved.evaluation import value_of
+from exactstats.proved.number import Exact
+from exactstats.proved.precision import working
+from exactstats.proved.rounding import Significant, decimal_rounding
 from exactstats.sampling.proposals import Proposals
 from exactstats.sampling.ranges import RangeRequest
 from exactstats.sampling.space import Case, Space
 from exactstats.validate.analyses.cases import chosen_grades, lookup, means_analysis
 from exactstats.validate.analyses.results import AnalysisVector
-from exactstats.validate.functions.reference import Truth
 
 _MOST_VECTORS = 1_000_000
 MOST_MISSES = 2000
+_FEWEST_IN_BULK = 2000  # Fewer do not repay compiling the formula.
+_MOST_IN_BULK = 60  # digits
+_SPARE_BITS = 24
 _MAX_ULPS = 1000
 _MAX_DIGITS = 1000
 
@@ -59,27 +66,60 @@ def vectors(
 def _vectors(space: Space, cases: int, random: Random, digits: int) -> Iterator[Vector]:
     seen: set[Case] = set()
     made = misses = 0
-    for case in Proposals(space, random):
-        vector = None if case in seen else _vector(space, case, digits)
-        seen.add(case)
-        misses = 0 if vector else misses + 1
-        if vector:
-            made += 1
-            yield vector
-        if made == cases or misses == MOST_MISSES:
-            break
-    if not made:
-        raise PrecisionError(f"no value of {space.function.name} could be proved in these ranges")
+    function, rounding = space.function, Significant(digits)
+    # A quantile gains nothing from plain balls, at so many digits.
+    in_bulk = cases >= _FEWEST_IN_BULK and digits <= _MOST_IN_BULK and not function.is_quantile
+    for batch in Proposals(space, random).batches(cases):
+        quick = _by_balls(space, [*{*batch} - seen], rounding) if in_bulk else {}
+        for case in batch:
+            found = None if case in seen else quick.get(case) or _alone(space, case, rounding)
+            seen.add(case)
+            misses = 0 if found else misses + 1
+            if found:
+                made += 1
+                yield Vector(dict(zip(space.names, case, strict=True)), *found)
+            if made == cases or (made and misses == MOST_MISSES):
+                return
+            if misses == MOST_MISSES:
+                raise PrecisionError(f"no value of {function.name} could be proved in these ranges")
 
 
-def _vector(space: Space, case: Case, digits: int) -> Vector | None:
+def _by_balls(
+    space: Space, cases: Sequence[Case], rounding: Significant
+) -> dict[Case, tuple[float, str]]:
+    """One enclosure gives both the double and the digits, for most cases."""
+    if not cases:
+        return {}
+    import numpy as np
+
+    from exactstats.proved.arrays.balls import enclosed_rows
+    from exactstats.proved.arrays.formats import Format
+
+    columns = zip(space.names, zip(*cases, strict=True), strict=True)
+    named = {name: np.array(column, object) for name, column in columns}
+    bits = max(rounding.bits(None), 53) + _SPARE_BITS
+    balls, found = enclosed_rows(space.function, named, len(cases), bits), {}
+    with working(bits):
+        for case, ball, double in zip(
+            cases, balls, Format(float).of_balls(balls).tolist(), strict=True
+        ):
+            # A value that is an integer is written as one, and no ball can show that it is.
+            if math.isnan(double) or ball.contains_integer():
+                continue
+            with suppress(PrecisionError):
+                if (ends := rounding.ends(ball)) and ends[0] == ends[1]:
+                    found[case] = double, rounding.text(ends[0])
+    return found
+
+
+def _alone(space: Space, case: Case, rounding: Significant) -> tuple[float, str] | None:
+    function = space.function
     try:
-        truth = Truth(space.function, case)
+        value = value_of(function, read_arguments(function, case, {}))
+        exact = Exact(value, rounding, function.is_integer)
+        return float(exact), str(exact)
     except PrecisionError:
         return None
-    value = truth.digits(digits)
-    args = dict(zip(space.names, case, strict=True))
-    return None if value is None else Vector(args, truth.expected, value)
 
 
 def check_sizes(cases: int, digits: int) -> None:

@@ -1,14 +1,15 @@
 """The quick stage: a compiled formula on plain balls, at one precision and then at a higher."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 from flint import arb, fmpq
 
+from exactstats.catalog import Function
 from exactstats.errors import ExactstatsError
-from exactstats.proved.arrays.columns import Array, Rows
+from exactstats.proved.arrays.columns import Array, Rows, read_rows
 from exactstats.proved.arrays.formats import Format
 from exactstats.proved.arrays.operations import Undecided
 from exactstats.proved.arrays.programs import program
@@ -20,9 +21,7 @@ _NESTED_QUANTILES = 4
 
 
 def by_balls(rows: Rows, form: Format) -> tuple[Array, dict[int, ExactstatsError]]:
-    values, waiting = np.full(rows.size, np.nan), np.ones(rows.size, bool)
-    for column in rows.columns.values():
-        waiting &= np.isfinite(column) if column.dtype == float else [*map(_is_rational, column)]
+    values, waiting = np.full(rows.size, np.nan), _finite(rows)
     for bits in (72 if form.dtype == float else 56, 120, 256):
         if len(places := np.flatnonzero(waiting)):
             with working(bits):
@@ -30,6 +29,25 @@ def by_balls(rows: Rows, form: Format) -> tuple[Array, dict[int, ExactstatsError
                 values[places] = form.of_balls(balls)
             waiting &= np.isnan(values)
     return values, {}
+
+
+def enclosed_rows(function: Function, named: Mapping[str, Any], size: int, bits: int) -> list[arb]:
+    """Enclose so many values, given columns of numbers. A ball is NaN where this is not quick."""
+    rows, refused = read_rows(function, (), named, strict=False)
+    usable, balls = ~refused.ravel() & _finite(rows), [_NAN] * rows.size
+    if len(places := np.flatnonzero(usable)):
+        with working(bits):
+            found = trial(_WORK * len(places), partial(enclosures, rows.take(places), bits))
+        for place, ball in zip(places.tolist(), found, strict=True):
+            balls[place] = ball
+    return balls * (size // rows.size)
+
+
+def _finite(rows: Rows) -> Array:
+    finite = np.ones(rows.size, bool)
+    for column in rows.columns.values():
+        finite &= np.isfinite(column) if column.dtype == float else [*map(_is_rational, column)]
+    return finite
 
 
 def _is_rational(value: object) -> bool:
