@@ -15,14 +15,8 @@ from typing import TYPE_CHECKING, Any, SupportsFloat
 from exactstats.analyses.report import fit_labels, plotted
 from exactstats.analyses.result import Analysis, Caution, Layout, values_of
 from exactstats.errors import CallError, DomainError, PrecisionError, quoted
-from exactstats.reports.output import (
-    Destination,
-    chosen_format,
-    deliver,
-    json_float,
-    rendered,
-    replacing,
-)
+from exactstats.overwriting import replacing
+from exactstats.reports.output import Destination, chosen_format, deliver, json_float, rendered
 from exactstats.reports.sheets import Block, Records, Sheet
 
 if TYPE_CHECKING:

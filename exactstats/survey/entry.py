@@ -16,8 +16,8 @@ from typing import Any
 from exactstats import __version__, catalog
 from exactstats.engines import Cell
 from exactstats.errors import CallError, DomainError, RunError, counted, quoted
+from exactstats.overwriting import writing
 from exactstats.processes import check_jobs
-from exactstats.reports.output import writing
 from exactstats.survey import site
 from exactstats.survey.results import Entry, Scoreboard
 from exactstats.tables.journal import Journal

@@ -8,7 +8,8 @@ from pathlib import Path
 from zlib import crc32
 
 from exactstats.errors import counted
-from exactstats.reports.output import deliver, writing
+from exactstats.overwriting import writing
+from exactstats.reports.output import deliver
 from exactstats.reports.validation_page import escaped, facts_list, opening
 from exactstats.survey import summary
 from exactstats.survey.results import ZONES, Entry, Fault, Library, Score, Scoreboard

@@ -298,7 +298,7 @@ def _screened(
 ) -> Iterator[Entry]:
     """Work a column at a time, and make entries of only the rows that are left."""
     for first, columns in batches:
-        left = []
+        left: list[tuple[int, int]] = []
         for order, each in enumerate(entries):
             args = {name: columns[place] for name, place in found.items()}
             args |= {n: [_plain(text, label)] for n, text in (each.arguments | dict(fixed)).items()}

@@ -52,7 +52,7 @@ def screen(
     if len(places := np.flatnonzero(is_long)) and not function.is_quantile:
         texts = [entries[place] for place in places.tolist()]
         for place, is_raised in zip(
-            places, guarded(_in_digits, function, at(places), texts), strict=True
+            places.tolist(), guarded(_in_digits, function, at(places), texts), strict=True
         ):
             if is_raised is not None:
                 is_right[place] = True

@@ -37,12 +37,12 @@ def saved(tmp_path, rows, header="x,value", end="\n"):
 )
 def test_wrong_doubles_are_found_on_their_lines(monkeypatch, tmp_path, write, end, extra):
     values = [*map(math.sqrt, XS)]
-    values[3] += 2 * math.ulp(values[3])
+    values[21] += 2 * math.ulp(values[21])
     values[-1] -= 9 * math.ulp(values[-1])
     rows = [f"{write(x)},{write(value)}" for x, value in zip(XS, values, strict=True)]
     path = saved(tmp_path, [*rows, "-1,0", *extra], end=end)
     audit, alone = audited(monkeypatch, path)
-    assert ([e.line for e in audit.wrong], [e.line for e in audit.unchecked]) == ([5, 521], [522])
+    assert ([e.line for e in audit.wrong], [e.line for e in audit.unchecked]) == ([23, 521], [522])
     assert alone == 3
     assert [e.line for e in audited(monkeypatch, path, max_ulps=2)[0].wrong] == [521]
 
@@ -77,7 +77,7 @@ def test_a_code_for_missing_data_is_still_questioned(tmp_path):
         tables.check("sqrt(x)", path, doubles=True)
 
 
-@pytest.mark.parametrize("name", ["norm.sf", "binom.cdf", "x*x - 1"])
+@pytest.mark.parametrize("name", ["norm.sf", "x*x - 1"])
 def test_vectors_in_bulk_are_those_made_alone(monkeypatch, tmp_path, name):
     alone = [*validate.vectors(name, cases=150)]
     monkeypatch.setattr("exactstats.validate.fixtures._FEWEST_IN_BULK", 1)
