@@ -40,10 +40,6 @@ class ReadOptions:
     """The date, or its columns as in "yyyy,mm", from which to add columns year, month and day."""
     yearly: str | None = None
     """Read one row for each year, with the total, mean, max or min of its months or days."""
-    monthly: str | None = None
-    """Read one row for each month, with the total, mean, max or min of its days."""
-    max_gaps: int = 0
-    """The most months or days that such a year or month may lack."""
     counts: str | None = None
     """The column that says how many times each row occurred."""
     skip: int = 0
@@ -68,6 +64,10 @@ class ReadOptions:
     """Read a year-by-month grid as one series, with columns year, month, date and value."""
     row_names: bool = False
     """The first column has no heading, so the names belong one place to the right."""
+    monthly: str | None = None
+    """Read one row for each month, with the total, mean, max or min of its days."""
+    max_gaps: int = 0
+    """The most months or days that such a year or month may lack."""
 
     def __post_init__(self) -> None:
         for name in ("missing", "keep", "trace", "where"):
