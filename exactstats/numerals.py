@@ -26,7 +26,6 @@ PLAIN = re.compile(
 )
 """A short cut: the decimals that `Decimal` and `float` read as they stand, within the limits."""
 
-_SHORT = re.compile(r"(-?[0-9]{1,50})(?:\.([0-9]{0,50}))?")
 _DECIMAL = re.compile(r"(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:([ed])([+-]?[0-9]+))?")
 _HEXADECIMAL = re.compile(r"0x(?=\.?[0-9a-f])([0-9a-f]*)(?:\.([0-9a-f]*))?(?:p([+-]?[0-9]+))?")
 _RATIO = re.compile(r"([0-9]+)/(0*[1-9][0-9]*)")
@@ -83,6 +82,22 @@ def parse_rational(text: str, name: str = "the value") -> Fraction | float:
     return parse_with(text, name, _integer, Fraction)
 
 
+def short_ratio(value: object) -> tuple[int, int] | None:
+    """A short cut for most arguments: a short, unsigned integer or decimal, as two integers.
+
+    >>> short_ratio("2.50"), short_ratio(7), short_ratio("1e-3")
+    ((250, 100), (7, 1), None)
+    """
+    if type(value) is str and len(value) <= 100:
+        whole, _, fraction = value.partition(".")
+        digits = whole + fraction
+        if digits.isdigit() and digits.isascii():
+            return int(digits), 10 ** len(fraction)
+    elif type(value) is int and 0 <= value < 2**64:
+        return value, 1
+    return None
+
+
 def parse_with(
     text: str, name: str, integer: Callable[[str], Any], rational: Callable[..., _Rational]
 ) -> _Rational | float:
@@ -90,9 +105,9 @@ def parse_with(
 
     `integer` reads decimal digits, and `rational` takes a numerator and a denominator.
     """
-    if short := _SHORT.fullmatch(text):  # Most arguments are such, and this halves their cost.
-        whole, fraction = short.groups("")
-        return rational(int(whole + fraction), 10 ** len(fraction))
+    negative = text.startswith("-")
+    if short := short_ratio(text[1:] if negative else str(text)):
+        return rational(-short[0] if negative else short[0], short[1])
     if len(text) > MAX_LENGTH:
         raise PrecisionError(f"{name} is longer than the limit of {MAX_LENGTH:,} characters")
     numeral = scan(text)

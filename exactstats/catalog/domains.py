@@ -38,6 +38,14 @@ class Domain:
             return (self.high if side > 0 else self.low) is None
         return self.limit and side > 0
 
+    def surrounds(self, top: int, bottom: int) -> bool:
+        """Whether it holds top / bottom, where bottom > 0, other than as an end."""
+        return (
+            (self.low is None or top > self.low * bottom)
+            and (self.high is None or top < self.high * bottom)
+            and not (self.integer and top % bottom)
+        )
+
     def bounds_hold(self, value: Any) -> Any:
         """Test a number, or each element of an array, against the two bounds alone."""
         inside: Any = True
@@ -153,10 +161,11 @@ class Constraint(NamedTuple):
         return f"{self.lesser} {'<' if self.strict else '<='} {self.greater}"
 
     def holds(self, lesser: Any, greater: Any) -> Any:
-        pair = (lesser, greater)
-        if any(type(value) is float and math.isinf(value) for value in pair):
+        if (type(lesser) is float and math.isinf(lesser)) or (
+            type(greater) is float and math.isinf(greater)
+        ):
             # FLINT does not compare its numbers with a float, and any finite one serves as well.
-            lesser, greater = (value if type(value) is float else 0 for value in pair)
+            lesser, greater = (value if type(value) is float else 0 for value in (lesser, greater))
         return lesser < greater if self.strict else lesser <= greater
 
     def broken(self, shown: str) -> DomainError:

@@ -91,7 +91,7 @@ class Family:
             {f.name: getattr(self, f.name) for f in fields(self)},
         )
 
-    @property
+    @cached_property
     def is_distribution(self) -> bool:
         return self.kind in ("continuous", "discrete")
 
@@ -170,11 +170,11 @@ class Function:
         """The arguments but for loc and scale."""
         return tuple(a for a in self.arguments if a is not _LOC and a is not _SCALE)
 
-    @property
+    @cached_property
     def is_quantile(self) -> bool:
         return self.method in ("ppf", "isf")
 
-    @property
+    @cached_property
     def is_integer(self) -> bool:
         """Whether the result is a count."""
         return self.family.counts or (self.is_quantile and self.family.kind == "discrete")
@@ -207,7 +207,8 @@ class Function:
 
     def bind(self, positional: Sequence[T], named: Mapping[str, T]) -> dict[str, T | int]:
         """Match values to arguments as Python would, in order and with the defaults filled in."""
-        self.check_names(named := self.respelt(named))
+        if named:
+            self.check_names(named := self.respelt(named))
         if len(positional) > len(self.arguments):
             raise CallError(f"too many arguments; the call is {self.signature}")
         bound: dict[str, T | int] = {}

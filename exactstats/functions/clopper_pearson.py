@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from exactstats.catalog import family
@@ -12,10 +14,15 @@ if TYPE_CHECKING:
     from exactstats.proved.quantity import Value
 
 
-def kernel(side: str, k: fmpq, n: fmpq, confidence: fmpq) -> Value:
+@cache
+def _limit() -> Callable[..., Value]:
     from exactstats.proved.limits import clopper_pearson
 
-    return clopper_pearson(side, k, n, confidence)
+    return clopper_pearson
+
+
+def kernel(side: str, k: fmpq, n: fmpq, confidence: fmpq) -> Value:
+    return _limit()(side, k, n, confidence)
 
 
 def routine(side: str, k: Any, n: Any, confidence: Any) -> Any:

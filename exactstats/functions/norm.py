@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache
 from typing import TYPE_CHECKING
 
 from exactstats.catalog import family
@@ -10,6 +11,7 @@ if TYPE_CHECKING:
     from exactstats.proved.laws.base import Law
 
 
+@cache
 def kernel() -> Law:
     from exactstats.proved.laws.normal import Normal
 

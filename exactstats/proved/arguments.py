@@ -3,19 +3,22 @@
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 from typing import Any, TypeAlias
 
 from flint import fmpq, fmpz
 
 from exactstats.catalog import Argument, Function
 from exactstats.errors import quoted
-from exactstats.numerals import read_with
+from exactstats.numerals import read_with, short_ratio
 
 Number: TypeAlias = int | float | str | Decimal | Fraction | Any
 """What an argument may be. `Any` stands for the untyped numbers of mpmath and SymPy."""
 
 Extended: TypeAlias = fmpq | float
 """A rational, or a float that is one of the two infinities."""
+
+_default = cache(fmpq)
 
 
 def read_number(value: Number, name: str) -> Extended:
@@ -34,8 +37,10 @@ def shown(value: Number) -> str:
 
 def read_argument(argument: Argument, value: Number) -> Extended:
     """Read one argument and check its domain."""
-    number = read_number(value, argument.name)
     domain = argument.domain
+    if (short := short_ratio(value)) and domain.surrounds(*short):
+        return fmpq(*short)
+    number = read_number(value, argument.name)
     if isinstance(number, float):
         inside = domain.admits(number)
     else:
@@ -54,13 +59,10 @@ def read_arguments(
     for argument in function.arguments:
         value, default = written[argument.name], argument.default
         if default is not None and value is default:
-            read[argument.name] = fmpq(default)
+            read[argument.name] = _default(default)
         else:
             read[argument.name] = read_argument(argument, value)
     for constraint in function.family.constraints:
-        pair = [read[constraint.lesser], read[constraint.greater]]
-        if any(isinstance(each, float) for each in pair):  # FLINT does not compare with inf.
-            pair = [each if isinstance(each, float) else 0 for each in pair]
-        if not constraint.holds(*pair):
+        if not constraint.holds(read[constraint.lesser], read[constraint.greater]):
             raise constraint.broken(shown(written[constraint.lesser]))
     return read

@@ -14,13 +14,21 @@ from sympy.printing.pycode import PythonCodePrinter
 class _FlintPrinter(PythonCodePrinter):  # type: ignore[misc]
     """Python source in which no constant is, or can divide into, a float."""
 
+    def __init__(self) -> None:
+        super().__init__()
+        self.constants: dict[str, fmpz | fmpq] = {}
+
+    def _named(self, constant: fmpz | fmpq) -> str:
+        self.constants[name := f"_constant{len(self.constants)}"] = constant
+        return name
+
     def _print_Integer(self, number: Any) -> str:
-        return f"fmpz({number.p})"
+        return self._named(fmpz(number.p))
 
     _print_Zero = _print_Integer
 
     def _print_Rational(self, number: Any) -> str:
-        return f"fmpq({number.p}, {number.q})"
+        return self._named(fmpq(number.p, number.q))
 
     _print_Half = _print_Rational
 
@@ -35,12 +43,9 @@ def compiled(
     symbols: Sequence[Any], expression: Any, **functions: Callable[..., Any]
 ) -> Callable[..., Any]:
     """Make a function of `symbols`. `functions` supplies any special function, by SymPy's name."""
-    namespace = {"fmpz": fmpz, "fmpq": fmpq, "binomial": _binomial, **functions}
+    namespace, printer = {"binomial": fmpz.bin_uiui, **functions}, _FlintPrinter()
     function: Callable[..., Any] = sympy.lambdify(
-        symbols, expression, modules=[namespace], printer=_FlintPrinter(), docstring_limit=0
+        symbols, expression, modules=[namespace], printer=printer, docstring_limit=0
     )
+    function.__globals__.update(printer.constants)
     return function
-
-
-def _binomial(n: fmpz, k: fmpz) -> fmpz:
-    return fmpz.bin_uiui(int(n), int(k))

@@ -90,7 +90,7 @@ def proved(
 ) -> Any:
     """Give an `Exact`, or an array of them if any argument is a list, an array or a Series."""
     rounding = decimal_rounding(digits, decimals)
-    if _SINGLE.issuperset(map(type, (*positional, *named.values()))):
+    if _SINGLE.issuperset(map(type, (*positional, *named.values()) if named else positional)):
         return _result(function, rounding, positional, named)
     from exactstats.proved.broadcasting import broadcast
 

@@ -19,7 +19,7 @@ _UNKNOWN = object()
 
 
 def clopper_pearson(side: str, k: fmpq, n: fmpq, confidence: fmpq) -> Value:
-    if side == "lower" and k == 0:
+    if side == "lower" and not k:
         return ZERO
     if side == "upper" and k == n:
         return ONE

@@ -38,8 +38,8 @@ def _distribution_value(function: Function, arguments: Mapping[str, Any]) -> Val
     first = arguments[function.arguments[0].name]
     loc, scale = arguments["loc"], arguments.get("scale", ONE)
     if function.is_quantile:
-        return affine(quantile(law, first if method == "ppf" else 1 - first), loc, scale)
-    x = first if isinstance(first, float) or (not loc and scale == 1) else (first - loc) / scale
+        return affine(quantile(law, first if method == "ppf" else ONE - first), loc, scale)
+    x = first if isinstance(first, float) or (not loc and scale == ONE) else (first - loc) / scale
     in_logs = method.startswith("log")
     if method.endswith(("cdf", "sf")):
         return tail(law, x, method.endswith("sf"), in_logs)
@@ -113,7 +113,7 @@ def _rational(form: Closed | None, in_logs: bool) -> fmpq | None:
 
 def quantile(law: Law, below: fmpq) -> Value:
     """Define the least x with cdf(x) >= `below`."""
-    if below == 1:
+    if below == ONE:
         return math.inf if law.high is None else law.high
     if isinstance(law, Discrete):
         if not below:  # Every k qualifies, so there is no least. This is SciPy's convention.
@@ -122,7 +122,7 @@ def quantile(law: Law, below: fmpq) -> Value:
     assert isinstance(law, Continuous)
     if not below:
         return -math.inf if law.low is None else law.low
-    if below == HALF and law.median is not None:
+    if law.median is not None and below == HALF:
         return law.median
     return _root(law, below, law.quantile(below))
 

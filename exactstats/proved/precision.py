@@ -66,7 +66,7 @@ class working:
     def __init__(self, bits: int) -> None:
         if bits > _MAX_BITS:
             raise PrecisionError(f"this needs more than the limit of {_MAX_BITS:,} working bits")
-        if time.monotonic() > _DEADLINE.get():
+        if (deadline := _DEADLINE.get()) < math.inf and time.monotonic() > deadline:
             raise OutOfTime
         self._bits = bits
 

@@ -78,7 +78,7 @@ def enclosed(value: Value) -> Enclosure:
 
 def affine(value: Value, loc: fmpq, scale: fmpq) -> Value:
     """Give loc + scale * value, for a scale above 0."""
-    if isinstance(value, float) or (not loc and scale == 1):
+    if isinstance(value, float) or (not loc and scale == ONE):
         return value
     if isinstance(value, fmpq):
         return loc + scale * value

@@ -55,10 +55,14 @@ class Rounded(NamedTuple):
 
     def positional(self) -> str:
         """Write a number whose exponent is at most 0 with a plain decimal point."""
-        places = -self.exponent
-        figures = str(abs(self.mantissa)).rjust(places + 1, "0")
-        body = f"{figures[:-places]}.{figures[-places:]}" if places else figures
-        return "-" + body if self.mantissa < 0 else body
+        return _with_point(str(self.mantissa), -self.exponent)
+
+
+def _with_point(integer: str, places: int) -> str:
+    if integer[0] == "-":
+        return "-" + _with_point(integer[1:], places)
+    figures = integer.rjust(places + 1, "0")
+    return f"{figures[:-places]}.{figures[-places:]}" if places else figures
 
 
 def _decade(binary_exponent: int) -> int:
@@ -66,8 +70,8 @@ def _decade(binary_exponent: int) -> int:
 
 
 @lru_cache(maxsize=256)
-def _power_of_ten(exponent: int) -> fmpz:
-    return fmpz(10) ** exponent
+def _power_of_ten(exponent: int) -> arb:
+    return arb(fmpz(10) ** exponent)  # An integer makes an exact ball, at any precision.
 
 
 def _bits(digits: int) -> int:
@@ -117,11 +121,12 @@ class Significant:
             return None
         places = self.digits - 1 - math.floor(math.log10(size))
         scaled = ball * _power_of_ten(places) if places >= 0 else ball / _power_of_ten(-places)
-        mantissa = (scaled + _HALF).floor().unique_fmpz()
-        if mantissa is None or not abs(scaled - mantissa) < _HALF:
+        whole = (scaled + _HALF).floor()
+        mantissa = whole.unique_fmpz()
+        if mantissa is None or not abs(scaled - whole) < _HALF:
             return None
         # Strictly between these, all within 1/2 of the mantissa has the same number of digits.
-        inside = _power_of_ten(self.digits - 1) < abs(mantissa) < _power_of_ten(self.digits)
+        inside = _power_of_ten(self.digits - 1) < abs(whole) < _power_of_ten(self.digits)
         return Rounded(mantissa, -places) if inside else None
 
     def ends(self, ball: arb) -> tuple[Rounded, Rounded] | None:
@@ -143,11 +148,11 @@ class Significant:
         return rounded.rational()
 
     def text(self, rounded: Rounded) -> str:
-        figures = str(abs(rounded.mantissa))
-        leading = rounded.exponent + len(figures) - 1
-        if rounded.exponent <= 0 and leading >= -6:
-            return rounded.positional()
-        return f"{Rounded(rounded.mantissa, 1 - len(figures)).positional()}e{leading:+d}"
+        integer, exponent = str(rounded.mantissa), rounded.exponent
+        places = len(integer.lstrip("-")) - 1
+        if exponent <= 0 and exponent + places >= -6:
+            return _with_point(integer, -exponent)
+        return f"{_with_point(integer, places)}e{exponent + places:+d}"
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from exactstats.proved.kernels import series, spline
 from exactstats.proved.kernels.incomplete_beta import IncompleteBeta
 from exactstats.proved.kernels.incomplete_gamma import IncompleteGamma
 from exactstats.proved.kernels.interval_newton import IntervalNewton
-from exactstats.proved.kernels.inversion import Inverse, Start, proved_step, steepness, taylor_step
+from exactstats.proved.kernels.inversion import Inverse, proved_step, steepness, taylor_step
 from exactstats.proved.laws.largest_share import FisherG
 from exactstats.proved.precision import working
 
@@ -132,7 +132,7 @@ def test_the_steps_and_the_bracketed_search_agree(kernel, level, upper, bits):
 def test_a_wrong_start_never_gives_a_wrong_quantile(point):
     kernel, below = IncompleteGamma(fmpq(3)), fmpq(1, 2)
     with working(200):
-        x = Inverse(kernel, below, Start(arb(point), 500, 0), lambda: search(kernel, below))
+        x = Inverse(kernel, below, (arb(point), 500, 0), lambda: search(kernel, below))
         x = x.enclose()
         assert ((1 + x + x * x / 2) * (-x).exp()).contains(0.5)
         assert x.rel_accuracy_bits() > 190

@@ -11,8 +11,10 @@ from exactstats.proved.kernels.series import SHORT, ratio_series
 from exactstats.proved.kernels.starts import beta_start
 from exactstats.proved.kernels.tails import UNKNOWN, Tails, rough_deviate, shape_bits
 from exactstats.proved.precision import magnitude, raised, working
+from exactstats.proved.quantity import ONE
 from exactstats.proved.roots import Root
 
+_NOTHING = arb(0)
 _SLACK = 24  # A complement may cancel so many bits before the weight must be found again.
 
 
@@ -38,42 +40,44 @@ class IncompleteBeta:
     def tails(self, x: arb | fmpq, y: arb | fmpq) -> Tails:
         return self._weighed(x, y)[0]
 
-    def _weighed(self, x: Any, y: Any) -> tuple[Tails, arb]:
-        """The tails and the weight. Rationals stay rationals, whose series are quicker."""
+    def _weighed(self, x: Any, y: Any) -> tuple[Tails, arb, arb, arb, arb]:
+        """The tails, the weight, x and y as balls, and b x - a y, which is 0 at the mean.
+
+        In the series rationals stay rationals, which are quicker.
+        """
         a, b, bits = self.a, self.b, ctx.prec
         with working(bits + self.guard + _SLACK):
-            near, far = arb(x), arb(y)
+            near, far, left, right = arb(x), arb(y), arb(a), arb(b)
+            drift = near * right - far * left
             if self.guard < MODERATE_GUARD:
                 gamma = arb.gamma_fmpq
-                weight = near ** arb(a) * far ** arb(b) * gamma(a + b) / (gamma(a) * gamma(b))
+                weight = near**left * far**right * gamma(a + b) / (gamma(a) * gamma(b))
             else:
                 weight = _log_weight(a, b, near, far).exp()
-            if not (near > 0 and far > 0 and weight.is_finite()):
-                return UNKNOWN, weight
+            if not (near > _NOTHING and far > _NOTHING and weight.is_finite()):
+                return UNKNOWN, weight, near, far, drift
             if not (isinstance(x, fmpq) and isinstance(y, fmpq) and x.height_bits() < SHORT):
                 x, y = near, far
             bits += 12 + self.lost
-            if (near * b).mid() < (far * a).mid():
+            if drift.mid() < _NOTHING:
                 lower = _below_mean(a, b, x, y, weight, bits)
-                return Tails(lower, 1 - lower), weight
+                return Tails(lower, 1 - lower), weight, near, far, drift
             upper = _below_mean(b, a, y, x, weight, bits)
-            return Tails(1 - upper, upper), weight
+            return Tails(1 - upper, upper), weight, near, far, drift
 
     def around(self, odds: arb | fmpq) -> tuple[Tails, arb, Bends]:
         """What `inversion` needs. A = (a + b) x - a, and the derivative of x is x y."""
         if isinstance(odds, fmpq):
-            rest = 1 / (1 + odds)
-            share: arb | fmpq = 1 - rest
-            tails, weight = self._weighed(share, rest)
-            x, y = arb(share), arb(rest)
+            rest: Any = ONE / (ONE + odds)
+            share = ONE - rest
         else:
             with raised(self.guard):
-                x, y = odds / (1 + odds), 1 / (1 + odds)
-            tails, weight = self._weighed(x, y)
+                share, rest = odds / (1 + odds), 1 / (1 + odds)
+        tails, weight, x, y, drift = self._weighed(share, rest)
         product = x * y
         first = product * (self.a + self.b)
         # The next derivative is first * (y - x) (1 - 12 x y), also at most `first` in size.
-        bends = x * self.b - y * self.a, first, first * (y - x), first * (1 - 6 * product)
+        bends = drift, first, first * (y - x), first * (1 - 6 * product)
         return tails, weight, bends
 
     def odds_quantile(self, below: fmpq) -> Inverse:
@@ -85,7 +89,7 @@ class IncompleteBeta:
         """The log(x / y) at which I_x(a, b) = `below`."""
 
         def residual(log_odds: arb) -> tuple[arb, arb]:
-            tails, weight = self._weighed(logistic(log_odds), logistic(-log_odds))
+            tails, weight, *_ = self._weighed(logistic(log_odds), logistic(-log_odds))
             return tails.residual(below, weight)
 
         a, b = self.a, self.b
@@ -113,13 +117,14 @@ def _log_weight(a: fmpq, b: fmpq, x: arb, y: arb) -> arb:
 def _below_mean(a: fmpq, b: fmpq, x: Any, y: Any, weight: arb, bits: int) -> arb:
     """Enclose I_x(a, b) to about `bits`. It is quick where x is at most about the mean."""
     peaked = SHAPE_PER_BIT * bits
-    if b > peaked and a > peaked and 16 * b * x > 15 * a * y:
+    # The numerator comes first only because it is quicker to compare.
+    if b.p > peaked and b > peaked and a > peaked and 16 * b * x > 15 * a * y:
         with raised(working_bits(bits) - bits):
             x, y, weight, spread = _centre(a, b, x, y)
             mass = outward_mass(a - 1, arb(-1 / x), b - 1, arb(1 / y), 0, bits, working_bits(bits))
         return weight / arb(x * y) * mass + spread
-    whole, share = b.q == 1, float(arb(x))
-    if not whole and b < 2 * bits:
+    if b.q != 1 and b < 2 * bits:
+        share = float(x)
         # Rising series gain -log2(x) bits a term. A sum for the other tail may be shorter.
         if share > 0.5 or a.q == 1:
             loss = _loss(a, y, weight)
@@ -156,7 +161,7 @@ def _by_parts(a: fmpq, b: fmpq, x: Any, y: Any, weight: arb, bits: int) -> arb |
     """B_x(a, b) = x**a y**(b-1) / a + (b - 1) / a B_x(a + 1, b - 1): the binomial sum."""
     # The term ratios fall, and once b <= 1, B_x(a, b) lies between 0 and its own first term
     # because (1 - t)**(b-1) <= y**(b-1).
-    series = ratio_series(x / y, b - 1, -1, a + 1, 1, bits=bits)
+    series = ratio_series(x / y, b - ONE, -1, a + ONE, 1, bits=bits)
     return None if series is None else weight / (a * y) * series
 
 

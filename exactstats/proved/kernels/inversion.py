@@ -8,30 +8,26 @@ an enclosure with 6c, so a float64 start is proved to 60 digits at the cost of a
 Both distributions have A' > 0, and no later derivative of A, up to the fourth, exceeds A' in size.
 """
 
+import math
 from collections.abc import Callable
-from typing import Any, NamedTuple, Protocol
+from typing import Any, Protocol
 
 from flint import arb, ctx, fmpq
 
 from exactstats.proved.kernels.tails import Tails
 from exactstats.proved.precision import magnitude, working
-from exactstats.proved.quantity import HALF
 from exactstats.proved.roots import Root
 
 _ORDER = 6
 _MAX_MISSES = 4
-_ONE = arb(1)
+_ROUNDED_AWAY = 4  # The bits of the working precision that a step may lose.
+_ONE, _SHORT_STEP = arb(1), arb(1 / 64)
 
 Bends = tuple[Any, Any, Any, Any]
 """A and its first three derivatives, as balls or as floats."""
 
-
-class Start(NamedTuple):
-    """A guess at exp(u), the bits of it that are right, and about log2 of `steepness` there."""
-
-    point: arb
-    correct: int
-    steep: int
+Start = tuple[Any, int, int]
+"""A ball or a float near exp(u), the bits of it that are right, and about log2 of `steepness`."""
 
 
 class Invertible(Protocol):
@@ -46,21 +42,25 @@ def taylor_step(t: Any, bends: Bends) -> Any:
     """The change in u that changes the cdf by t w, to the fifth power of t."""
     a, first, second, third = bends
     square = a * a
-    p3 = first + 2 * square
-    p4 = second + a * (7 * first + 6 * square)
-    p5 = third + 11 * a * second + first * (7 * first + 46 * square) + 24 * square * square
+    twice, six, seven = square + square, square * 6, first * 7
+    p3 = first + twice
+    p4 = second + a * (seven + six)
+    p5 = third + a * second * 11 + (seven + twice + twice) * (first + six)
     return t * (1 + t * (a + t * (p3 + t * (p4 + t * p5 / 5) / 4) / 3) / 2)
 
 
 def steepness(bends: Bends) -> arb:
     """Bound 1, |A| and the root of A' from above."""
-    return _ONE.max(abs(bends[0])).max(bends[1].abs_upper().sqrt()).upper()
+    steep: arb = max(bends[0].abs_upper(), _ONE)  # Exact balls compare as numbers do.
+    if bends[1] < steep * steep:
+        return steep
+    return max(bends[1].abs_upper().sqrt().upper(), steep)
 
 
 def proved_step(t: arb, bends: Bends, steep: arb) -> arb | None:
     """Enclose that change, or give None if it is too long. `steep` is the `steepness`, K."""
     reach = steep * t.abs_upper()
-    if not reach < 0.015625:
+    if not reach < _SHORT_STEP:
         return None
     # Go up to 2|t| <= 1/32 either way. As |A''| <= A', there A' < 1.04 K², so |A| < 1.04 K, and
     # w is within a factor 1.04 of its value here: the cdf moves by more than |t| w, and the root is
@@ -81,14 +81,14 @@ class Inverse:
         self, kernel: Invertible, below: fmpq, start: Start | None, search: Callable[[], Root]
     ) -> None:
         self._kernel, self._search = kernel, search
-        self._upper = below > HALF
+        self._upper = float(below) > 0.5
         self._level = 1 - below if self._upper else below
         self._best, self._extra = start, kernel.lost
         self._proved = False
         self._root: Root | None = None
 
     def enclose(self) -> arb:
-        bits = max(ctx.prec, 32)
+        bits = max(ctx.prec - _ROUNDED_AWAY, 32)
         if (ball := self._polished(bits)) is not None:
             return ball
         root = self._root = self._root or self._search()
@@ -98,7 +98,7 @@ class Inverse:
             with working(rough):
                 u = root.enclose()
             with working(rough + 8 + max(0, magnitude(u))):
-                self._best, self._proved = Start(u.exp(), rough - 2, rough - 40), False
+                self._best, self._proved = (u.exp(), rough - 2, rough - 40), False
             if (ball := self._polished(bits)) is not None:
                 return ball
         return root.enclose().exp()
@@ -108,29 +108,33 @@ class Inverse:
         while self._best is not None and misses < _MAX_MISSES:
             point, correct, steep = self._best
             if self._proved and correct >= bits:
-                return point
+                return point  # type: ignore[no-any-return]
             # Work back from the goal, so that all but the last evaluation are cheap.
             goal, needed = bits, _needed(bits, steep)
             while correct < needed < goal - 8:
                 goal, needed = needed, _needed(needed, steep)
-            self._best = self._step(_shortened(point, needed + 4), goal)
+            short, precision = _shortened(point, needed + 4), goal + self._extra + _ROUNDED_AWAY
+            if precision == ctx.prec:
+                self._best = self._step(short)
+            else:
+                with working(precision):
+                    self._best = self._step(short)
             self._proved = True
-            if self._best is not None and self._best.correct < goal:
+            if self._best is not None and self._best[1] < goal:
                 misses += 1
-                self._extra += min(goal - self._best.correct + 8, 64)
+                self._extra += min(goal - self._best[1] + 8, 64)
         self._best = None
         return None
 
-    def _step(self, point: arb | fmpq, goal: int) -> Start | None:
-        with working(goal + self._extra + 4):
-            tails, weight, bends = self._kernel.around(point)
-            short = tails.upper - self._level if self._upper else self._level - tails.lower
-            steep = steepness(bends)
-            step = proved_step(short / weight, bends, steep)
-            if step is None:
-                return None
-            ball = step.exp() * point
-            return Start(ball, ball.rel_accuracy_bits(), magnitude(steep))
+    def _step(self, point: arb | fmpq) -> Start | None:
+        (lower, upper), weight, bends = self._kernel.around(point)
+        short = upper - self._level if self._upper else self._level - lower
+        steep = steepness(bends)
+        step = proved_step(short / weight, bends, steep)
+        if step is None:
+            return None
+        ball = step.exp() * point
+        return ball, ball.rel_accuracy_bits(), math.frexp(steep)[1] or magnitude(steep)
 
 
 def _needed(goal: int, steep: int) -> int:
@@ -138,9 +142,13 @@ def _needed(goal: int, steep: int) -> int:
     return max((goal + (_ORDER - 1) * steep) // _ORDER + 2, steep + 8)
 
 
-def _shortened(ball: arb, bits: int) -> arb | fmpq:
-    """A point near the ball. A series is quickest at a short fraction."""
-    mantissa, exponent = map(int, ball.mid().man_exp())
+def _shortened(guess: arb | float, bits: int) -> arb | fmpq:
+    """A point near the guess. A series is quickest at a short fraction."""
+    if isinstance(guess, float):
+        mantissa, bottom = guess.as_integer_ratio()
+        exponent = 1 - bottom.bit_length()
+    else:
+        mantissa, exponent = map(int, guess.mid().man_exp())
     cut = max(0, mantissa.bit_length() - bits)
     mantissa, exponent = mantissa >> cut, exponent + cut
     if abs(exponent) > 2 * bits + 200:

@@ -6,6 +6,7 @@ from typing import Any
 from flint import arb, ctx, fmpq, fmpz
 
 from exactstats.proved.precision import multiplication_cost, power_of_two, spend
+from exactstats.proved.quantity import ZERO
 
 SHORT = 400
 """A rational of fewer bits than this is quicker to sum at than a ball."""
@@ -20,7 +21,7 @@ def ratio_series(
     top_step: int,
     bottom: fmpq,
     bottom_step: int,
-    limit: arb | fmpq = _ZERO,
+    limit: arb | fmpq = ZERO,
     bits: int | None = None,
 ) -> arb | None:
     """Enclose 1 + t(1) + t(2) + ..., with t(n + 1) = r(n) t(n) and
@@ -37,7 +38,8 @@ def ratio_series(
     top_q, bottom_q = int(top.q), int(bottom.q)
     above, rise = int(top.p) * bottom_q, top_step * top_q * bottom_q
     below, fall = int(bottom.p) * top_q, bottom_step * top_q * bottom_q
-    if isinstance(x, fmpq) and x.height_bits() + below.bit_length() < SHORT:
+    room = SHORT - below.bit_length()
+    if isinstance(x, fmpq) and isinstance(limit, fmpq) and x.height_bits() < room:
         p, q = int(x.p), int(x.q)
         return _in_integers(p * above, p * rise, q * below, q * fall, limit, bits)
     return _in_balls(arb(x), fmpz(above), fmpz(rise), fmpz(below), fmpz(fall), arb(limit), bits)
@@ -53,7 +55,7 @@ def _spare_bits(terms: int) -> int:
 
 
 def _in_integers(
-    above: int, rise: int, below: int, fall: int, limit: arb | fmpq, bits: int
+    above: int, rise: int, below: int, fall: int, limit: fmpq, bits: int
 ) -> arb | None:
     """Sum in fixed point, with r(n) = (above + n rise) / (below + n fall)."""
     if above < -below:
@@ -70,18 +72,22 @@ def _in_integers(
     # r is monotone in n. So from here, where |r| <= 1, to wherever else that holds, no term grows.
     peak, rising = term, n
     negligible = peak >> bits
+    # To shift and then divide gives the same quotient, and is quicker at a binary fraction.
+    twos = ((below | fall) & -(below | fall)).bit_length() - 1
+    below, fall = below >> twos, fall >> twos
     for n in range(rising, most):  # noqa: B007
         if term <= negligible:
             if term >= -negligible:
                 break
-            if above < -below:
+            if above < -below << twos:
                 return None
         total += term
-        term = term * above // below
+        term = (term * above >> twos) // below
         above += rise
         below += fall
     else:
         return arb.nan()
+    below, fall = below << twos, fall << twos
     spend(n * (0.3 + bits / 12_000))
     if above - rise < fall - below:  # The last ratio that was used.
         return None
@@ -89,10 +95,11 @@ def _in_integers(
     # That is at most the true peak over `one`. While terms rise their relative error is under
     # n / one, so the true peak is under twice the computed one. Hence no term errs by n * growth.
     growth = 2 * (peak // one + 1)
-    ratio = (arb(max(above, 0)) / below).max(arb(limit))
-    if not ratio < 1:
+    if limit and limit.p * below > limit.q * above:
+        above, below = int(limit.p), int(limit.q)
+    if not above < below:
         return arb.nan()
-    rest = (abs(term) + n * growth) / (1 - ratio)
+    rest = (abs(term) + n * growth) * below // (below - max(above, 0)) + 1
     return arb(total, rest + n * n * growth) * power_of_two(-bits - spare)
 
 

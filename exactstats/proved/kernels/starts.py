@@ -13,7 +13,7 @@ from exactstats.proved.kernels.inversion import Bends, Start, taylor_step
 from exactstats.proved.quantity import HALF
 
 _MAX_STEPS = 25
-_MAX_TERMS = 2000
+_INDICES = [*map(float, range(1, 2000))]  # Python is much quicker on floats than on a mixture.
 
 _Local = tuple[bool, float, float, Bends]
 """Whether a tail is the upper, that tail over the density w of u, log w, and the bends."""
@@ -30,7 +30,7 @@ def beta_start(shape_a: fmpq, shape_b: fmpq, below: fmpq) -> Start | None:
 
     def around(u: float) -> _Local:
         softplus = log1p(exp(-abs(u)))
-        log_x, log_y = min(u, 0) - softplus, min(-u, 0) - softplus
+        log_x, log_y = (u - softplus, -softplus) if u < 0 else (-softplus, -u - softplus)
         x, y = exp(log_x), exp(log_y)
         first = both * x * y
         bends = b * x - a * y, first, first * (y - x), first * (1 - 6 * x * y)
@@ -74,12 +74,18 @@ def gamma_start(shape: fmpq, below: fmpq) -> Start | None:
 
 def _moderate(shape: fmpq) -> float | None:
     """The shape, unless differences of its log-gammas would leave a double too few bits."""
-    top, bottom = int(shape.p), int(shape.q)
-    return top / bottom if bottom >> 14 < top < bottom << 33 else None
+    try:
+        size = float(shape)
+    except OverflowError:
+        return None
+    return size if 2**-14 < size < 2**33 else None
 
 
 def _level(below: fmpq) -> tuple[bool, float]:
     """Whether the upper tail is the smaller, and the log of the smaller."""
+    share = float(below)
+    if 1e-300 < share < 0.5:
+        return False, log(share)
     upper = below > HALF
     level = 1 - below if upper else below
     top, bottom = int(level.p), int(level.q)
@@ -95,18 +101,19 @@ def _deviate(log_level: float) -> float:
 
 def _paulson(a: float, b: float, z: float) -> float | None:
     """The log odds z deviations below the median, if both gammas have a normal cube root."""
-    v, w = 1 / (9 * a), 1 / (9 * b)
-    room = (1 - v) ** 2 - z * z * v
-    if max(v, w) > 0.5 or room < 0.15:
+    v, w = 1.0 / (9.0 * a), 1.0 / (9.0 * b)
+    near, far = 1.0 - v, 1.0 - w
+    room = near * near - z * z * v
+    if v > 0.5 or w > 0.5 or room < 0.15:
         return None
-    root = room / ((1 - v) * (1 - w) + z * sqrt(v * (1 - w) ** 2 + w * room))
-    return log(a / b) + 3 * log(root)
+    root = room / (near * far + z * sqrt(v * far * far + w * room))
+    return log(a / b) + 3.0 * log(root)
 
 
 def _solve(
     around: Callable[[float], _Local], u: float, upper: bool, log_level: float, size: float
 ) -> Start | None:
-    sign = -1 if upper else 1
+    sign = -1.0 if upper else 1.0
     try:
         for _ in range(_MAX_STEPS):
             high, ratio, log_weight, bends = around(u)
@@ -115,23 +122,23 @@ def _solve(
                 log_tail = log1p(-exp(log_tail))
                 ratio = exp(log_tail - log_weight)
             miss = log_level - log_tail
-            steep = max(1, abs(bends[0]), sqrt(bends[1]))
-            t = sign * ratio * math.expm1(min(miss, 1))
+            steep = max(1.0, abs(bends[0]), sqrt(bends[1]))
+            t = sign * ratio * math.expm1(miss) if -1.0 < miss < 1.0 else math.inf
             reach = abs(t) * steep
             # Far off, Newton's method on the log of the tail, which is concave.
-            u += taylor_step(t, bends) if reach < 0.4 and abs(miss) < 1 else sign * ratio * miss
-            if reach < 0.015 and abs(miss) < 1:
-                noise = (size * log(size + 2) - log_level + 4) * ratio + abs(u)
-                error = noise * 2**-51 + reach**6 / steep / 4
-                return Start(_exp(u), -math.frexp(error)[1], math.frexp(steep)[1])
+            u += taylor_step(t, bends) if reach < 0.4 else sign * ratio * miss
+            if reach < 0.015:
+                noise = (size * log(size + 2.0) - log_level + 4.0) * ratio + abs(u)
+                error = noise * 2**-51 + reach**6 / steep / 4.0
+                return _exp(u), -math.frexp(error)[1], math.frexp(steep)[1]
     except (ArithmeticError, ValueError):
         pass
     return None
 
 
-def _exp(u: float) -> arb:
+def _exp(u: float) -> arb | float:
     if abs(u) < 700:
-        return arb(exp(u))
+        return exp(u)
     whole, part = divmod(u / log(2), 1)
     return arb((int(2 ** (52 + part)), int(whole) - 52))
 
@@ -140,16 +147,16 @@ def _beta_fraction(a: float, b: float, x: float) -> float:
     """I_x(a, b) / w, by its continued fraction (DLMF 8.17.22) in Lentz's form."""
     both, c = a + b, 1.0
     value = d = 1 / (1 - both * x / (a + 1))
-    for m in range(1, _MAX_TERMS):
-        middle = a + 2 * m
-        even = m * (b - m) * x / ((middle - 1) * middle)
-        d, c = 1 / (1 + even * d), 1 + even / c
+    for m in _INDICES:
+        middle = a + m + m
+        even = m * (b - m) * x / ((middle - 1.0) * middle)
+        d, c = 1.0 / (1.0 + even * d), 1.0 + even / c
         value *= d * c
-        odd = (a + m) * (both + m) * x / (middle * (middle + 1))
-        d, c = 1 / (1 - odd * d), 1 - odd / c
+        odd = (a + m) * (both + m) * x / (middle * (middle + 1.0))
+        d, c = 1.0 / (1.0 - odd * d), 1.0 - odd / c
         change = d * c
         value *= change
-        if -1e-13 < change - 1 < 1e-13:
+        if -1e-13 < change - 1.0 < 1e-13:
             return value / a
     raise ArithmeticError
 
@@ -163,13 +170,13 @@ def _upper_gamma_fraction(a: float, x: float) -> float:
     """Q(a, x) / w, by Legendre's continued fraction."""
     bottom, c = x + 1 - a, math.inf
     value = d = 1 / bottom
-    for m in range(1, _MAX_TERMS):
+    for m in _INDICES:
         top = m * (a - m)
-        bottom += 2
-        d, c = 1 / (bottom + top * d), bottom + top / c
+        bottom += 2.0
+        d, c = 1.0 / (bottom + top * d), bottom + top / c
         change = d * c
         value *= change
-        if -1e-13 < change - 1 < 1e-13:
+        if -1e-13 < change - 1.0 < 1e-13:
             return value
     raise ArithmeticError
 

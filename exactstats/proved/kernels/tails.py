@@ -71,8 +71,9 @@ def shape_bits(*shapes: fmpq) -> tuple[int, int]:
     """The guard bits, and the part of them that is owed to a small shape."""
     largest = smallest = 0
     for shape in shapes:
-        size = shape.p.bit_length() - shape.q.bit_length()
-        if (abs(size) > 3000 or shape <= 0) and not _LEAST_SHAPE <= shape <= _MOST_SHAPE:
+        top = shape.p
+        size = top.bit_length() - shape.q.bit_length()
+        if not (-3000 <= size <= 3000 and top > 0) and not _LEAST_SHAPE <= shape <= _MOST_SHAPE:
             raise PrecisionError("a shape or count is outside the limits of 1e-1000 and 1e1000")
         if size > largest:
             largest = size

@@ -1,6 +1,6 @@
 """What a distribution must supply. `exactstats.proved.methods` builds the eight methods from it."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable
 
 from flint import fmpq
@@ -10,7 +10,7 @@ from exactstats.proved.quantity import ZERO, Enclosure
 from exactstats.proved.rationals import Closed
 
 
-class Law(ABC):
+class Law:  # With ABC as a base, each `isinstance` would take several times as long.
     """A distribution on `low`..`high`, where None is no bound.
 
     Tails are asked for only where both are above 0, and densities only where they are finite and

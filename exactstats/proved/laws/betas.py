@@ -56,7 +56,8 @@ class Beta(Continuous):
 
         def enclose() -> Enclosure:
             odds = root.enclose()
-            return Enclosure(-1 / (1 + odds), ONE) if odds > 1 else Enclosure(odds / (1 + odds))
+            total = odds + 1
+            return Enclosure(-1 / total, ONE) if float(odds) > 1 else Enclosure(odds / total)
 
         return enclose
 

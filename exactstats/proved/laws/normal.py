@@ -9,7 +9,7 @@ from exactstats.proved.kernels.incomplete_gamma import IncompleteGamma
 from exactstats.proved.kernels.inversion import proved_step, steepness
 from exactstats.proved.kernels.tails import Tails, from_lower
 from exactstats.proved.laws.base import Continuous
-from exactstats.proved.quantity import HALF, ZERO, Enclosure
+from exactstats.proved.quantity import HALF, ONE, ZERO, Enclosure
 from exactstats.proved.rationals import Closed
 
 _ONE, _STANDARD = arb(1), NormalDist()
@@ -41,7 +41,7 @@ class Normal(Continuous):
         return None if x else Closed(HALF)
 
     def quantile(self, below: fmpq) -> Callable[[], Enclosure]:
-        outside, sign = 2 * min(below, 1 - below), -1 if below < HALF else 1
+        outside, sign = (2 * below, -1) if below < HALF else (2 * (ONE - below), 1)
 
         def enclose() -> Enclosure:
             if (deviate := _stepped(outside)) is not None:
@@ -54,7 +54,7 @@ class Normal(Continuous):
 
 def _stepped(outside: fmpq) -> arb | None:
     """Enclose the z with P(|Z| > z) = `outside` from one tail, if that fills the precision."""
-    if not (ctx.prec <= 260 and 1e-100 < (share := float(arb(outside))) < 0.75):
+    if not (ctx.prec <= 260 and 1e-100 < (share := float(outside)) < 0.75):
         return None
     z, root = arb(-_STANDARD.inv_cdf(share / 2)), arb(2).sqrt()
     # In the terms of `inversion`, u = z and A = z. The tail and the density are both doubled.
