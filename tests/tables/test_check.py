@@ -4,7 +4,8 @@ import math
 import pandas as pd
 import pytest
 
-from exactstats.tables import check, checking
+from exactstats.tables import audit as judging
+from exactstats.tables import check
 
 
 @pytest.mark.parametrize(
@@ -192,11 +193,11 @@ def test_a_long_file_of_doubles_has_the_verdicts_of_single_entries(monkeypatch):
     ]
     for name, cells in zip(table, zip(*odd, strict=True), strict=True):
         table[name] += cells
-    alone, value_at = [], checking.value_at
-    monkeypatch.setattr(checking, "value_at", lambda *call: alone.append(1) or value_at(*call))
+    alone, value_at = [], judging.value_at
+    monkeypatch.setattr(judging, "value_at", lambda *call: alone.append(1) or value_at(*call))
     in_bulk = check("x*x", table, doubles=True)
     assert 450 <= len(alone) < 460
-    monkeypatch.setattr(checking, "_FEWEST_IN_BULK", 1000)
+    monkeypatch.setattr(judging, "_FEWEST_IN_BULK", 1000)
     assert check("x*x", table, doubles=True) == in_bulk
 
 

@@ -7,19 +7,19 @@ import pytest
 
 from exactstats import reports, tables, validate
 from exactstats.reading import FileError, plain_numbers
-from exactstats.tables import checking
+from exactstats.tables import audit as judging
 
 XS = [1 + n / 7 for n in range(520)]
 
 
 def audited(monkeypatch, path, function="sqrt(x)", arguments=None, **options):
     """The audit, and how many entries were judged alone."""
-    alone, value_at = [], checking.value_at
+    alone, value_at = [], judging.value_at
     with monkeypatch.context() as patch:
-        patch.setattr(checking, "value_at", lambda *call: alone.append(1) or value_at(*call))
+        patch.setattr(judging, "value_at", lambda *call: alone.append(1) or value_at(*call))
         quick = tables.check(function, path, arguments, doubles=True, **options)
     with monkeypatch.context() as patch:
-        patch.setattr(checking, "_FEWEST_IN_BULK", math.inf)
+        patch.setattr(judging, "_FEWEST_IN_BULK", math.inf)
         patch.setattr("exactstats.tables.columns.plain_batches", lambda *_: None)
         assert tables.check(function, path, arguments, doubles=True, **options) == quick
     return quick, len(alone)
@@ -85,6 +85,6 @@ def test_vectors_in_bulk_are_those_made_alone(monkeypatch, tmp_path, name):
     monkeypatch.setattr("exactstats.validate.fixtures._SPARE_BITS", 3)  # Many balls hold a tie.
     assert repr([*validate.vectors(name, cases=150)]) == repr(alone)
     reports.write_vectors(name, alone, path := tmp_path / "vectors.csv")
-    monkeypatch.setattr(checking, "_FEWEST_IN_BULK", 1)
+    monkeypatch.setattr(judging, "_FEWEST_IN_BULK", 1)
     for column in ("value", "expected", "expected_hex"):
         assert not audited(monkeypatch, path, name, value=column)[0].wrong
