@@ -11,7 +11,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from exactstats import DomainError, PrecisionError, exact, numeric
+from exactstats.catalog.domains import REAL, Argument
 from exactstats.numerals import parse_float, parse_rational
+from exactstats.proved.arguments import read_argument
 
 
 @given(st.decimals(allow_nan=False, allow_infinity=False) | st.fractions())
@@ -59,3 +61,19 @@ def test_doubles_out_of_range():
 def test_it_needs_no_other_package():
     code = "import sys, exactstats.numerals; print({'flint', 'numpy', 'sympy'} & {*sys.modules})"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+@pytest.mark.parametrize("text", [".", "-", "-.", "--5", ".-5", "1.2.3", "1_0", "\u00b2", "\u0661"])
+def test_the_short_cut_reads_nothing_outside_the_grammar(text):
+    with pytest.raises(DomainError):
+        parse_rational(text)
+    with pytest.raises(DomainError):
+        read_argument(Argument("x", REAL), text)
+
+
+@pytest.mark.parametrize(
+    "call", [("2.5", "9", "0.9"), ("10", "9", "0.9"), ("2", "9", "1."), (2, 0, ".9"), (2, 9, 0)]
+)
+def test_the_short_cut_keeps_to_the_domains(call):
+    with pytest.raises(DomainError):
+        exact.clopper_pearson.lower(*call)

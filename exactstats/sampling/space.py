@@ -132,6 +132,8 @@ class Space:
         """loc and scale, from the last arguments."""
         if not self.shifts:
             return 0, 1
+        if self.shifts == ("loc", "scale") and len(values) > 1:
+            return values[-2], values[-1]
         given = dict(zip(reversed(self.shifts), reversed(values), strict=False))
         return given.get("loc", 0), given.get("scale", 1)
 
@@ -227,7 +229,9 @@ class Space:
         first, constraints = len(self.names) - len(values), self.function.family.constraints
         if not all(map(Range.__contains__, self.widest[first:], values)):
             return False
-        named = dict(zip(self.names[first:], values, strict=True)) if constraints else {}
+        if not constraints:
+            return True
+        named = dict(zip(self.names[first:], values, strict=True))
         return all(each.holds(named[each.lesser], named[each.greater]) for each in constraints)
 
     def _has_a_value(self, case: Case) -> bool:

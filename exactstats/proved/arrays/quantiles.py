@@ -1,12 +1,13 @@
 """Prove a quantile from a float64 guess and the distribution's own formulas.
 
 Guesses are cheap only in bulk. So a quantile that has none is noted and left undecided, all those
-noted are guessed together, and their elements are tried again.
+noted are guessed together, and their elements are tried again. No guess is trusted.
 """
 
 import math
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from functools import partial
 
 import numpy as np
@@ -19,6 +20,7 @@ from exactstats.proved.arrays.operations import ONE, ZERO, OnBalls, Undecided, u
 
 _TRUSTED = arb(1, 2.0**-38)  # A quantile is sought within this factor of its guess.
 _ROOM, _NOTED = arb(4), float("nan")
+_FIRST_TRY_BITS = 100
 
 _ROUGH: dict[str, Callable[..., Array]] = {
     "beta.ppf": lambda special, q, a, b: special.betaincinv(a, b, q),
@@ -30,6 +32,24 @@ _ROUGH: dict[str, Callable[..., Array]] = {
 }
 """Quicker than `numeric` and less careful, so they serve only for a first try at moderate sizes."""
 
+_MANY = 2000
+"""Fewer than so many of the rest do not repay `numeric`, and are left to the scalar path."""
+
+Guesses = Mapping[tuple[float, ...], float]
+"""Guesses at a quantile, by its level and shapes."""
+
+_SUGGESTED: ContextVar[tuple[Function, Guesses] | None] = ContextVar("suggested", default=None)
+
+
+@contextmanager
+def suggested(function: Function, guesses: Guesses) -> Iterator[None]:
+    """Take these guesses for the first try, inside a `with` block. A wrong one costs only time."""
+    token = _SUGGESTED.set((function, guesses))
+    try:
+        yield
+    finally:
+        _SUGGESTED.reset(token)
+
 
 class Quantile:
     """A ppf or an isf, from the other methods on balls, all at loc = 0 and scale = 1."""
@@ -38,6 +58,7 @@ class Quantile:
         self._function, self._cdf, self._sf, self._density = function, cdf, sf, density
         self._upper, self._discrete = function.method == "isf", function.is_integer
         self._steps = range(1 + ctx.prec // 128)
+        self._is_first_try = ctx.prec < _FIRST_TRY_BITS
         self.guesses: dict[tuple[float, ...], float] = {}
 
     def guess(self) -> bool:
@@ -55,7 +76,10 @@ class Quantile:
     def enclose(self, q: arb, *shapes: arb) -> arb:
         """Enclose the quantile, for 0 < q < 1."""
         key = (float(q), *map(float, shapes))
-        guess = self.guesses.setdefault(key, _NOTED)
+        guess, given = _NOTED, _SUGGESTED.get()
+        if given and self._is_first_try and given[0] is self._function:
+            guess = given[1].get(key, _NOTED)
+        guess = self.guesses.setdefault(key, guess)
         if not math.isfinite(guess):
             raise Undecided
         x, upper = arb(guess), self._upper
@@ -87,8 +111,10 @@ def guessed(function: Function, columns: Array) -> Array:
         usable &= argument.domain.bounds_hold(column)
     with suppress(ExactstatsError), np.errstate(all="ignore"):
         method = getattr(getattr(numeric, function.family.name), function.method)
-        if ctx.prec < 100 and function.name in _ROUGH:
+        if ctx.prec < _FIRST_TRY_BITS and function.name in _ROUGH:
             method = partial(_ROUGH[function.name], special)
             usable &= (columns[0] > 1e-30) & (abs(np.log10(columns[1:]) - 2) < 3).all(axis=0)
+        elif function.name in _ROUGH and usable.sum() < _MANY:
+            return guesses
         guesses[usable] = method(*columns[:, usable])
     return guesses

@@ -62,7 +62,7 @@ class Judge:
         ulps = precision.ulps_between(reply, expected)
         if (
             not ulps
-            or self._is_flushed(reply, expected)
+            or self.is_flushed(reply, expected)
             or self.is_convention(case, reply, expected)
         ):
             return Observation(case, reply, expected)
@@ -128,7 +128,7 @@ class Judge:
             kind = "spurious infinity" if given is None else "spurious zero"
         return Observation(case, got, expected, kind, ulps, scaled)
 
-    def _is_flushed(self, got: float, expected: float) -> bool:
+    def is_flushed(self, got: float, expected: float) -> bool:
         """Subnormal results may be flushed, or carry few digits."""
         least = self.space.precision.smallest_normal
         return abs(expected) < least and abs(got) <= least and not self.strict

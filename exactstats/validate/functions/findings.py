@@ -1,9 +1,10 @@
 """Examine one function of one target: search, shrink, confirm and describe."""
 
+import gc
 import math
 import time
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from heapq import nlargest
 from importlib import import_module
 from random import Random
@@ -30,6 +31,8 @@ from exactstats.validate.targets import Routine
 _LONGEST_START = 20.0
 _DIGITS = 25
 _HARDEST = 5
+_PROBES = 500  # About the most cases that it usually takes to map and shrink a fault.
+_LEAST_KEPT = 1.25
 
 
 def examine(
@@ -54,11 +57,12 @@ def examine(
         if math.isinf(seconds) or not evidence.faults:
             return deadline - min(0.03 * seconds, 1)
         waiting = prober.last_wait if "hung" in evidence.faults else 0
-        return deadline - min(0.25 * seconds + waiting, 0.6 * seconds, 30)
+        kept = _kept(seconds, len(evidence.faults), search.pace(), prober.start_seconds)
+        return deadline - min(kept + waiting, 0.6 * seconds, 30)
 
     search = Search(prober, Random(f"{settings.seed} {name}"))
     evidence = search.evidence
-    with until(deadline):
+    with until(deadline), _older_objects_frozen():
         search.run(settings.cases, stop_at, [*filter(None, map(space.case, replay))])
         faults = _separated(prober, evidence)
         repeats = _refine(prober, evidence, faults)
@@ -86,6 +90,25 @@ def examine(
         conventions=tuple(sorted(evidence.conventions)),
         hardest=tuple(prober.named(seen.case) for seen in hardest if seen.scaled),
     )
+
+
+def _kept(seconds: float, faults: int, pace: float, start: float) -> float:
+    """A quarter of the run, or less of a long one whose cases and starts have proved quick."""
+    need = faults * (_PROBES * pace + 2 * start)
+    return min(0.25 * seconds, max(need, 0.1 * seconds, _LEAST_KEPT))
+
+
+@contextmanager
+def _older_objects_frozen() -> Iterator[None]:
+    """Spare the garbage collector its walks through SymPy and SciPy, unless the caller has."""
+    if gc.get_freeze_count():
+        yield
+        return
+    gc.freeze()
+    try:
+        yield
+    finally:
+        gc.unfreeze()
 
 
 def _separated(prober: Prober, evidence: Evidence) -> list[Fault]:

@@ -41,7 +41,7 @@ class Prober:
         # A slow case shrinks to where it only just times out, which would not repeat elsewhere.
         self.last_wait = 1.5 * timeout
         self._start_wait: float | None = start_wait
-        self._start_seconds = self._slowest = 0.0
+        self.start_seconds = self._slowest = 0.0
         self._stalls = 0
         self._hangs = False
         self._takes_arrays = routine.code.takes_arrays and self.space.precision == FLOAT64
@@ -51,7 +51,7 @@ class Prober:
 
     def prepare(self, cases: Sequence[Case]) -> None:
         if cases and not self._hangs:
-            wait = min(self.timeout + 2 * self._start_seconds, self.deadline - time.monotonic())
+            wait = min(self.timeout + 2 * self.start_seconds, self.deadline - time.monotonic())
             self.routine.prepare([*map(self.named, cases)], wait)
 
     def at_once(self, cases: Sequence[Case]) -> list[float] | None:
@@ -94,7 +94,7 @@ class Prober:
         if self._start_wait is not None:
             wait = max(wait, self._start_wait)
         elif starting:
-            wait += 2 * self._start_seconds
+            wait += 2 * self.start_seconds
         began = time.monotonic()
         left = self.deadline - began
         if left <= 0:
@@ -109,7 +109,7 @@ class Prober:
             hint = "see --timeout" if self._start_wait is None else _FIRST_CALL
             reply = Failure("hung", f"no answer in {wait:.2g} s ({hint})")
         elif self._start_wait is not None:
-            self._start_seconds = took
+            self.start_seconds = took
         elif not starting:
             self._slowest = max(self._slowest, took)
         self._start_wait = None

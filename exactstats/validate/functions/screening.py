@@ -8,6 +8,7 @@ import numpy as np
 
 from exactstats.errors import ExactstatsError
 from exactstats.proved.arrays import attempted
+from exactstats.proved.arrays.quantiles import suggested
 from exactstats.sampling.space import Case, Space
 from exactstats.validate.functions.errors import Judge, Observation
 from exactstats.validate.functions.results import Kind
@@ -16,16 +17,29 @@ from exactstats.validate.runners.replies import Reply
 _STEP = 2.0**-30
 _MARGIN = 4
 _FEW = 8
+_CANCELLED = 1000  # A reply so much nearer to loc than loc is to 0 keeps too few bits for a guess.
 
 
-def references(space: Space, cases: Sequence[Case]) -> list[float]:
-    """The nearest double to each value, or NaN if it is refused."""
-    if space.function.is_quantile and _FEW < len(cases) < 150:  # Too few to repay guessing in bulk.
+def references(space: Space, cases: Sequence[Case], replies: Sequence[float] = ()) -> list[float]:
+    """The nearest double to each value, or NaN if it is refused.
+
+    The target's `replies`, if there are any, serve as guesses from which to prove quantiles.
+    """
+    function = space.function
+    if (
+        function.is_quantile and not replies and _FEW < len(cases) < 150
+    ):  # Too few for bulk guesses.
         pieces = (cases[start : start + _FEW] for start in range(0, len(cases), _FEW))
         return [value for piece in pieces for value in references(space, piece)]
     table = np.array(cases, float).reshape(-1, len(space.names))
     columns = dict(zip(space.names, table.T, strict=True))
-    return attempted(space.function, columns).values.tolist()  # type: ignore[no-any-return]
+    guesses, count = {}, len(function.required)
+    for case, reply in zip(cases, replies if function.is_quantile else (), strict=False):
+        loc, scale = space.shift(case)
+        if abs(loc) < abs(reply - loc) * _CANCELLED < math.inf:
+            guesses[case[:count]] = (reply - loc) / scale
+    with suggested(function, guesses):
+        return attempted(function, columns).values.tolist()  # type: ignore[no-any-return]
 
 
 def screened(
@@ -57,6 +71,8 @@ def screened(
         ulps = precision.ulps_between(reply, expected)
         if ulps <= min(notable, judge.max_ulps):
             seen[place] = Observation(case, reply, expected, None, ulps, None if ulps else 0.0)
+        elif judge.is_flushed(reply, expected):
+            seen[place] = Observation(case, reply, expected)
         elif precision.is_double and precision.smallest_normal <= abs(expected) < math.inf:
             doubtful.append((place, Observation(case, reply, expected, None, ulps)))
     if not doubtful or judge.strict or space.function.is_integer:

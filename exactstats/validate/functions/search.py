@@ -60,6 +60,7 @@ class Search:
         self._unheard: list[Case] = []
         self._inside: Counter[Kind] = Counter()
         self._done, self._extreme_seconds = 0, 0.0
+        self._sequels, self._sequel_seconds = 0, 0.0
         self._leads: list[tuple[float, Case]] = []
         self._places: set[tuple[object, ...]] = set()
 
@@ -86,9 +87,12 @@ class Search:
                 # Following up is costly, so a long run does less of it.
                 goal = min(most, self._done + size * (0.4 if before < 2000 else 0.04))
                 last = 1.5 * time.monotonic() - 0.5 * began if cases is None else math.inf
+                between, so_far = time.monotonic(), self._done
                 while self._done < goal and time.monotonic() < last:
                     if not self._step(self._sequel, int(min(_FEW, most - self._done)), 20):
                         break
+                self._sequels += self._done - so_far
+                self._sequel_seconds += time.monotonic() - between
                 size = min(self._done, _LARGEST_ROUND)
                 if cases is None:
                     now = time.monotonic()
@@ -104,6 +108,10 @@ class Search:
             self.evidence.unanswered += len(self._unheard)
         if not self._done:
             raise self._proposals.exhausted()
+
+    def pace(self) -> float:
+        """The mean seconds of a case that follows up another, once there have been enough."""
+        return self._sequel_seconds / self._sequels if self._sequels > 100 else math.inf
 
     def _step(self, propose: Callable[[], Proposal], size: int, patience: int) -> bool:
         """Try so many new cases, or fewer if `patience` proposals in a row are not new."""
@@ -159,7 +167,7 @@ class Search:
         if not at_once:  # The target works on the cases while their values are proved.
             prober.prepare(cases[:step])
         with until(self._stop_at() if evidence.tried else prober.deadline):
-            values = dict(zip(cases, references(self._space, cases), strict=True))
+            values = dict(zip(cases, references(self._space, cases, at_once or ()), strict=True))
         for case in [case for case, value in values.items() if math.isnan(value)]:
             self._leave_undecided(case)
             del values[case]

@@ -1,14 +1,16 @@
+import gc
 import math
 
 import pytest
 
 from exactstats import DomainError, catalog, numeric
+from exactstats.proved.arrays import quantiles
 from exactstats.sampling.precisions import FLOAT32
 from exactstats.sampling.space import Scope, Space
 from exactstats.validate import assert_accurate, validate, vectors
 from exactstats.validate.functions.errors import Judge, Observation
 from exactstats.validate.functions.evidence import Fault
-from exactstats.validate.functions.findings import _finding
+from exactstats.validate.functions.findings import _finding, _kept
 from exactstats.validate.functions.probes import Prober
 from exactstats.validate.functions.reference import Truth
 from exactstats.validate.functions.screening import references, screened
@@ -179,6 +181,43 @@ def test_a_value_is_rounded_once_to_a_short_format():
     (near,) = references(space, [(1.0,)])
     assert screened(Judge(space, 0, True), [((1.0,), near, 1.0)], 0, ()) == [None]
     assert Judge(space, 0, True).truth((1.0,)).expected == 1 + 2**-23
+
+
+@pytest.mark.parametrize(
+    ("name", "shapes"), [("beta.ppf", (2.5, 4.0)), ("t.isf", (3.0,)), ("binom.ppf", (30, 0.25))]
+)
+def test_a_reply_is_only_a_guess_at_a_quantile(monkeypatch, name, shapes):
+    space = Space(catalog.lookup(name))
+    cases = [(k / 23, *shapes) for k in range(1, 23)]
+    right = [Truth(space.function, case).expected for case in cases]
+    for wrong in (math.nan, math.inf, 0.0, 1.0, -3.0, 1e300, 5e-324):
+        assert references(space, cases, [wrong] * len(cases)) == right
+    for factor, step in ((1 + 1e-15, 0), (1 + 1e-12, 0), (1 - 1e-9, 0), (-1, 0), (1, 1), (1, -1)):
+        assert references(space, cases, [x * factor + step for x in right]) == right
+    asked, guessed = [], quantiles.guessed
+    monkeypatch.setattr(quantiles, "guessed", lambda f, c: asked.extend(c.T) or guessed(f, c))
+    assert references(space, cases, right) == right
+    assert len(asked) < 3
+
+
+@pytest.mark.parametrize("strict", [False, True])
+def test_a_flushed_reply_is_screened_as_it_is_judged(strict):
+    judge, case = Judge(Space(catalog.lookup("norm.sf")), 1000, strict), (38.0,)
+    truth = judge.truth(case)
+    (seen,) = screened(judge, [(case, truth.expected, 0.0)], 0, ())
+    assert seen == (None if strict else judge.verdict(case, truth, 0.0, 0))
+
+
+def test_only_a_long_and_quick_run_keeps_less_than_a_quarter_for_shrinking():
+    assert _kept(5, 1, 1e-6, 0) == 1.25
+    assert _kept(60, 1, 1e-6, 0) == 6
+    assert _kept(60, 1, math.inf, 0) == _kept(60, 1, 0.1, 0) == _kept(60, 2, 1e-6, 4) == 15
+
+
+def test_a_run_leaves_the_garbage_collector_as_it_was():
+    before = gc.get_freeze_count()
+    validate("norm.sf", target="numeric", cases=5)
+    assert gc.get_freeze_count() == before
 
 
 def test_an_estimate_alone_makes_no_finding():
