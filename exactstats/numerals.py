@@ -255,7 +255,12 @@ def _integer(digits: str) -> int:
 
 
 def not_a_number(value: object, name: str) -> DomainError:
-    return DomainError(f"{name} must be a number, not {quoted(value)}")
+    advice = "; write a percentage as a fraction, such as 0.95" * is_percentage(value)
+    return DomainError(f"{name} must be a number, not {quoted(value)}{advice}")
+
+
+def is_percentage(value: object) -> bool:
+    return isinstance(value, str) and value.rstrip().endswith("%")
 
 
 def too_large(name: str) -> PrecisionError:

@@ -12,6 +12,7 @@ import typer
 
 from exactstats import __version__, analyses, catalog
 from exactstats.cli import functions, listing, papers, tables, validation
+from exactstats.cli.flags import CarefulCommand
 from exactstats.cli.terminal import say
 from exactstats.engines import Disagreement
 from exactstats.errors import ExactstatsError
@@ -41,7 +42,8 @@ def application(first: str = "") -> typer.Typer:
     app.callback(invoke_without_command=True)(_start)
     names = [name.replace("_", "-") for name in (*_COMMANDS, *analyses.NAMES)]
     for name in [first] if first in names else names:
-        app.command(name)(_COMMANDS.get(name) or _analysis(name.replace("-", "_")))
+        command = _COMMANDS.get(name) or _analysis(name.replace("-", "_"))
+        app.command(name, cls=CarefulCommand)(command)
     return app
 
 

@@ -73,7 +73,8 @@ def assignments(words: list[str] | None) -> dict[str, str]:
     for word in words or []:
         name, equals, value = word.partition("=")
         if not (name and equals):
-            raise CallError(f"write each argument as name=value, not {quoted(word)}")
+            advice = "; a list or a range has no spaces, as in x=1,2,5 or x=0..1:0.1" * bool(named)
+            raise CallError(f"write each argument as name=value, not {quoted(word)}{advice}")
         if name in named:
             raise CallError(f"{name} is given twice")
         named[name] = value

@@ -295,6 +295,8 @@ def book(
             raise CallError("--template reads no file; give --output FILE to write one")
         deliver(STANDARD.read_text(encoding="utf-8").splitlines(), output)
         return 0
+    if file and file.lower().endswith((".html", ".tex", ".pdf")):
+        raise CallError(f"FILE is a TOML file of tables; to write {quoted(file)}, give --output")
     wanted = tables.book(file, engine=engine)
     with progress_bar(wanted.title) as progress:
         missing = reports.write_book(

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 from exactstats import catalog
 from exactstats.errors import CallError, DomainError, quoted
-from exactstats.numerals import MAX_LENGTH, is_mpmath_constant, not_a_number, scan
+from exactstats.numerals import MAX_LENGTH, is_mpmath_constant, is_percentage, not_a_number, scan
 
 if TYPE_CHECKING:
     from exactstats.formulas.compiler import Arithmetic
@@ -51,6 +51,8 @@ def argument_function(value: Any, name: str) -> catalog.Function | None:
     text = as_formula(value)
     if text is None or isinstance(value, catalog.Function):
         return None if text is None else value
+    if is_percentage(text):
+        raise not_a_number(text, name)
     from exactstats.formulas.functions import bare_function
 
     try:

@@ -39,8 +39,8 @@ FAMILY = family(
     "studentized_range",
     title="studentized range",
     about="""The range of k standard normal variables, over an independent estimate of their
-        standard deviation on df degrees of freedom. At df = inf it is the range itself. k must be
-        whole, which SciPy does not demand.""",
+        standard deviation on df degrees of freedom. It is the q of Tukey's HSD test. At df = inf
+        it is the range itself. k must be whole, which SciPy does not demand.""",
     parameters={"k": "integer [2, inf)", "df": "(0, inf]"},
     support=("0", "inf"),
     identities=studentized(

@@ -115,6 +115,8 @@ class DataFile:
                 )
         elif folded(name) in ("year", "month", "day") and not self._calendar:
             advice = f"--calendar COLUMN adds it from a date, and {self._listing()}"
+        elif "+" in name and all(folded(part) in spellings for part in name.split("+")):
+            advice = "where a flag takes several columns, put commas between them"
         elif near and not near[0].isdigit():
             advice = f"did you mean {quoted(spellings[near[0]])}?"
         else:

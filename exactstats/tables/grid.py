@@ -17,6 +17,7 @@ from exactstats.analyses.inputs import as_list
 from exactstats.catalog import Argument, Function
 from exactstats.errors import DomainError, PrecisionError, quoted
 from exactstats.formulas.arguments import argument_function, without_idle
+from exactstats.numerals import is_percentage, not_a_number
 from exactstats.proved.arguments import Extended, Number, read_argument, read_number
 from exactstats.proved.evaluation import value_at
 from exactstats.proved.quantity import Quantity
@@ -27,6 +28,12 @@ MAX_ROWS = 100_000_000
 _MAX_STEP_BITS = 4000
 _MOST_OUTER = 100_000
 _KEPT = 10_000  # An axis no longer than this is written out once, not once for each pass.
+
+_HOW = "write a list as {0}=1,2,5 and a range as {0}=1..30, or {0}=0..1:0.1 with a step"
+# Lists and ranges as R, Python, MATLAB and printed tables write them.
+_OTHER_NOTATION = re.compile(
+    r"[;:]|^\s*([\[{][-0-9.]+$|(c|seq|a?range|linspace)\()|[0-9]( +(to|by|step|[0-9])|\([0-9.]+\))"
+)
 
 
 class Factor(Protocol):
@@ -95,7 +102,7 @@ class Axis:
     def _piece(self, text: str, name: str) -> str | _Steps:
         if ".." in text:
             return _steps(text, name)
-        ends = re.fullmatch(r"\s*([0-9.]+)[-–:]([0-9.]+)\s*", text)
+        ends = re.fullmatch(r"\s*(-?[0-9.]+)[-–:](-?[0-9.]+)\s*", text)
         if ends and not re.fullmatch(r"1-0?\.[0-9]+", text.strip()):
             raise DomainError(
                 f"write a range of {name} as {ends[1]}..{ends[2]}, not {quoted(text)}; "
@@ -210,15 +217,24 @@ def label(value: Number, name: str) -> str:
 
 def typed_formula(value: Number, name: str) -> Function | None:
     """Parse a value that is a formula. A percentage is none."""
-    plain = isinstance(value, str) and (value.rstrip().endswith("%") or not value.strip())
-    return None if plain else argument_function(value, name)
+    plain = is_percentage(value) or (isinstance(value, str) and not value.strip())
+    try:
+        return None if plain else argument_function(value, name)
+    except DomainError:
+        if isinstance(value, str) and _OTHER_NOTATION.search(value):
+            raise DomainError(f"{not_a_number(value, name)}; {_HOW.format(name)}") from None
+        raise
 
 
 def typed_label(value: Number, name: str) -> str:
     """Label a value that may be a percentage, as levels are in print."""
-    if isinstance(value, str) and value.rstrip().endswith("%"):
-        value = read_number(value.rstrip()[:-1], name) / 100
-    return label(value, name)
+    return label(_typed_number(str(value), name) if is_percentage(value) else value, name)
+
+
+def _typed_number(text: str, name: str) -> Extended:
+    if is_percentage(text):
+        return read_number(text.rstrip()[:-1], name) / 100
+    return read_number(text, name)
 
 
 def _places(number: fmpq) -> int | None:
@@ -254,14 +270,21 @@ def _range_parts(text: str, name: str) -> tuple[str, str, str]:
     span, colon, stride = text.partition(":")
     first, _, last = span.partition("..")
     if "..." in span:
-        raise DomainError(f"{name} has three dots in {quoted(text)}; write a range as 0..0.5")
-    return first, last, stride if colon else "1"
+        raise DomainError(f"{name} has three dots in {quoted(text)}; {_HOW.format(name)}")
+    parts = first, last, stride if colon else "1"
+    if any(not part.strip() or ".." in part or ":" in part for part in parts):
+        raise DomainError(f"{quoted(text)} is no range; {_HOW.format(name)}")
+    return parts
 
 
 def _steps(text: str, name: str, named: Mapping[str, str] | None = None) -> _Steps:
     start, stop, step = (_finite(part, name, named or {}) for part in _range_parts(text, name))
     if not step or ((stop - start) / step < 0 and not named):
         raise DomainError(f"{name} never reaches the end of {quoted(text)}; check the step")
+    if 0 < stop - start < 1 and ":" not in text and not named:
+        raise DomainError(
+            f"{quoted(text)} holds only one value in steps of 1; give a step, as in {name}=0..1:0.1"
+        )
     start_places, step_places = _places(start), _places(step)
     places = None if start_places is None or step_places is None else max(start_places, step_places)
     return _Steps(start, step, max(0, int(((stop - start) / step).floor()) + 1), places)
@@ -281,7 +304,7 @@ def _rational(formula: Function, name: str, named: Mapping[str, str]) -> Extende
 
 def _finite(text: str, name: str, named: Mapping[str, str]) -> fmpq:
     formula = typed_formula(text, name)
-    number = read_number(text, name) if formula is None else _rational(formula, name, named)
+    number = _typed_number(text, name) if formula is None else _rational(formula, name, named)
     if isinstance(number, float):
         raise DomainError(f"a range of {name} must be finite, not {quoted(text)}")
     if number.height_bits() > _MAX_STEP_BITS:

@@ -23,6 +23,8 @@ def labels(values):
         ("1..3", "1 2 3"),
         ("0.1..0.3:0.1", "0.1 0.2 0.3"),
         ("-1..1:0.75", "-1.00 -0.25 0.50"),
+        ("1%..3%:1%", "0.01 0.02 0.03"),
+        ("2..2", "2"),
         ("3..1:-1", "3 2 1"),
         ("0..1:1/3", "0 1/3 2/3 1"),
         ("1e-3..3e-3:1e-3", "0.001 0.002 0.003"),
@@ -42,6 +44,27 @@ def test_grids_are_stepped_exactly(grid, expected):
 )
 def test_a_bad_grid_names_its_argument(grid):
     with pytest.raises(DomainError, match=r"\bx\b"):
+        labels(grid)
+
+
+@pytest.mark.parametrize(
+    "grid",
+    [
+        *("0..1..0.01", "0:1:0.1", "0..1 by 0.1", "0..1;0.1", "0(0.5)3", "0..3(0.5)", "1 to 5"),
+        *("seq(0,1,0.1)", "c(1,2)", "[1,2]", "1 2 3", "1,2,...,5", "1..", "0..1:", "0..1:0.1:2"),
+        *("0..0.5", "0.01..0.05", "1%..5%"),
+    ],
+)
+def test_a_range_in_another_notation_is_shown_ours(grid):
+    with pytest.raises(DomainError, match=r"x=0\.\.1:0\.1"):
+        labels(grid)
+
+
+@pytest.mark.parametrize(
+    ("grid", "message"), [("-3-3", r"as -3\.\.3"), ("-3:-1", r"as -3\.\.-1"), ("2(n)", "operator")]
+)
+def test_a_formula_is_told_from_a_range(grid, message):
+    with pytest.raises(DomainError, match=message):
         labels(grid)
 
 

@@ -51,9 +51,9 @@ def comparisons(design: Design, contrasts: Any, adjust: str, control: Any) -> li
     terms = design.numbers_of(contrasts, "contrasts")
     one_of(adjust, "adjust", ADJUSTMENTS)
     if not terms and (adjust != "none" or control is not None):
-        raise CallError("adjust and control go with contrasts")
+        raise CallError("adjust and control go with contrasts; name a term (--contrasts)")
     if adjust == "dunnett" and control is None:
-        raise CallError("dunnett compares each level with a control; name that level")
+        raise CallError("dunnett compares each level with a control; name that level (--control)")
     if adjust == "tukey" and control is not None:
         raise CallError("tukey compares all pairs; with a control, use dunnett")
     return [Comparisons(design, term, _pairs(design, term, control), adjust) for term in terms]

@@ -322,7 +322,8 @@ def arranged(
     rows = [Count(x, int(r), int(n)) for x, r, n in zip(dose, y, trials, strict=True)]
     for index, (_, r, n) in enumerate(rows):
         if r > n:
-            raise BadValue("y", index, f"must be at most trials, which is {n}, not {r}")
+            advice = "; give the number dosed (--trials)" * all(row[2] == 1 for row in rows)
+            raise BadValue("y", index, f"must be at most trials, which is {n}, not {r}{advice}")
     places, unit = positions(times) if times else (None, None)
     return Assay(rows, labels, times, places), unit
 

@@ -79,7 +79,7 @@ def probit(
     from exactstats.reading.observations import column_list, column_name, observations
 
     check_cycle(time, period)
-    percents = numbers(ed=ed).get("ed")
+    percents = numbers(ed=[text.replace("%", "") for text in ed or ()]).get("ed")
     if percents and all(percent.startswith(("0.", ".")) for percent in percents):
         say("took --ed as percentages; for the ED90, write 90")
     source = request.open(file)

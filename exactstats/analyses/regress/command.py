@@ -81,10 +81,12 @@ def regress(
     response = y if source.find(y) is None and re.search(r"\w\(|[-+*/^]", y) else None
     labelled = [column_name(source, c) for c in column_list(source, factors)] if factors else []
     if model is None:
-        if response and re.match(r"\w+\(", y):
-            raise CallError(
-                f'there is no column {quoted(y)}; a formula needs --model, as in "a + b*x"'
-            )
+        terms = x.split(",") if x and source.find(x) is None else []
+        for term in (y, *terms):
+            if re.match(r"\s*\w+(\(.*\)|\^|\*)", term) and source.find(term) is None:
+                raise CallError(
+                    f'there is no column {quoted(term)}; a formula needs --model, as in "a + b*x"'
+                )
         response, predictors = None, [] if x is None else column_list(source, x)
         names = [column_name(source, column) for column in predictors]
         if len(set(names)) < len(names):
@@ -182,6 +184,7 @@ def _columns(
             raise CallError(
                 f"{name} has no --start, and is not among the columns: "
                 + ", ".join(map(quoted, source.columns[:20]))
+                + "; a power of e is written exp(...)" * (name == "e")
             )
         columns[name] = aliases.get(name, name)
     used = set(map(source.index, columns.values()))

@@ -1,5 +1,6 @@
 """The formulas of a nonlinear regression, parsed and checked for both layers."""
 
+import re
 from collections.abc import Collection
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -42,8 +43,10 @@ def formula(text: object, own: Collection[str]) -> Formula:
 def _parsed(text: str, own: frozenset[str]) -> Formula:
     from exactstats.formulas.parser import parse
 
-    if "~" in text:
-        raise DomainError("the model is only what follows ~; give the response as y (--y)")
+    if sign := re.search(r"(~)|^\s*\w+\s*(=)(?!=)", text):
+        raise DomainError(
+            f"the model is only what follows {sign[1] or sign[2]}; give the response as y (--y)"
+        )
     tree = parse(text, own=own).expression
     nodes, names = [tree], set[str]()
     for node in nodes:
