@@ -3,6 +3,7 @@
 import codecs
 import logging
 import os
+import re
 import tomllib
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
@@ -70,7 +71,8 @@ def read_toml(path: str | os.PathLike[str], what: str) -> dict[str, Any]:
     except OSError as error:
         raise DomainError(f"cannot read {path}: {error.strerror}") from None
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise DomainError(f"{path} is not TOML: {error}") from None
+        advice = "; put a range in quotes" * bool(re.search(rb"=\s*[-0-9.]+\.\.", raw))
+        raise DomainError(f"{path} is not TOML: {error}{advice}") from None
 
 
 def _decoded(raw: bytes) -> str:

@@ -217,6 +217,8 @@ def check(
     regular_path(output)
     if file is None and function != "-" and not os.path.exists(function):
         raise CallError(f"give a FUNCTION and a FILE; there is no workbook {quoted(function)}")
+    if file and os.path.isfile(function) and not os.path.exists(file) and catalog.find(file):
+        raise CallError("give the FUNCTION first, and then the FILE")
     is_workbook = file and file.lower().endswith(".xlsx") and os.path.isfile(file)
     if file is None or (is_workbook and PROVED_CASES in sheet_names(open_source(file))):
         flags = (arguments, value, columns, rows, across, rounding, doubles, by, fix, reading)

@@ -36,6 +36,7 @@ _TABLE_KEYS: dict[str, tuple[type, ...]] = {
 _KINDS = {str: "text", int: "an integer", bool: "true or false", list: "a list", dict: "a table"}
 _FIELD = re.compile(r"\{\{|\}\}|\{([^{}:]+)(?::([0-9]{1,3}))?\}")
 _WORKED_DIGITS = 4
+_GRID_ADVICE = '; write the arguments as in grid = { df = "1..30", q = 0.05 }'
 _LONGEST_EXACT = 12
 
 
@@ -142,10 +143,12 @@ def _check_keys(given: object, allowed: Mapping[str, tuple[type, ...]]) -> None:
         raise DomainError(f"write a table's keys under [[table]], not as {quoted(given)}")
     for key, value in given.items():
         if key not in allowed:
-            raise DomainError(unknown("key", str(key), allowed))
+            advice = f"use {', '.join(allowed)}{_GRID_ADVICE * ('grid' in allowed)}"
+            raise DomainError(unknown("key", str(key), allowed, advice))
         if type(value) not in allowed[key]:
             kinds = " or ".join(_KINDS[kind] for kind in allowed[key] if kind in _KINDS)
             hint = "; write [[table]], with two brackets" * (key == "table")
+            hint += _GRID_ADVICE * (key == "grid")
             raise DomainError(f"{key} must be {kinds}, not {quoted(value)}{hint}")
         texts = value.values() if isinstance(value, dict) else value
         is_of_texts = key in ("rows", "columns", "panels", "symbols") and isinstance(

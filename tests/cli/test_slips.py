@@ -46,6 +46,7 @@ def test_a_value_that_is_overruled_gets_a_note(cli):
         ("describe paper:thom_hotel --y kwh --quantiles 0.1..0.9", "give a step"),
         ("table norm.cdf x=1, 2, 3", "has no spaces"),
         (TOADS, "(--trials)"),
+        ("validate norm.sf --target Excel", "vectors --output scores.xlsx"),
         ("book appendix.html", "give --output"),
     ],
 )
@@ -54,6 +55,11 @@ def test_a_slip_is_refused_with_advice(cli, line, message, tmp_path, monkeypatch
     status, out, err = cli(line)
     assert (status, out, [*tmp_path.iterdir()]) == (2, "", [])
     assert message in err
+
+
+def test_check_tells_a_file_from_a_function(cli, tmp_path):
+    (tmp_path / "t.csv").write_text("df,q,value\n1,0.05,6.314\n")
+    assert "FUNCTION first" in cli("check", tmp_path / "t.csv", "t.isf").err
 
 
 def test_text_that_looks_like_a_flag_can_be_attached(cli):

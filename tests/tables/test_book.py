@@ -127,6 +127,8 @@ def test_the_latex_compiles(small, tmp_path):
         ("{value}", "{1/(df - 10)}", "table 1: in the reading"),
         ("dash = -1", "dash = 'none'", "dash must be"),
         ("title =", "title", "is not TOML"),
+        ("decimals = 3", "df = 3", "write the arguments as in grid = "),
+        ("decimals = 3", "df = 1..3", "put a range in quotes"),
     ],
 )
 def test_a_bad_book(cli, tmp_path, old, new, message):

@@ -99,6 +99,11 @@ def description(name: str | os.PathLike[str]) -> dict[str, Any]:
         return checked(tomllib.loads((_FOLDER / f"{name}.toml").read_text(encoding="utf-8")))
     if str(name).lower().endswith(".toml") or os.path.isfile(str(name)):
         return read(str(name))
+    if str(name).lower() in ("excel", "sheets", "google-sheets"):
+        raise DomainError(
+            f"{name} cannot be run from here; `exactstats vectors --output scores.xlsx` "
+            "writes a workbook that scores it"
+        )
     raise DomainError(
         unknown("target", str(name), names(), "see exactstats targets, or give FILE.toml")
     )
