@@ -22,7 +22,8 @@ body { max-width: 76rem }
 p, ul, article, pre { max-width: 58rem; box-sizing: border-box }
 .board { font-size: .85rem; border-collapse: separate; border-spacing: 2px }
 .board th, .board td { padding: 0; border: 0; text-align: center; min-width: 3.3rem }
-.board thead th { vertical-align: bottom; line-height: 1.2; padding: .2rem }
+.board thead th { width: 3.9rem; font-size: .75rem; overflow-wrap: normal }
+.board thead th { vertical-align: bottom; line-height: 1.2; padding: .2rem .1rem }
 .board small { display: block; font-weight: 400; color: #56606b }
 .board tbody th { position: sticky; left: 0; background: #fff; padding-right: .6rem;
                   text-align: left; font-weight: 400; white-space: nowrap }
@@ -30,7 +31,7 @@ p, ul, article, pre { max-width: 58rem; box-sizing: border-box }
 .board a:hover, .board a:focus { outline: 2px solid #1c2127 }
 .totals th:last-child, .totals td:last-child { text-align: right }
 .key { list-style: none; padding: 0 }
-.key b { display: inline-block; min-width: 4.2rem }
+.key li { display: grid; grid-template-columns: 5.2rem 1fr }
 .mark { padding: .1rem .6rem; margin-left: .5rem; font-size: .8em }
 article.declared { border-color: #56606b }
 article.declared h3 { color: #1c2127 }
@@ -141,8 +142,10 @@ def _cell_page(board: Scoreboard, entry: Entry, plots: Mapping[str, str]) -> Ite
 def _outcome(score: Score) -> Iterator[str]:
     clean = ", and no fault was found" * score.is_clean
     yield f"<strong>{counted(score.tried, 'case')} judged{clean}.</strong>"
+    if score.digits is not None:
+        yield f"The worst confirmed silent error leaves {counted(score.digits, 'correct digit')}."
     if score.faults or score.unconfirmed:
-        yield "The plot shows them all. Only the cases that are written out have been confirmed."
+        yield "The plot shows the whole search. Only the cases written out have been confirmed."
     if score.unconfirmed:
         yield f"Failures that could not be confirmed, and are left out: {score.unconfirmed:,}."
     if score.unanswered:

@@ -10,15 +10,16 @@ MEANINGS = {
     "ordinary": "Shapes and the arguments of special functions from 0.1 to 1,000 in size, counts "
     "up to 1,000, proportions from 0.001 to 0.999, x at 0 or from 0.001 to 1,000 in size, and at "
     "least 1e-8 in each tail. A quantile or special function has a value from 1e-8 to 1e16 in "
-    "size.",
+    "size, and is not just beside the median, a zero or a pole.",
     "extreme": "All else in the library's own domain: tails down to 1e-300, x up to 1e300, and "
     "shapes from 1e-12 to 1e15, or as far as the format allows. Many users never come here.",
 }
 KEY = {
     "✓": "no fault found",
-    "0 to 15": "the correct digits in the worst confirmed silent error",
+    "number": "the correct digits in the worst confirmed silent error; darker is a smaller share "
+    "of those that the format holds",
     "†": "a failure that is declared: an error, a crash, NaN, a warning, or a limit in the manual",
-    "?": "a failure that could not be confirmed, or a case with no answer in time: not a fault",
+    "?": "no fault, but a failure that could not be confirmed or a case with no answer in time",
     "-": "no such case could be tried",
 }
 CAUTION = (
@@ -31,8 +32,8 @@ CAUTION = (
 def mark(score: Score) -> str:
     """What a cell shows, as the `KEY` explains it."""
     digits = "" if score.digits is None else str(score.digits)
-    doubt = "?" * bool(score.unconfirmed or score.unanswered)
-    return digits + "†" * score.has_declared + doubt or ("✓" if score.is_clean else "-")
+    rest = "?" if score.unconfirmed or score.unanswered else "✓" if score.is_clean else "-"
+    return digits + "†" * score.has_declared or rest
 
 
 def colours(score: Score, library: Library) -> tuple[str, str]:
@@ -48,9 +49,9 @@ def verdict(board: Scoreboard) -> str:
     scores = [score for entry in board.entries for score in entry.scores.values()]
     unconfirmed = sum(score.unconfirmed for score in scores)
     sentences = [
-        f"{counted(len(board.faults), 'confirmed failure')} from "
-        f"{counted(sum(score.tried for score in scores), 'case')} of "
-        f"{counted(len(board.functions), 'function')}."
+        f"Judged {counted(sum(score.tried for score in scores), 'case')} of "
+        f"{counted(len(board.functions), 'function')}.",
+        f"Examples of failure that are confirmed: {len(board.faults):,}.",
     ]
     if unconfirmed:
         sentences.append(f"Not confirmed, and so not shown: {unconfirmed:,}.")
@@ -111,7 +112,7 @@ def tracker_report(entry: Entry, zone: str, version: str) -> str:
     lines.append(f"## {library.label}: accuracy of {entry.function} at {zone} arguments\n")
     for fault in entry.scores[zone].faults:
         facts = [f"{label + ':':<10}{text}" for label, text in details(fault)]
-        lines.append(f"{'The worst silent case' if fault.is_worst else title(fault)}:\n")
+        lines.append(f"The {'worst' if fault.is_worst else 'simplest'} case ({title(fault)}):\n")
         lines += [*(f"    {line}" for line in (fault.reproduce, "", *facts)), ""]
     lines.append(
         f"Each expected value is that at exactly these binary arguments. exactstats {version} "

@@ -44,7 +44,7 @@ class Zone(Space):
         for place, value in enumerate(values, len(self.names) - len(values)):
             span, is_point = self.ranges[place], self.is_distribution and not place
             if is_point and self.function.is_quantile:
-                is_plain = _TAIL <= value <= 1 - _TAIL
+                is_plain = _TAIL <= value <= 1 - _TAIL and not 0 < abs(value - 0.5) < 0.001
             elif span.domain.is_unit:
                 is_plain = 0.001 <= value <= 0.999
             elif is_point:
@@ -63,7 +63,9 @@ class Zone(Space):
                 x, step = rational(case[0]), int(self.function.family.kind == "discrete")
                 tails = self.value("cdf", x, case[1:]), self.value("sf", x - step, case[1:])
                 return all(nearest_double(tail) >= _TAIL for tail in tails)
-            size = abs(Truth(self.function, case).expected)
+            truth = Truth(self.function, case)
+            if not _TAIL <= abs(truth.expected) <= 1e16:
+                return self.function.is_integer and not truth.expected
+            return self.is_distribution or truth.sensitivity.condition <= 1e4
         except PrecisionError:
             return False
-        return _TAIL <= size <= 1e16 or (self.function.is_integer and not size)

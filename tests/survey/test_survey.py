@@ -234,7 +234,9 @@ def test_an_unconfirmed_failure_is_neither_a_fault_nor_a_pass():
         ("norm.cdf", (-5.5,), (-5.7,)),
         ("norm.ppf", (1e-8,), (1e-9,)),
         ("binom.cdf", (5, 5, 0.5), (50, 50, 0.5)),
+        ("norm.ppf", (0.502,), (0.5001,)),
         ("special.erfc", (4.0,), (5.0,)),
+        ("special.digamma", (-1.01,), (-1.000001,)),
     ],
 )
 def test_each_case_lies_in_one_zone(examiner, name, ordinary, extreme):
