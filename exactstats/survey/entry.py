@@ -61,7 +61,7 @@ def survey(
 ) -> Scoreboard:
     """Score libraries on the same functions, and write a static site in the folder `output`.
 
-    `functions` are names, families, formulas, "special" or "all"; by default, those in `COMMON`.
+    `functions` are names, families, formulas, "special" or "all"; by default, 24 common ones.
     `targets` are built-in names or TOML files; by default, every built-in one that is installed.
     Each function gets `cases` ordinary cases and as many extreme ones. A case with no answer in
     `timeout` seconds is not judged. `jobs` processes or a Dask `scheduler` share the work, and
