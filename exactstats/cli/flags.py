@@ -44,7 +44,8 @@ class CarefulCommand(TyperCommand):
                 continue
             value, metavar = attached if equals else next(waiting, None), flags[flag].metavar or ""
             if value is None or (not equals and value.partition("=")[0] in flags):
-                raise CallError(f"{flag} needs a value, as in {flag} {metavar or 'VALUE'}")
+                about = flags[flag].help or ""
+                raise CallError(f"{flag} needs a value, as in {flag} {metavar}. {about}".strip())
             if flag not in places or flags[flag].multiple:
                 places[flag] = len(kept) + 1
                 kept += [flag, value]

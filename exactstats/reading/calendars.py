@@ -33,7 +33,8 @@ def usual_parts(names: Sequence[str]) -> list[int]:
         parts += found
     if len(parts) < 2:
         raise FileError(
-            "--yearly needs --calendar, as does --monthly, to name the date or year,month"
+            "--yearly or --monthly needs --calendar to name the date's column or columns, "
+            "as in --calendar date or --calendar year,month"
         )
     return parts
 

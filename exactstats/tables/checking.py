@@ -35,7 +35,7 @@ from exactstats.tables.entry_columns import (
     headed_columns,
     of_measures,
 )
-from exactstats.tables.grid import label, typed_formula, typed_label
+from exactstats.tables.grid import check_by_name, label, typed_formula, typed_label
 from exactstats.tables.measures import (
     Functions,
     Measure,
@@ -83,6 +83,7 @@ def check(
     >>> check("fisher_g.isf", {"n": [5, 6], "value": [".78874", ".72179"]}, {"q": "0.01"}).wrong[0]
     WrongEntry(line=1, args={'n': '5', 'q': '0.01'}, given='0.78874', correct='0.78853', units=21)
     """
+    check_by_name(arguments=arguments, columns=columns)
     if max_ulps is not None and not doubles:
         raise CallError("a tolerance in ulps is for doubles; add --doubles")
     if not (max_ulps is None or (isinstance(max_ulps, numbers.Real) and 0 <= max_ulps < math.inf)):

@@ -15,7 +15,7 @@ from flint import fmpq, fmpz
 
 from exactstats.analyses.inputs import as_list
 from exactstats.catalog import Argument, Function
-from exactstats.errors import DomainError, PrecisionError, quoted
+from exactstats.errors import CallError, DomainError, PrecisionError, quoted
 from exactstats.formulas.arguments import argument_function, without_idle
 from exactstats.numerals import is_percentage, not_a_number
 from exactstats.proved.arguments import Extended, Number, read_argument, read_number
@@ -191,6 +191,13 @@ def _require_one_inside(argument: Argument, labels: Sequence[tuple[str]]) -> Non
             return
     assert refusal is not None
     raise refusal
+
+
+def check_by_name(**options: object) -> None:
+    """Refuse what is written as on the command line, where Python takes a dictionary."""
+    for name, given in options.items():
+        if given is not None and not hasattr(given, "items"):
+            raise CallError(f"{name} must be a dictionary by name, not {quoted(given)}")
 
 
 def check_size(rows: int) -> None:

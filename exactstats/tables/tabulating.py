@@ -12,7 +12,7 @@ from exactstats import catalog
 from exactstats.catalog.domains import EXTENDED, Argument
 from exactstats.display import Displayed
 from exactstats.engines import Check, check_engine, computed
-from exactstats.errors import CallError
+from exactstats.errors import CallError, quoted
 from exactstats.formulas.arguments import Formula, names_used
 from exactstats.proved.arguments import Number
 from exactstats.proved.rounding import Significant, decimal_rounding
@@ -23,6 +23,7 @@ from exactstats.tables.grid import (
     Dependent,
     Factor,
     Tied,
+    check_by_name,
     check_size,
     product,
     range_formulas,
@@ -188,6 +189,9 @@ def table(
     {'n': '5', 'q': '0.01'} 0.78853
     {'n': '6', 'q': '0.01'} 0.72179
     """
+    check_by_name(grid=grid, columns=columns)
+    if not isinstance(layout, Layout | None):
+        raise CallError(f'layout must be a tables.Layout(rows="df", ...), not {quoted(layout)}')
     measures, grid = measures_of(function), grid or {}
     directions = [-1, 1] if enclosure else [direction_of(rounding)]
     if enclosure and direction_of(rounding):

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from exactstats import DomainError, ExactstatsError, PrecisionError
-from exactstats.tables import table
+from exactstats.tables import check, table
 
 
 def labels(values):
@@ -66,6 +66,15 @@ def test_a_range_in_another_notation_is_shown_ours(grid):
 def test_a_formula_is_told_from_a_range(grid, message):
     with pytest.raises(DomainError, match=message):
         labels(grid)
+
+
+def test_options_of_the_wrong_type_are_refused():
+    with pytest.raises(DomainError, match="grid must be a dictionary"):
+        table("norm.cdf", "x=1..2")
+    with pytest.raises(DomainError, match="arguments must be a dictionary"):
+        check("norm.cdf", {"value": ["0.5"]}, "x=0")
+    with pytest.raises(DomainError, match=r"must be a tables\.Layout"):
+        table("norm.cdf", {"x": 1}, layout={"rows": "x"})
 
 
 @pytest.mark.parametrize("grid", [{"x": "1..1e900", "df": 1}, {"x": "1..1e5", "df": "1..1e5"}])
