@@ -31,6 +31,7 @@ CASES = {
     "ncx2": ((3.5, 1.5), stats.ncx2(3.5, 1.5), (0.25, 9)),
     "ncf": ((3.5, 7, 1.5), stats.ncf(3.5, 7, 1.5), (0.25, 9)),
     "nct": ((2.5, 0.5), stats.nct(2.5, 0.5), (-1.5, 0, 0.75)),
+    "correlation": ((7, 0), stats.beta(2.5, 2.5, loc=-1, scale=2), (-0.5, 0.75)),
     # Of the ten orders of aabbb, two have 2 runs, three have 3, four have 4 and one has 5.
     "runs": ((2, 3), stats.rv_discrete(values=(range(2, 6), (0.2, 0.3, 0.4, 0.1))), (2, 3, 4)),
 }
