@@ -66,6 +66,7 @@ def test_exports_are_the_families_and_analyses():
     assert set(numeric.__all__) == {
         *(name.partition(".")[0] for name in FAMILIES),
         *NAMES,
+        "many",
         "anova_scan",
         "harmonic_scan",
         *designs.NAMES,
