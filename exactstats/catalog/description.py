@@ -75,9 +75,10 @@ def example_of(function: Function) -> dict[str, str]:
 def meaning_of(function: Function) -> str:
     """What a method gives, where its name does not say."""
     family = function.family
-    if family.kind == "constants":
+    owner = family.origin or family
+    if not (owner.is_distribution or owner.kind == "limits"):
         return ""
-    return _MEANINGS.get(function.method, "").format((family.origin or family).variable)
+    return _MEANINGS.get(function.method, "").format(owner.variable)
 
 
 def command_of(function: Function) -> str:

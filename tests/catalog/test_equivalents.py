@@ -33,6 +33,8 @@ _WHERE = {
     r"(binomial|geometric|poisson)_distribution": {"x": 2},
     r"q(binom|geom|hyper|nbinom|pois)": {"lambda": 7.5, "mu": 7.5, "size": 25, "prob": 0.15},
     r"[dp](signrank|wilcox)": {"x": 3, "q": 3},
+    r"[pq]tukey": {"nmeans": 3, "df": 12},
+    r"ptukey": {"q": 3.5},
     r"fisher.test": {"a": 8, "b": 2, "c": 1, "d": 5},
     r"flat": {"a": 0.25},
     r"gsl_\w+hypergeometric": {"k": 2},
@@ -153,7 +155,9 @@ def test_a_name_leads_to_ours(name, told):
         catalog.lookup(name)
 
 
-@pytest.mark.parametrize("name", ["t.ccdf", "norm.icdf", "ptukey", "zetac", "hyp1f2", "normcdfi"])
+@pytest.mark.parametrize(
+    "name", ["t.ccdf", "norm.icdf", "pbirthday", "zetac", "hyp1f2", "normcdfi"]
+)
 def test_a_mere_likeness_suggests_nothing(name):
     with pytest.raises(DomainError) as caught:
         catalog.lookup(name)

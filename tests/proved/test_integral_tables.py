@@ -230,6 +230,11 @@ def test_an_integral_is_only_for_showing():
         exact.evaluate("integral(t, t, 0, x)", x=2)
 
 
+def test_a_tail_with_no_formula_is_solved():
+    root = exact.solve("kstwo.sf(x, 10)", "0.05", x=(0, 1), digits=5)
+    assert str(root.value) == "0.40925"  # Miller 1956.
+
+
 def test_arrays_and_formulas_take_them():
     assert exact.dunnett.sf.array([2, 3], 1, 9).tolist() == [
         2 * float(exact.t.sf(x, 9)) for x in (2, 3)

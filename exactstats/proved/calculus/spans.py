@@ -310,7 +310,8 @@ class Spans(Extension):
     def _rises(self, family: Family, point: Any, parameters: Named) -> bool:
         """Whether the cdf strictly rises throughout a span."""
         try:
-            if is_analytic(family):
+            # A kernel's density is above 0 all through the inside of its support.
+            if (family.kernel and not family.formulas) or is_analytic(family):
                 return self.beyond_support(family, False, point, parameters) is None
             return self.compare(self.density(family, point, parameters), ZERO) > 0
         except Unordered:

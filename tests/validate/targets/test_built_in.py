@@ -97,7 +97,9 @@ def test_every_mapping_at_an_ordinary_point(which):
             if math.isinf(expected):  # Libraries differ over such moments, and are not asked.
                 continue
             # R sums the noncentral F and beta to 1e-9, and SciPy integrates for some entropies.
+            # R's studentized range is a rule of 16 points.
             rough = function.family.name in ("ncf", "ncbeta") or function.method == "entropy"
+            rough |= name == "r" and function.family.name == "studentized_range"
             rel = 1e-4 if short else max(tolerance, 1e-7 * rough)
             close = pytest.approx(expected, rel, abs=1e-12 * (function.family.origin is not None))
             if (got := routine.ask(case, 30)) != close:
