@@ -44,13 +44,14 @@ def test_a_tiny_sum_of_surds_is_not_zero():
     assert algebraic.separation(pi - 3) is None
 
 
-def test_a_tiny_number_with_a_conjugate_of_zero_is_not_zero():
-    """SymPy takes its minimal polynomial to be that of 0."""
-    x = Rational(1, 10**800)
+@pytest.mark.parametrize("places", [800, 2000])
+def test_a_tiny_number_with_a_conjugate_of_zero_is_not_zero(places):
+    """SymPy takes its minimal polynomial to be that of 0. Balls tell the first from 0 in time."""
+    x = Rational(1, 10**places)
     twice = sqrt(2 + x) - sqrt(2) + sqrt(4 + x - 2 * sqrt(4 + 2 * x))
     assert bounded(lambda: minimal_polynomial(twice).is_Symbol) is not True
     found = exact.evaluate("sqrt(2 + x) - sqrt(2) + sqrt(4 + x - 2*sqrt(4 + 2*x))", x, digits=9)
-    assert is_rounding_of(found, mp.mpf("1e-800") / mp.sqrt(2), 9)
+    assert is_rounding_of(found, mp.mpf(10) ** -places / mp.sqrt(2), 9)
 
 
 def test_the_sign_of_a_root_of_a_cancellation_is_audited():
