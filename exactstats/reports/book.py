@@ -31,8 +31,8 @@ section h2 { font-size: 1.25rem; margin-top: 1.6rem }
 section > p:not([class]) { margin-block: .5rem; break-after: avoid }
 section .note { margin-top: 1rem; break-after: avoid }
 .back { text-align: right; font-size: .85rem; color: #555 }
-@media print { .back { display: none } nav { break-after: page }
-               section { border: 0; margin-top: 1.5rem } section h2 { break-after: avoid } }
+@media print { .back { display: none } h2, h3 { break-after: avoid }
+               section { border: 0; margin-top: 0; break-before: page } }
 """
 
 
