@@ -32,7 +32,9 @@ section > p:not([class]) { margin-block: .5rem; break-after: avoid }
 section .note { margin-top: 1rem; break-after: avoid }
 .back { text-align: right; font-size: .85rem; color: #555 }
 @media print { .back { display: none } h2, h3 { break-after: avoid }
-               section { border: 0; margin-top: 0; break-before: page } }
+               section { border: 0; margin-top: 0; break-before: page }
+               section > p { font-size: 9pt; line-height: 1.25; max-width: none }
+               section > p:not([class]) { break-after: auto } section h2 { font-size: 13pt } }
 """
 
 
