@@ -172,6 +172,11 @@ CASES = [
 ]
 
 
+@pytest.mark.parametrize("n", [2, 50, 52, 122, 700, 10**9])
+def test_a_ratio_of_gammas_keeps_its_digits_in_float64(n):
+    assert numeric.control.c4(n) == pytest.approx(float(exact.control.c4(n)), rel=2e-15, abs=0)
+
+
 @pytest.mark.parametrize("case", CASES, ids=str)
 def test_float64_agrees(case):
     name, *arguments = case

@@ -16,6 +16,7 @@ from exactstats.numeric.integrals.rules import (
     each,
     log_between,
     log_beyond,
+    mean_of_s,
     rising_root,
 )
 from exactstats.numeric.point import Point
@@ -42,7 +43,7 @@ class Correlation(Integrated):
     def _log(self, part: str, x: float, *shapes: float) -> float:
         n, rho = shapes
         zeta, order = math.atanh(rho), n - 1.5
-        constant = math.log((n - 2) / special.poch(n - 1, 0.5)) - LOG_ROOT
+        constant = math.log((n - 2) / (math.sqrt(n - 1) * mean_of_s(2 * n - 2))) - LOG_ROOT
 
         def log_series(r: Floats) -> Floats:
             share, j = np.asarray((1 + rho * r) / 2), np.arange(40)

@@ -15,6 +15,7 @@ from exactstats.numeric.integrals.rules import (
     LOG_ROOT,
     each,
     log_between,
+    mean_of_s,
     rising_root,
 )
 from exactstats.numeric.integrals.studentized import Studentized
@@ -70,8 +71,7 @@ class Control(Front):
 
     def c4(self, /, *args: ArrayLike, **kwargs: ArrayLike) -> Result:
         """The mean of the standard deviation."""
-        mean = lambda n: special.poch((n - 1) / 2, 0.5) * np.sqrt(2 / (n - 1))  # noqa: E731
-        return self._call("c4", mean, args, kwargs)
+        return self._call("c4", lambda n: mean_of_s(n - 1)[()], args, kwargs)
 
 
 def _deviation_of_range(n: float) -> float:

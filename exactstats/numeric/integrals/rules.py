@@ -1,6 +1,7 @@
 """Plain rules of integration on logarithms, and a distribution that is built on them."""
 
 import math
+from abc import abstractmethod
 from collections.abc import Callable
 from functools import partial
 
@@ -53,6 +54,13 @@ def rising_root(f: Callable[[float], float], start: float) -> float:
     return float(brentq(f, start, start + stride, xtol=1e-16, rtol=1e-15))
 
 
+def mean_of_s(df: Floats) -> Floats:
+    """The mean of a root mean square. SciPy's `poch` loses three digits near df = 200."""
+    a = np.float64(df) / 2
+    series = np.polyval([-31 / 18432, 17 / 14336, -1 / 640, 1 / 192, -1 / 8], 1 / (a * a)) / a
+    return np.where(a > 25, np.exp(series), special.gamma(a + 0.5) / special.gamma(a) / np.sqrt(a))
+
+
 def each(one: Callable[..., float], *arguments: Floats) -> Floats:
     return np.vectorize(one, otypes=[float])(*arguments)[()]
 
@@ -60,15 +68,15 @@ def each(one: Callable[..., float], *arguments: Floats) -> Floats:
 class Integrated(Continuous):
     """A distribution whose density and tails come as logarithms, at one point at a time."""
 
-    def _log(self, part: str, x: float, *shapes: float) -> float:
-        raise NotImplementedError
+    @abstractmethod
+    def _log(self, part: str, x: float, *shapes: float) -> float: ...
 
+    @abstractmethod
     def _middle(self, *shapes: float) -> float:
         """A point at which neither tail is small."""
-        raise NotImplementedError
 
-    def _solve(self, miss: Callable[[float], float], *shapes: float) -> float:
-        raise NotImplementedError
+    @abstractmethod
+    def _solve(self, miss: Callable[[float], float], *shapes: float) -> float: ...
 
     def _density(self, point: Point, *shapes: Floats) -> Wide:
         return Wide.exp(each(partial(self._log, "pdf"), point.value, *shapes))

@@ -14,6 +14,7 @@ from exactstats.numeric.integrals.rules import (
     Integrated,
     log_between,
     log_integral,
+    mean_of_s,
     rising_root,
 )
 from exactstats.numeric.point import Point
@@ -70,7 +71,7 @@ class Studentized(Integrated):
         if k > 10_000:
             raise PrecisionError("the number of groups is past the limit of 10,000")
         if df > 1e20 * (1 + x * x) or not x or abs(x) == math.inf:
-            mean = special.poch(df / 2, 0.5) / math.sqrt(df / 2) if df < 1e20 else 1
+            mean = mean_of_s(df)
             at = self.known_variance(part, np.array([x]), k)[0]
             return float(at + (math.log(mean) if part == "pdf" else 0))
         half, size = df / 2, math.log(abs(x))
